@@ -1,0 +1,175 @@
+"""The families that the dashboard offers, with parameters as people say them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from scipy import stats
+
+from probdom.checks import as_choice, as_number
+from probdom.distributions.known import Distribution, as_distribution
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One number that shapes a family. It is whole if its default is an ``int``."""
+
+    key: str
+    label: str
+    default: float
+    low: float
+    high: float
+    help: str
+
+
+@dataclass(frozen=True)
+class Family:
+    """A name, its parameters, and the function from their values to a SciPy distribution."""
+
+    key: str
+    label: str
+    parameters: tuple[Parameter, ...]
+    build: Callable[..., Any]
+
+
+def _position(key: str, label: str, default: float, meaning: str) -> Parameter:
+    return Parameter(key, label, default, -1e6, 1e6, meaning)
+
+
+def _size(key: str, label: str, default: float, meaning: str) -> Parameter:
+    return Parameter(key, label, default, 0.001, 1e6, meaning)
+
+
+def _width(low: float, high: float) -> float:
+    if high <= low:
+        raise ValueError(f"high ({high:g}) must be greater than low ({low:g})")
+    return high - low
+
+
+def _triangular(low: float, peak: float, high: float) -> Any:
+    width = _width(low, high)
+    return stats.triang((as_number(peak, "peak", low, high) - low) / width, low, width)
+
+
+def _two_peaks(first: float, second: float, sd: float, share: float) -> Any:
+    peaks = [stats.Normal(mu=first, sigma=sd), stats.Normal(mu=second, sigma=sd)]
+    return stats.Mixture(peaks, weights=[1 - share, share])
+
+
+_LOW = _position("low", "Low", 0.2, "The smallest possible value.")
+_HIGH = _position("high", "High", 0.8, "The largest possible value.")
+_SD = _size("sd", "Standard deviation", 0.1, "The typical distance from the mean.")
+
+_ALL = (
+    Family("normal", "Normal", (_position("mean", "Mean", 0.5, "The center of the bell."), _SD), stats.norm),
+    Family("uniform", "Uniform", (_LOW, _HIGH), lambda low, high: stats.uniform(low, _width(low, high))),
+    Family(
+        "beta",
+        "Beta",
+        (
+            Parameter("alpha", "Shape α", 4.0, 0.1, 1000.0, "More moves the mass toward 1."),
+            Parameter("beta", "Shape β", 2.0, 0.1, 1000.0, "More moves the mass toward 0."),
+        ),
+        stats.beta,
+    ),
+    Family(
+        "lognormal",
+        "Lognormal",
+        (
+            _size("median", "Median", 0.5, "Half of the values lie below it."),
+            Parameter("sigma", "σ of the logarithm", 0.4, 0.01, 3.0, "More gives a longer right tail."),
+        ),
+        lambda median, sigma: stats.lognorm(sigma, scale=median),
+    ),
+    Family(
+        "exponential",
+        "Exponential",
+        (_size("mean", "Mean", 0.5, "The mean, which is one over the rate."),),
+        lambda mean: stats.expon(scale=mean),
+    ),
+    Family(
+        "gamma",
+        "Gamma",
+        (
+            Parameter("shape", "Shape", 3.0, 0.1, 1000.0, "1 is exponential; more looks normal."),
+            _size("scale", "Scale", 0.15, "The mean is shape times scale."),
+        ),
+        lambda shape, scale: stats.gamma(shape, scale=scale),
+    ),
+    Family(
+        "t",
+        "Student t",
+        (
+            Parameter("df", "Degrees of freedom", 3.0, 1.0, 1000.0, "Fewer give heavier tails."),
+            _position("center", "Center", 0.5, "The peak and the median."),
+            _size("scale", "Scale", 0.1, "Stretches the curve about its center."),
+        ),
+        stats.t,
+    ),
+    Family(
+        "triangular",
+        "Triangular",
+        (_LOW, _position("peak", "Peak", 0.4, "The most likely value."), _HIGH),
+        _triangular,
+    ),
+    Family(
+        "peaks",
+        "Two peaks",
+        (
+            _position("first", "First peak", 0.3, "The mean of the first normal peak."),
+            _position("second", "Second peak", 0.8, "The mean of the second normal peak."),
+            _size("sd", "Width of a peak", 0.06, "The standard deviation of each peak."),
+            Parameter("share", "Share of the second", 0.3, 0.01, 0.99, "How often the second peak occurs."),
+        ),
+        _two_peaks,
+    ),
+    Family(
+        "binomial",
+        "Binomial",
+        (
+            Parameter("trials", "Trials", 10, 1, 1000, "The number of attempts."),
+            Parameter("chance", "Chance of success", 0.3, 0.001, 0.999, "For one attempt."),
+        ),
+        stats.binom,
+    ),
+    Family(
+        "poisson",
+        "Poisson",
+        (Parameter("mean", "Mean", 2.0, 0.001, 1000.0, "The expected count."),),
+        stats.poisson,
+    ),
+)
+FAMILIES = {family.key: family for family in _ALL}
+
+
+@dataclass(frozen=True)
+class Member:
+    """A family with its parameter values: a distribution that can be named, hashed and cached."""
+
+    family: str
+    values: tuple[float, ...]
+
+    @property
+    def distribution(self) -> Distribution:
+        """The distribution itself. Contradictory values raise ValueError."""
+        return _build(self)
+
+    def __str__(self) -> str:
+        family = FAMILIES[self.family]
+        pairs = zip(family.parameters, self.values, strict=True)
+        shown = ", ".join(f"{parameter.key} {_short(value)}" for parameter, value in pairs)
+        return f"{family.label} ({shown})"
+
+
+def _short(value: float) -> str:
+    return f"{value:.4g}" if math.fabs(value) < 1 else f"{value:.10g}"
+
+
+@lru_cache(maxsize=128)
+def _build(member: Member) -> Distribution:
+    family = FAMILIES[as_choice(member.family, "family", FAMILIES)]
+    for parameter, value in zip(family.parameters, member.values, strict=True):
+        as_number(value, parameter.key, parameter.low, parameter.high)
+    return as_distribution(family.build(*member.values), family.label)

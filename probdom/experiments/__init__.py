@@ -1,0 +1,1 @@
+"""Measuring the operators themselves: how wrong and how slow each is."""

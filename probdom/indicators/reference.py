@@ -1,0 +1,117 @@
+"""A reference front, prepared once to measure many fronts."""
+
+from collections.abc import Iterable, Sequence
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from probdom.arrays import Bools, Floats
+from probdom.checks import as_array, as_choice, as_directions
+from probdom.indicators.dci import Grid
+from probdom.indicators.points import as_fronts, finite_points, signs_of
+
+EPSILON_KINDS = ("additive", "multiplicative")
+_HYPERVOLUME_CORNER = 2.1
+
+
+class Reference:
+    """Maps every objective so that the reference spans [1, 2] and lower is better, then measures.
+
+    Points with an infinite value are penalties, not trade-offs, and are left out.
+    """
+
+    def __init__(self, points: ArrayLike, maximize: bool | Sequence[bool] | Bools = False) -> None:
+        given = finite_points(as_array(points, "reference", ("point", "objective")))
+        if not len(given):
+            raise ValueError("reference has no point whose values are all finite")
+        self._signs = signs_of(as_directions(maximize, given.shape[1]))
+        oriented = given * self._signs
+        self._low = oriented.min(axis=0)
+        extent = oriented.max(axis=0) - self._low
+        self._extent = np.where(extent > 0, extent, 1.0)
+        self.points = self.map(given)
+        self._grid = Grid(self.points)
+
+    def map(self, front: Floats) -> Floats:
+        """The finite points of a front in the reference's units."""
+        if front.shape[1] != len(self._low):
+            raise ValueError(f"front has {front.shape[1]} objectives but reference has {len(self._low)}")
+        return (finite_points(front) * self._signs - self._low) / self._extent + 1
+
+    def measure(self, front: Floats, kind: str = "additive") -> dict[str, float]:
+        """ε, DCI, hypervolume and IGD+ of a front in its own units."""
+        mapped = self.map(front)
+        if not len(mapped):
+            return {"epsilon": np.inf, "dci": 0.0, "hypervolume": 0.0, "igd_plus": np.inf}
+        return {
+            "epsilon": _epsilon(mapped, self.points, kind),
+            "dci": self._grid.score(mapped),
+            "hypervolume": float(
+                moocore.hypervolume(mapped, ref=np.full(mapped.shape[1], _HYPERVOLUME_CORNER))
+            ),
+            "igd_plus": _igd_plus(mapped, self.points),
+        }
+
+    def convergence(self, front: Floats, kind: str = "additive") -> tuple[float, float]:
+        """ε and DCI alone; hypervolume is costly with many objectives."""
+        mapped = self.map(front)
+        return _epsilon(mapped, self.points, kind), self._grid.score(mapped)
+
+
+def epsilon(
+    front: ArrayLike,
+    reference: ArrayLike,
+    *,
+    kind: str = "additive",
+    normalize: bool = True,
+    maximize: bool | Sequence[bool] = False,
+) -> float:
+    """The least shift or factor by which ``front`` must improve to weakly dominate ``reference``.
+
+    Both are ``[point, objective]``; lower is better. ``normalize`` first maps each objective so that
+    the reference spans [1, 2].
+
+    >>> front, reference = [[1, 5], [5, 1]], [[0, 4], [4, 0]]
+    >>> epsilon(front, reference), epsilon(front, reference, normalize=False)
+    (0.25, 1.0)
+    """
+    kind = as_choice(kind, "kind", EPSILON_KINDS)
+    ours, theirs, directions = as_fronts(front, reference, maximize)
+    if normalize:
+        mapping = Reference(theirs, directions)
+        return _epsilon(mapping.map(ours), mapping.points, kind)
+    if kind == "additive":
+        return _epsilon(ours * signs_of(directions), theirs * signs_of(directions), kind)
+    for name, points in (("front", ours), ("reference", theirs)):
+        if (points <= 0).any():
+            raise ValueError(f"{name} must be positive for a multiplicative ε without normalize")
+    return _epsilon(ours ** signs_of(directions), theirs ** signs_of(directions), kind)
+
+
+def union_front(fronts: Iterable[Floats], maximize: bool | Bools = False) -> Floats:
+    """The distinct finite points that no point of any front dominates."""
+    points = finite_points(np.concatenate(list(fronts)))
+    if not len(points):
+        return points
+    oriented = points * signs_of(as_directions(maximize, points.shape[1]))
+    if points.shape[1] == 1:
+        return np.asarray(points[[oriented.argmin()]])
+    return np.asarray(points[moocore.is_nondominated(oriented)])
+
+
+def _epsilon(front: Floats, reference: Floats, kind: str) -> float:
+    if not len(front):
+        return np.inf
+    if front.shape[1] == 1:
+        front, reference = front.repeat(2, axis=1), reference.repeat(2, axis=1)
+    if kind == "additive":
+        return float(moocore.epsilon_additive(front, ref=reference))
+    # Noise can put a point below 0 on the mapped scale, where no factor is needed at all.
+    return float(moocore.epsilon_mult(np.maximum(front, np.finfo(float).tiny), ref=reference))
+
+
+def _igd_plus(front: Floats, reference: Floats) -> float:
+    if front.shape[1] == 1:
+        return float(np.maximum(front.min() - reference, 0).mean())
+    return float(moocore.igd_plus(front, ref=reference))

@@ -1,0 +1,53 @@
+"""A confidence interval for the empirical estimate of Pr(A > B)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from probdom.arrays import Floats
+from probdom.checks import as_array, as_number
+from probdom.distributions.known import is_distribution
+
+
+def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tuple[float, float]:
+    """The lower and upper bound for Pr(A > B), from two independent samples.
+
+    It is Wilson's interval at the sample size that the Brunner–Munzel variance implies, so it stays
+    within [0, 1] and keeps a width when the samples do not overlap.
+
+    >>> [round(bound, 3) for bound in prob_interval([6, 7, 8, 9, 10], [1, 2, 3, 4, 5])]
+    [0.566, 1.0]
+    """
+    confidence = as_number(confidence, "confidence", 0, 1, "()")
+    sorted_a, sorted_b = _sorted_samples(a, "a"), _sorted_samples(b, "b")
+    beaten_by_a, beaten_by_b = _placements(sorted_a, sorted_b), _placements(sorted_b, sorted_a)
+    n, m = len(sorted_a), len(sorted_b)
+    variance = _variance_of_mean(beaten_by_a) / m**2 + _variance_of_mean(beaten_by_b) / n**2
+    low, high = wilson_bounds(beaten_by_a.sum() / (n * m), variance, min(n, m), confidence)
+    return float(low), float(high)
+
+
+def wilson_bounds(
+    estimate: ArrayLike, variance: ArrayLike, smaller_size: ArrayLike, confidence: float
+) -> tuple[Floats, Floats]:
+    """Wilson's bounds at the size p(1 − p)/variance, or at ``smaller_size`` where the variance is 0."""
+    p, v = np.asarray(estimate, dtype=float), np.asarray(variance, dtype=float)
+    size = np.where(v > 0, p * (1 - p) / np.where(v > 0, v, 1.0), smaller_size)
+    pull = special.ndtri(0.5 + confidence / 2) ** 2 / size
+    center, half = p + pull / 2, np.sqrt(pull * (p * (1 - p) + pull / 4))
+    return np.clip((center - half) / (1 + pull), 0, p), np.clip((center + half) / (1 + pull), p, 1)
+
+
+def _sorted_samples(values: ArrayLike, name: str) -> Floats:
+    if is_distribution(values):
+        raise ValueError(f"{name} must be samples: a known distribution has no sampling error")
+    return np.sort(as_array(values, name, ("sample",)))
+
+
+def _placements(values: Floats, others: Floats) -> Floats:
+    """How many of ``others`` each value exceeds, a tie counting one half."""
+    return (others.searchsorted(values) + others.searchsorted(values, side="right")) / 2
+
+
+def _variance_of_mean(values: Floats) -> float:
+    return float(values.var(ddof=1)) / len(values) if len(values) > 1 else 0.0

@@ -1,0 +1,80 @@
+"""Operators that compare sorted samples: all of them, or about √N."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from probdom.arrays import Floats, Ints
+from probdom.checks import as_count
+from probdom.distributions.known import Distribution
+from probdom.operators.base import Operator, Setting, Sketch, Summaries
+from probdom.operators.counting import share_greater, share_greater_all
+
+
+class _SortedPoints(Operator):
+    """The summary is a sorted list of equally likely points."""
+
+    prepare_order = "O(N log N)"
+    accepts_infinite = True
+    converges = True
+    sorts = True
+
+    def prepare(self, samples: Floats) -> Floats:
+        ordered = samples.copy()
+        ordered.sort()
+        return ordered
+
+    def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
+        return np.sort(distribution.quantile((np.arange(n_quantiles) + 0.5) / n_quantiles))
+
+    def compare(self, a: Floats, b: Floats) -> Floats:
+        return share_greater(a, b)
+
+    def compare_all(self, summaries: Summaries) -> Floats:
+        if isinstance(summaries, np.ndarray):
+            return share_greater_all(summaries.ravel(), np.full(len(summaries), summaries.shape[1]))
+        return share_greater_all(np.concatenate(summaries), np.array([len(points) for points in summaries]))
+
+    def sketch(self, summary: Floats) -> Sketch:
+        levels = np.arange(len(summary) + 1) / len(summary)
+        return Sketch("cdf", summary.repeat(2), levels.repeat(2)[1:-1])
+
+
+@dataclass(frozen=True)
+class Empirical(_SortedPoints):
+    """The share of all N·M pairs with aᵢ > bⱼ: the Mann–Whitney U divided by N·M."""
+
+    name = "empirical"
+    description = "Keeps all samples, sorted, and counts the share of all pairs that A wins."
+    compare_order = "O(N)"
+
+
+@dataclass(frozen=True)
+class Reduced(_SortedPoints):
+    """`Empirical` on ⌈√N⌉ evenly spaced sorted samples, or on ``points`` of them (N at most)."""
+
+    points: int | None = None
+
+    name = "reduced"
+    description = "Keeps √N evenly spaced sorted samples, and counts the share of their pairs that A wins."
+    compare_order = "O(√N)"
+    settings = (Setting("points", "Points kept", 1, 1000, "Leave it empty for ⌈√N⌉."),)
+
+    def __post_init__(self) -> None:
+        if self.points is not None:
+            object.__setattr__(self, "points", as_count(self.points, "points"))
+
+    def prepare(self, samples: Floats) -> Floats:
+        return super().prepare(samples).take(_kept(samples.shape[-1], self.points), axis=-1)
+
+    def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
+        return super().from_distribution(distribution, min(self.points or n_quantiles, n_quantiles))
+
+
+@lru_cache(maxsize=64)
+def _kept(n: int, points: int | None) -> Ints:
+    """The 0-based form of ⌈(i − ½)·N/K⌉ for i = 1 … K, in whole numbers."""
+    k = math.isqrt(n - 1) + 1 if points is None else min(points, n)
+    return ((2 * np.arange(k) + 1) * n - 1) // (2 * k)

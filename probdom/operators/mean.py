@@ -1,0 +1,34 @@
+"""The usual practice: compare the means."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from probdom.arrays import Floats, Ints
+from probdom.distributions.known import Distribution
+from probdom.operators.base import Sketch, VerdictOperator
+from probdom.operators.moments import center_gap, origin_and_mean
+
+
+@dataclass(frozen=True)
+class Mean(VerdictOperator):
+    """The better mean wins, by however little. The threshold plays no part."""
+
+    name = "mean"
+    description = "Keeps only the mean. The better mean wins, by however little."
+    prepare_order = "O(N)"
+    compare_order = "O(1)"
+
+    def prepare(self, samples: Floats) -> Floats:
+        return origin_and_mean(samples)
+
+    def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
+        if not np.isfinite(distribution.mean):
+            raise ValueError("it has no finite mean")
+        return np.array([distribution.mean, 0.0])
+
+    def verdict(self, a: Floats, b: Floats, threshold: float, maximize: bool) -> Ints:
+        return np.asarray(np.sign(center_gap(a, b) if maximize else center_gap(b, a)), dtype=np.int8)
+
+    def sketch(self, summary: Floats) -> Sketch:
+        return Sketch("marks", summary[:1] + summary[1], np.ones(1))

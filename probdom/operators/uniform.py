@@ -1,0 +1,76 @@
+"""Operators that treat each value as uniform on an interval."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from probdom.arrays import Floats
+from probdom.distributions.known import Distribution
+from probdom.operators.base import Operator, Sketch
+from probdom.operators.moments import center_gap, known_moments, sample_moments
+
+
+class _Uniform(Operator):
+    """The summary is ``(origin, center - origin, half-width)``."""
+
+    prepare_order = "O(N)"
+    compare_order = "O(1)"
+
+    def compare(self, a: Floats, b: Floats) -> Floats:
+        # A - B has a trapezoid for a density: flat to wide - narrow from its center, 0 at wide + narrow.
+        # Its tail area needs only the gap and the widths, so no large numbers cancel.
+        gap = center_gap(a, b)
+        distance = np.abs(gap)
+        wide, narrow = np.maximum(a[..., 2], b[..., 2]), np.minimum(a[..., 2], b[..., 2])
+        overlap = np.maximum(wide - distance + narrow, 0.0)
+        with np.errstate(all="ignore"):
+            on_flat = (wide - distance) / (2 * wide)
+            on_slope = (overlap / narrow) * (overlap / wide) / 8
+        tail = np.where(overlap == 0, 0.0, np.where(distance <= wide - narrow, on_flat, on_slope))
+        return np.where(gap == 0, 0.5, np.where(gap > 0, 1 - tail, tail))
+
+    def sketch(self, summary: Floats) -> Sketch:
+        center, half = summary[0] + summary[1], summary[2]
+        if half == 0:
+            return Sketch("marks", np.array([center]), np.ones(1))
+        return Sketch(
+            "density", center + half * np.array([-1, -1, 1, 1]), np.array([0, 1, 1, 0]) / (2 * half)
+        )
+
+
+@dataclass(frozen=True)
+class UniformBounds(_Uniform):
+    """Uniform from the least sample to the greatest."""
+
+    name = "uniform-bounds"
+    description = "Keeps the least and the greatest sample, and takes everything between as equally likely."
+
+    def prepare(self, samples: Floats) -> Floats:
+        low = samples.min(axis=-1)
+        half = samples.max(axis=-1) / 2 - low / 2
+        return np.stack([low, half, half], axis=-1)
+
+    def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
+        support = np.array(distribution.support())
+        if not np.isfinite(support).all():
+            raise ValueError("its values are unbounded")
+        return self.prepare(support)
+
+
+@dataclass(frozen=True)
+class UniformMoments(_Uniform):
+    """The uniform with the samples' mean and variance: mean ± √(3·variance)."""
+
+    name = "uniform-moments"
+    description = "Keeps the mean and the variance, and takes the uniform distribution that has them."
+
+    def prepare(self, samples: Floats) -> Floats:
+        return _widened(sample_moments(samples))
+
+    def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
+        return _widened(known_moments(distribution))
+
+
+def _widened(moments: Floats) -> Floats:
+    return moments * np.array([1, 1, math.sqrt(3)])

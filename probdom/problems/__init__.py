@@ -1,0 +1,1 @@
+"""What gets optimized: a user's noisy function, or one of twelve benchmarks."""

@@ -1,0 +1,34 @@
+"""The built-in problems by name. One listed here appears on every page, in every command and in the tests."""
+
+from typing import Any
+
+from probdom.checks import as_choice
+from probdom.problems import dtlz, zdt
+from probdom.problems.benchmark import Benchmark
+from probdom.problems.problem import Problem
+
+_ALL: tuple[type[Benchmark], ...] = (
+    *(zdt.UZDT1, zdt.UZDT2, zdt.UZDT3, zdt.UZDT4, zdt.UZDT5, zdt.UZDT6),
+    *(dtlz.UDTLZ1, dtlz.UDTLZ2, dtlz.UDTLZ3, dtlz.UDTLZ4, dtlz.UDTLZ5, dtlz.UDTLZ6),
+)
+PROBLEMS = {kind.__name__: kind for kind in _ALL}
+
+
+def get_problem(
+    name: str, *, n_var: int | None = None, n_obj: int | None = None, noise: float = 1.0
+) -> Problem:
+    """One of UZDT1–6 and UDTLZ1–6. ``noise``, from 0 to 100, multiplies every deviation.
+
+    >>> get_problem("udtlz2", n_obj=4).pareto_front().shape[1]
+    4
+    """
+    return PROBLEMS[as_choice(name, "problem name", PROBLEMS)](n_var, n_obj, noise)
+
+
+def as_problem(problem: Any) -> Problem:
+    """A problem from an instance or a built-in name."""
+    if isinstance(problem, Problem):
+        return problem
+    if isinstance(problem, str):
+        return get_problem(problem)
+    raise ValueError(f"problem must be a Problem or the name of a built-in one, not {problem!r}")
