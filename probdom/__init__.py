@@ -17,6 +17,10 @@ from probdom.nsga2.record import Generation, Run
 from probdom.probability import preference, prob_greater, prob_matrix
 from probdom.problems.problem import EvaluationError, Problem
 from probdom.problems.registry import get_problem
+from probdom.studies.running import run_study
+from probdom.studies.study import Study
+from probdom.tables.ranking import rank_table
+from probdom.tables.reading import read_table
 from probdom.version import __version__ as __version__
 
 __all__ = [
@@ -24,6 +28,7 @@ __all__ = [
     "Generation",
     "Problem",
     "Run",
+    "Study",
     "dci",
     "diagonal_distance",
     "dominance_matrix",
@@ -40,5 +45,8 @@ __all__ = [
     "prob_greater",
     "prob_interval",
     "prob_matrix",
+    "rank_table",
+    "read_table",
+    "run_study",
     "timing_curves",
 ]

@@ -23,11 +23,29 @@ def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tu
     beaten_by_a, beaten_by_b = _placements(sorted_a, sorted_b), _placements(sorted_b, sorted_a)
     n, m = len(sorted_a), len(sorted_b)
     variance = _variance_of_mean(beaten_by_a) / m**2 + _variance_of_mean(beaten_by_b) / n**2
-    low, high = wilson_bounds(beaten_by_a.sum() / (n * m), variance, min(n, m), confidence)
+    low, high = _wilson_bounds(beaten_by_a.sum() / (n * m), variance, min(n, m), confidence)
     return float(low), float(high)
 
 
-def wilson_bounds(
+def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Floats]:
+    """`prob_interval` for all pairs, as two matrices."""
+    sizes = np.array([len(own) for own in samples])
+    starts = sizes.cumsum() - sizes
+    distinct, levels = np.unique(np.concatenate([np.sort(own) for own in samples]), return_inverse=True)
+    estimates, variances = np.empty((2, len(sizes), len(sizes)))
+    for j, (start, size) in enumerate(zip(starts, sizes, strict=True)):
+        counts = np.bincount(levels[start : start + size], minlength=len(distinct))
+        placements = (counts.cumsum() - counts / 2)[levels]
+        means = np.add.reduceat(placements, starts) / sizes
+        squares = np.add.reduceat((placements - means.repeat(sizes)) ** 2, starts)
+        estimates[:, j], variances[:, j] = (
+            means / size,
+            squares / (np.maximum(sizes - 1, 1) * sizes * float(size) ** 2),
+        )
+    return _wilson_bounds(estimates, variances + variances.T, np.minimum.outer(sizes, sizes), confidence)
+
+
+def _wilson_bounds(
     estimate: ArrayLike, variance: ArrayLike, smaller_size: ArrayLike, confidence: float
 ) -> tuple[Floats, Floats]:
     """Wilson's bounds at the size p(1 − p)/variance, or at ``smaller_size`` where the variance is 0."""

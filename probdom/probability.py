@@ -11,6 +11,17 @@ from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
 
 
+class NotDefined(ValueError):
+    """An operator has no summary for a known distribution."""
+
+    def __init__(self, operator: str, argument: str, reason: str) -> None:
+        super().__init__(operator, argument, reason)
+        self.operator, self.argument, self.reason = operator, argument, reason
+
+    def __str__(self) -> str:
+        return f"operator {self.operator} is not defined for the distribution {self.argument}: {self.reason}"
+
+
 def prob_greater(a: Any, b: Any, *, operator: str | Operator = "empirical", n_quantiles: int = 100) -> float:
     """Estimate Pr(A > B), a tie counting one half.
 
@@ -62,6 +73,4 @@ def _summary(operator: Operator, value: Any, name: str, n_quantiles: int) -> Flo
     try:
         return operator.from_distribution(distribution, n_quantiles)
     except ValueError as reason:
-        raise ValueError(
-            f"operator {operator.name} is not defined for the distribution {name}: {reason}"
-        ) from None
+        raise NotDefined(operator.name, name, str(reason)) from None

@@ -25,7 +25,7 @@ def pair(number):
 
 
 def default_member(key):
-    return Member(key, tuple(parameter.default for parameter in FAMILIES[key].parameters))
+    return Member(key, FAMILIES[key].defaults)
 
 
 @pytest.mark.parametrize("number", SCENARIOS)

@@ -1,6 +1,5 @@
 """The families that the dashboard offers, with parameters as people say them."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -33,6 +32,11 @@ class Family:
     parameters: tuple[Parameter, ...]
     build: Callable[..., Any]
 
+    @property
+    def defaults(self) -> tuple[float, ...]:
+        """Values that give a typical member."""
+        return tuple(parameter.default for parameter in self.parameters)
+
 
 def _position(key: str, label: str, default: float, meaning: str) -> Parameter:
     return Parameter(key, label, default, -1e6, 1e6, meaning)
@@ -60,7 +64,7 @@ def _two_peaks(first: float, second: float, sd: float, share: float) -> Any:
 
 _LOW = _position("low", "Low", 0.2, "The smallest possible value.")
 _HIGH = _position("high", "High", 0.8, "The largest possible value.")
-_SD = _size("sd", "Standard deviation", 0.1, "The typical distance from the mean.")
+_SD = _size("sd", "Std. dev.", 0.1, "The standard deviation: the typical distance from the mean.")
 
 _ALL = (
     Family("normal", "Normal", (_position("mean", "Mean", 0.5, "The center of the bell."), _SD), stats.norm),
@@ -79,7 +83,7 @@ _ALL = (
         "Lognormal",
         (
             _size("median", "Median", 0.5, "Half of the values lie below it."),
-            Parameter("sigma", "σ of the logarithm", 0.4, 0.01, 3.0, "More gives a longer right tail."),
+            Parameter("sigma", "Log σ", 0.4, 0.01, 3.0, "The standard deviation of the logarithm."),
         ),
         lambda median, sigma: stats.lognorm(sigma, scale=median),
     ),
@@ -102,7 +106,7 @@ _ALL = (
         "t",
         "Student t",
         (
-            Parameter("df", "Degrees of freedom", 3.0, 1.0, 1000.0, "Fewer give heavier tails."),
+            Parameter("df", "Freedom", 3.0, 1.0, 1000.0, "Fewer degrees of freedom give heavier tails."),
             _position("center", "Center", 0.5, "The peak and the median."),
             _size("scale", "Scale", 0.1, "Stretches the curve about its center."),
         ),
@@ -118,10 +122,10 @@ _ALL = (
         "peaks",
         "Two peaks",
         (
-            _position("first", "First peak", 0.3, "The mean of the first normal peak."),
-            _position("second", "Second peak", 0.8, "The mean of the second normal peak."),
-            _size("sd", "Width of a peak", 0.06, "The standard deviation of each peak."),
-            Parameter("share", "Share of the second", 0.3, 0.01, 0.99, "How often the second peak occurs."),
+            _position("first", "Peak 1", 0.3, "The mean of the first normal peak."),
+            _position("second", "Peak 2", 0.8, "The mean of the second normal peak."),
+            _size("sd", "Std. dev.", 0.06, "The standard deviation of each peak."),
+            Parameter("share", "Share of 2", 0.3, 0.01, 0.99, "How often the second peak occurs."),
         ),
         _two_peaks,
     ),
@@ -130,7 +134,7 @@ _ALL = (
         "Binomial",
         (
             Parameter("trials", "Trials", 10, 1, 1000, "The number of attempts."),
-            Parameter("chance", "Chance of success", 0.3, 0.001, 0.999, "For one attempt."),
+            Parameter("chance", "Chance", 0.3, 0.001, 0.999, "The chance that one attempt succeeds."),
         ),
         stats.binom,
     ),
@@ -155,16 +159,6 @@ class Member:
     def distribution(self) -> Distribution:
         """The distribution itself. Contradictory values raise ValueError."""
         return _build(self)
-
-    def __str__(self) -> str:
-        family = FAMILIES[self.family]
-        pairs = zip(family.parameters, self.values, strict=True)
-        shown = ", ".join(f"{parameter.key} {_short(value)}" for parameter, value in pairs)
-        return f"{family.label} ({shown})"
-
-
-def _short(value: float) -> str:
-    return f"{value:.4g}" if math.fabs(value) < 1 else f"{value:.10g}"
 
 
 @lru_cache(maxsize=128)

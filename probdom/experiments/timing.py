@@ -63,9 +63,28 @@ def time_operators(
         yield dict(zip(TIMING_COLUMNS, values, strict=True))
 
 
+def slopes(timings: pd.DataFrame, operators: list[Operator]) -> pd.DataFrame:
+    """For each operator and phase, the order in theory and the fitted slope."""
+    rows = []
+    for operator in operators:
+        own = timings[timings.operator == operator.label]
+        row: Row = {"operator": operator.label}
+        for phase, order in (("prepare", operator.prepare_order), ("compare", operator.compare_order)):
+            slope = fitted_slope(own.n.to_numpy(float), own[f"{phase}_seconds"].to_numpy(float))
+            row |= {f"{phase}_order": order, f"{phase}_slope": np.nan if order == "none" else slope}
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def tradeoff(errors: pd.DataFrame, timings: pd.DataFrame, n: int, rivals: int) -> pd.DataFrame:
+    """Error beside ``seconds`` a comparison at size ``n``, if each value meets ``rivals`` others."""
+    both = errors[errors.n == n].merge(timings, on=["operator", "n"])
+    return both.assign(seconds=both.compare_seconds + 2 * both.prepare_seconds / rivals)
+
+
 def fitted_slope(sizes: Floats, seconds: Floats) -> float:
-    """The exponent k of seconds ∝ Nᵏ over the last two decades, where fixed costs have faded."""
-    large = (sizes >= sizes.max() / 100) & (seconds > 0)
+    """The exponent k of seconds ∝ Nᵏ over the largest sizes, where fixed costs have faded."""
+    large = (sizes >= sizes.max(initial=0) / 34) & (seconds > 0)
     if np.count_nonzero(large) < 2:
         return np.nan
     return float(np.polyfit(np.log(sizes[large]), np.log(seconds[large]), 1)[0])

@@ -42,16 +42,16 @@ class Reference:
     def measure(self, front: Floats, kind: str = "additive") -> dict[str, float]:
         """ε, DCI, hypervolume and IGD+ of a front in its own units."""
         mapped = self.map(front)
-        if not len(mapped):
-            return {"epsilon": np.inf, "dci": 0.0, "hypervolume": 0.0, "igd_plus": np.inf}
         return {
             "epsilon": _epsilon(mapped, self.points, kind),
             "dci": self._grid.score(mapped),
-            "hypervolume": float(
-                moocore.hypervolume(mapped, ref=np.full(mapped.shape[1], _HYPERVOLUME_CORNER))
-            ),
+            "hypervolume": _hypervolume(mapped),
             "igd_plus": _igd_plus(mapped, self.points),
         }
+
+    def igd_plus(self, front: Floats) -> float:
+        """IGD+ alone."""
+        return _igd_plus(self.map(front), self.points)
 
     def convergence(self, front: Floats, kind: str = "additive") -> tuple[float, float]:
         """ε and DCI alone; hypervolume is costly with many objectives."""
@@ -111,7 +111,15 @@ def _epsilon(front: Floats, reference: Floats, kind: str) -> float:
     return float(moocore.epsilon_mult(np.maximum(front, np.finfo(float).tiny), ref=reference))
 
 
+def _hypervolume(front: Floats) -> float:
+    if not len(front):
+        return 0.0
+    return float(moocore.hypervolume(front, ref=np.full(front.shape[1], _HYPERVOLUME_CORNER)))
+
+
 def _igd_plus(front: Floats, reference: Floats) -> float:
+    if not len(front):
+        return np.inf
     if front.shape[1] == 1:
         return float(np.maximum(front.min() - reference, 0).mean())
     return float(moocore.igd_plus(front, ref=reference))

@@ -62,15 +62,15 @@ class Optimizer:
         front, alive, number = self._ranks == 0, self._alive, len(self.history)
         evaluations = (number + 1) * self.population * self.n_samples
         arrays = alive.x[front], alive.means[front], alive.low[front], alive.high[front]
-        self.history.append(Generation(number, evaluations, *arrays))
         self._seconds += time.perf_counter() - started
+        self.history.append(Generation(number, evaluations, self._seconds, *arrays))
         return self.history[-1]
 
     def run(self) -> Run:
         """The run as far as it has come."""
         samples = self._alive.samples[self._ranks == 0]
         history = tuple(self.history)
-        return Run(self.problem, self.operator, self.threshold, self.seed, history, samples, self._seconds)
+        return Run(self.problem, self.operator, self.threshold, self.seed, history, samples)
 
     def _random_start(self) -> _Solutions:
         return self._evaluate(variation.random_solutions(self.problem, self.population, self._rng))

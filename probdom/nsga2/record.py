@@ -20,11 +20,13 @@ class Generation:
     """One generation's front, in the problem's own units and signs.
 
     ``x`` is ``[solution, variable]``. ``means``, ``low`` and ``high`` are ``[solution, objective]``: the
-    mean, the least and the greatest of each solution's samples. ``evaluations`` counts from the start.
+    mean, the least and the greatest of each solution's samples. ``evaluations`` and ``seconds`` count
+    from the start.
     """
 
     generation: int
     evaluations: int
+    seconds: float
     x: Floats
     means: Floats
     low: Floats
@@ -53,7 +55,6 @@ class Run:
     seed: int
     history: tuple[Generation, ...]
     samples: Floats
-    seconds: float
 
     @property
     def x(self) -> Floats:
@@ -69,6 +70,11 @@ class Run:
     def evaluations(self) -> int:
         """How many noisy evaluations the run made."""
         return self.history[-1].evaluations
+
+    @property
+    def seconds(self) -> float:
+        """How long the run took."""
+        return self.history[-1].seconds
 
     @property
     def objective_names(self) -> tuple[str, ...]:

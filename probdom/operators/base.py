@@ -73,7 +73,7 @@ class Operator(ABC):
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         """The summary of a known distribution. Raises ValueError with the reason where there is none."""
-        raise ValueError("it needs samples")
+        raise ValueError("this operator needs samples")
 
     def compare_all(self, summaries: Summaries) -> Floats:
         """``[i, j]`` = Pr(i > j) for all values."""

@@ -41,6 +41,8 @@ class Problem:
     binary = False
     #: One line on where the uncertainty comes from.
     description = "Your own problem."
+    #: A digest of the file that defined it, if one did.
+    fingerprint: str | None = None
 
     def __init__(
         self,
@@ -59,6 +61,7 @@ class Problem:
         self.lower, self.upper = _as_bounds(lower, upper)
         self.vectorized = bool(vectorized)
         self.name = str(name or getattr(function, "__name__", "problem").replace("<lambda>", "problem"))
+        self.named = bool(name)
         self.objective_names = _as_names(objective_names)
         #: The number of objectives, if ``objective_names`` or ``maximize`` tells it.
         self.n_obj = len(self.objective_names) if self.objective_names else None

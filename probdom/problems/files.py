@@ -1,0 +1,71 @@
+"""Problems that a user defines in a Python file."""
+
+import ast
+import hashlib
+import sys
+import traceback
+import types
+from collections.abc import Iterable
+from pathlib import Path
+
+from probdom.problems.problem import Problem
+from probdom.problems.registry import PROBLEMS
+
+#: How the launcher tells the dashboard's process which files to load.
+FILES_VARIABLE = "PROBDOM_PROBLEM_FILES"
+
+
+def load_problems(paths: Iterable[Path]) -> dict[str, Problem]:
+    """Run the files, and give each `Problem` that is a global of theirs, alone or in a list, by name."""
+    problems: dict[str, Problem] = {}
+    for path in dict.fromkeys(paths):
+        for problem in _load(path):
+            if problem.name.lower() in (name.lower() for name in [*PROBLEMS, *problems]):
+                raise ValueError(
+                    f"{path}: the name {problem.name!r} is taken; give the problem another name="
+                )
+            if "," in problem.name:
+                raise ValueError(
+                    f"{path}: the name {problem.name!r} has a comma, which separates names in lists"
+                )
+            problems[problem.name] = problem
+    return problems
+
+
+def _load(path: Path) -> list[Problem]:
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+    found: list[Problem] = []
+    for variable, value in _run(path, source).items():
+        for item in value if isinstance(value, list | tuple) else [value]:
+            if isinstance(item, Problem) and item not in found:
+                if item is value and not item.named:
+                    item.name = variable
+                # Comments and layout do not count, so that tidying a file does not orphan its study.
+                item.fingerprint = hashlib.sha256(ast.unparse(ast.parse(source)).encode()).hexdigest()[:16]
+                found.append(item)
+    if not found:
+        raise ValueError(f"{path} defines no problem; it needs a line like: problem = probdom.Problem(...)")
+    return found
+
+
+def _run(path: Path, source: bytes) -> dict[str, object]:
+    module = types.ModuleType("probdom_problem_file")
+    module.__file__ = str(path.resolve())
+    if str(path.resolve().parent) not in sys.path:
+        sys.path.append(str(path.resolve().parent))
+    # Dataclasses look their module up while it runs. Gone afterwards, its functions are sent to
+    # workers whole, so a worker needs no copy of the file.
+    sys.modules[module.__name__] = module
+    try:
+        exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == module.__file__]
+        line = lines[-1] if lines else getattr(error, "lineno", 1)
+        cause = error.msg if isinstance(error, SyntaxError) else error
+        raise ValueError(f"{path}, line {line}: {type(error).__name__}: {cause}") from None
+    finally:
+        del sys.modules[module.__name__]
+    return vars(module)

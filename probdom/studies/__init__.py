@@ -1,0 +1,1 @@
+"""Operators compared over many problems and seeds."""

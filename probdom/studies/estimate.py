@@ -1,0 +1,46 @@
+"""How long will a study take? A short trial says."""
+
+import time
+
+import joblib
+import numpy as np
+
+from probdom.nsga2.loop import Optimizer
+from probdom.operators.base import Operator
+from probdom.problems.benchmark import Benchmark
+from probdom.problems.problem import Problem
+from probdom.studies.plan import Plan
+
+_TRIAL_SECONDS = 0.3
+# Measuring every generation adds about a fifth to the runs; starting the workers takes seconds.
+_MEASURING_FACTOR = 1.2
+_START_SECONDS = 3.0
+
+
+def estimate_seconds(plans: list[Plan]) -> float:
+    """The expected time on all cores, from trying as many kinds of run as a moment allows."""
+    kinds = [(plan, p, o) for plan in plans for p in plan.problems.values() for o in plan.operators.values()]
+    deadline, trials = time.perf_counter() + _TRIAL_SECONDS, []
+    for index in np.random.default_rng(0).permutation(len(kinds)):
+        plan, problem, operator = kinds[index]
+        trials.append(_generation_seconds(plan, problem, operator) * (plan.options["generations"] + 1))
+        if time.perf_counter() > deadline:
+            break
+    n_runs = sum(len(plan.runs()) for plan in plans)
+    return float(
+        _START_SECONDS + _MEASURING_FACTOR * np.mean(trials) * n_runs / min(joblib.cpu_count(), n_runs)
+    )
+
+
+def _generation_seconds(plan: Plan, problem: Problem, operator: Operator) -> float:
+    population, n_samples = plan.options["population"], plan.options["n_samples"]
+    if isinstance(problem, Benchmark):
+        optimizer = Optimizer(problem, operator, plan.options["threshold"], population, n_samples, 0)
+        return float(np.diff([optimizer.step().seconds for _ in range(4)]).min())
+    # A user's function may be slow, so it is called once.
+    tried, started = n_samples if problem.vectorized else 1, time.perf_counter()
+    try:
+        problem.sample([(problem.lower + problem.upper) / 2], tried, np.random.default_rng(0))
+    except ValueError:
+        return 0.0
+    return float((time.perf_counter() - started) * population * n_samples / tried)

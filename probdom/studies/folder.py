@@ -1,0 +1,113 @@
+"""A study on disk: ``study.json`` and one ``.npz`` file for each finished run. See docs/studies.md."""
+
+import io
+import json
+import os
+import uuid
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from probdom.studies.plan import Outcome, Plan, RunKey
+from probdom.version import __version__
+
+FORMAT_VERSION = 1
+_MANIFEST = "study.json"
+_OUTPUTS = ("runs", "curves.csv", "summary.csv", "comparisons.csv", "summary.tex", "report.html")
+
+
+class StudyFolder:
+    """The folder of one plan. One that holds something else is refused before anything is written."""
+
+    def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
+        self.path, self._plan = Path(path), plan
+        if self.path.exists() and not self.path.is_dir():
+            raise ValueError(f"{self.path} is a file, not a folder")
+        if (self.path / _MANIFEST).exists():
+            self._check_manifest()
+        elif taken := [name for name in _OUTPUTS if (self.path / name).exists()]:
+            raise ValueError(f"{self.path} holds no study, but has {taken[0]}, which a study would overwrite")
+
+    def create(self) -> None:
+        """Make the folder and its manifest, unless they are there."""
+        if not (self.path / _MANIFEST).exists():
+            manifest = {"format": FORMAT_VERSION, "probdom": __version__, "settings": self._plan.settings()}
+            self.write(_MANIFEST, json.dumps(manifest, indent=1).encode())
+
+    def load(self) -> dict[RunKey, Outcome]:
+        """The finished runs. One whose file is damaged counts as not made."""
+        outcomes = {}
+        for key in self._plan.runs():
+            try:
+                with (
+                    (self.path / self._name(key)).open("rb") as file,
+                    np.load(file, allow_pickle=False) as stored,
+                ):
+                    outcome = Outcome(**{field: stored[field] for field in Outcome._fields})
+            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+                continue
+            outcomes[key] = outcome._replace(seconds=float(outcome.seconds))
+        return outcomes
+
+    def store(self, key: RunKey, outcome: Outcome) -> None:
+        """Put one run on disk."""
+        buffer = io.BytesIO()
+        np.savez_compressed(buffer, **outcome._asdict())
+        self.write(self._name(key), buffer.getvalue())
+
+    def write(self, name: str, content: bytes) -> None:
+        """Write a file whole or not at all."""
+        target = self.path / name
+        draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.tmp")
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                with draft.open("wb") as file:
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+                draft.replace(target)
+            finally:
+                draft.unlink(missing_ok=True)
+        except OSError as error:
+            raise ValueError(f"cannot write {target}: {error.strerror}") from None
+
+    def _name(self, key: RunKey) -> str:
+        # Places, not names: a user's names need not be valid in a path.
+        problem, operator = (
+            list(self._plan.problems).index(key.problem),
+            list(self._plan.operators).index(key.operator),
+        )
+        return f"runs/p{problem}-o{operator}-s{key.seed}.npz"
+
+    def _check_manifest(self) -> None:
+        try:
+            manifest = json.loads((self.path / _MANIFEST).read_text("utf-8"))
+            version, stored = manifest["format"], dict(manifest.get("settings", {}))
+        except (OSError, ValueError, KeyError, TypeError):
+            raise ValueError(f"{self.path / _MANIFEST} is not the manifest of a study") from None
+        if version != FORMAT_VERSION:
+            raise ValueError(
+                f"{self.path} has study format {version}; this probdom reads format {FORMAT_VERSION}"
+            )
+        for key, wanted in self._plan.settings().items():
+            if stored.get(key) != wanted:
+                reason = _difference(key, stored.get(key), wanted)
+                raise ValueError(
+                    f"{self.path} holds a study with other settings: {reason}. Use another folder"
+                )
+
+
+def _difference(key: str, stored: Any, wanted: Any) -> str:
+    if key == "problems" and isinstance(stored, list) and all(isinstance(item, dict) for item in stored):
+        names = [[problem.get("name") for problem in side] for side in (stored, wanted)]
+        if names[0] != names[1]:
+            return _difference("the problems", *names)
+        for old, new in zip(stored, wanted, strict=True):
+            for field in new:
+                if old.get(field) != new[field]:
+                    return _difference(f"{field} of problem {new['name']}", old.get(field), new[field])
+    return f"{key}: {stored} there, {wanted} here"

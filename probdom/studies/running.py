@@ -1,0 +1,93 @@
+"""Carrying out a study."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from concurrent.futures import BrokenExecutor
+from typing import Any
+
+from tqdm.auto import tqdm
+
+from probdom.checks import as_jobs
+from probdom.operators.base import Operator
+from probdom.problems.problem import Problem
+from probdom.studies.folder import StudyFolder
+from probdom.studies.plan import Outcome, Plan, RunKey, make_plan, run_once
+from probdom.studies.study import Study
+from probdom.studies.workers import spread, workers
+
+
+def run_study(
+    problems: Iterable[Problem | str],
+    operators: Iterable[Operator | str],
+    *,
+    seeds: int | Iterable[int] = 10,
+    n_jobs: int = -1,
+    reference: str = "union",
+    out: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+    **optimize_options: Any,
+) -> Study:
+    """Optimize every problem with every operator and seed.
+
+    ``seeds`` is a list, or a number n for 1 … n. ``reference`` is the ``union`` of a problem's final
+    fronts or its ``true`` front. With ``out``, each run is stored in that folder as it ends, and the
+    same call carries on from there. ``scheduler`` is the address of a Dask cluster. The other keywords
+    are `optimize`'s: threshold, population, generations, n_samples.
+
+    A run that fails gives a warning and a row in ``failures``; the others are kept.
+
+    >>> study = run_study(["UZDT1"], ["reduced", "mean"], seeds=2, generations=5, n_jobs=1)
+    >>> study.summary[["operator", "runs"]].to_numpy().tolist()
+    [['reduced', 2], ['mean', 2]]
+    """
+    plan = make_plan(problems, operators, seeds, reference, optimize_options)
+    study = carry_out(
+        plan, as_jobs(n_jobs), None if out is None else StudyFolder(out, plan), scheduler, progress
+    )
+    if study.errors:
+        key, error = next(iter(study.errors.items()))
+        message = f"{len(study.errors)} of {len(plan.runs())} runs failed; the first was {key}: {error}"
+        warnings.warn(message, stacklevel=2)
+    return study
+
+
+def carry_out(
+    plan: Plan, n_jobs: int, folder: StudyFolder | None, scheduler: str | None, progress: bool
+) -> Study:
+    """Make the runs that ``folder`` lacks, then measure all."""
+    results: dict[RunKey, Outcome | str] = dict(folder.load()) if folder else {}
+    missing = [key for key in plan.runs() if key not in results]
+    with workers(n_jobs, scheduler) as n_jobs:
+        if folder:
+            folder.create()
+        bar = {"unit": "run", "disable": not progress, "total": len(plan.runs())}
+        for key, result in tqdm(make_runs(plan, missing, n_jobs), "Running", initial=len(results), **bar):
+            if folder and not isinstance(result, str):
+                folder.store(key, result)
+            results[key] = result
+        study = Study(plan, results)
+        for _ in tqdm(study.measure(n_jobs), "Measuring", **bar | {"total": len(study.outcomes)}):
+            pass
+    return study
+
+
+def make_runs(plan: Plan, keys: list[RunKey], n_jobs: int) -> Iterator[tuple[RunKey, Outcome | str]]:
+    """Yield each run's outcome, or why it failed, as it arrives."""
+    calls = {
+        key: (plan.problems[key.problem], plan.operators[key.operator], key.seed, plan.options)
+        for key in keys
+    }
+    while calls:
+        try:
+            for key, result in spread(run_once, dict(calls), n_jobs):
+                del calls[key]
+                yield key, result
+        except BrokenExecutor:
+            # A worker died and took the pool along. Runs start in order, so try the oldest alone.
+            key = next(iter(calls))
+            try:
+                yield from spread(run_once, {key: calls.pop(key)}, n_jobs)
+            except BrokenExecutor:
+                yield key, "its worker process died, from a crash or for lack of memory"

@@ -1,0 +1,75 @@
+"""Is one operator really better than another, given a few runs of each?"""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from probdom.arrays import Floats
+from probdom.interval import prob_interval
+from probdom.probability import prob_greater
+
+HIGHER_IS_BETTER = ("dci", "hypervolume")
+SIGNIFICANCE = 0.05
+NO_DIFFERENCE = "no clear difference"
+_COLUMNS = ["problem", "operator", "baseline", "indicator", "prob_better", "low", "high", "p_value"]
+
+
+def against_baseline(finals: pd.DataFrame, baseline: str, indicator: str) -> pd.DataFrame:
+    """For each problem and operator: the probability that its run is better than the baseline's.
+
+    ``p_value`` is the two-sided Mann–Whitney test's, and ``p_holm`` the same after Holm's correction
+    for all rows of the table.
+    """
+    sign = 1 if indicator in HIGHER_IS_BETTER else -1
+    rows = []
+    for problem, runs in finals.dropna(subset=indicator).groupby("problem", sort=False):
+        merits = {
+            label: sign * own[indicator].to_numpy() for label, own in runs.groupby("operator", sort=False)
+        }
+        if (theirs := merits.pop(baseline, None)) is not None:
+            rows += [
+                (
+                    problem,
+                    label,
+                    baseline,
+                    indicator,
+                    prob_greater(ours, theirs),
+                    *prob_interval(ours, theirs),
+                    _rank_test(ours, theirs),
+                )
+                for label, ours in merits.items()
+            ]
+    table = pd.DataFrame(rows, columns=_COLUMNS)
+    table["p_holm"] = holm(table.p_value.to_numpy(float))
+    direction = np.where(table.prob_better > 0.5, "better", "worse")
+    return table.assign(finding=np.where(table.p_holm < SIGNIFICANCE, direction, NO_DIFFERENCE))
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's step-down correction. SciPy has only corrections for the false discovery rate."""
+    order = p_values.argsort()
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(corrected, 1)
+
+
+def quartiles(table: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:
+    """The lower quartile, the median and the upper quartile of a column, as q1, median and q3."""
+    # Interpolating toward infinity gives NaN, so the largest float stands in for it.
+    huge = np.finfo(float).max / 4
+    groups = table.assign(**{column: table[column].clip(upper=huge)}).groupby(by, sort=False)[column]
+    found = pd.DataFrame(
+        {"q1": groups.quantile(0.25), "median": groups.median(), "q3": groups.quantile(0.75)}
+    )
+    return found.mask(found > huge / 8, np.inf)
+
+
+def _rank_test(a: Floats, b: Floats) -> float:
+    ranks = stats.rankdata(np.concatenate([a, b]))
+    if np.ptp(ranks) == 0:
+        return 1.0
+    # SciPy would approximate from nine runs on, and ten is the usual number.
+    exact = len(np.unique(ranks)) == len(ranks) <= 60
+    return float(
+        stats.mannwhitneyu(*np.split(ranks, [len(a)]), method="exact" if exact else "asymptotic").pvalue
+    )

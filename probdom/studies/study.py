@@ -1,0 +1,168 @@
+"""A study's results."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from probdom.arrays import Floats
+from probdom.checks import as_choice
+from probdom.experiments.race import noise_free_igd_plus
+from probdom.indicators.reference import Reference, union_front
+from probdom.operators.base import Operator
+from probdom.problems.problem import Problem
+from probdom.studies.plan import Outcome, Plan, RunKey
+from probdom.studies.statistics import against_baseline, quartiles
+from probdom.studies.workers import spread
+
+_CURVES = ("epsilon", "dci", "hypervolume", "igd_plus", "diagonal")
+INDICATORS = ("epsilon", "dci", "hypervolume", "igd_plus", "noise_free_igd_plus", "diagonal")
+
+
+class Study:
+    """The finished runs of a study.
+
+    `curves`, `finals`, `summary` and `failures` are tables; `compare` sets operators against a baseline.
+    """
+
+    def __init__(self, plan: Plan, results: Mapping[RunKey, Outcome | str]) -> None:
+        self.plan = plan
+        ordered = [(key, results[key]) for key in plan.runs() if key in results]
+        self.outcomes = {key: result for key, result in ordered if not isinstance(result, str)}
+        self.errors = {key: result for key, result in ordered if isinstance(result, str)}
+        self._references: dict[str, Floats] = {}
+        self._curves: dict[RunKey, pd.DataFrame] = {}
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        """One row for each run and generation: problem, operator, seed, and `Run.indicators`' columns."""
+        for _ in self.measure(n_jobs=1):
+            pass
+        return _stacked({key: self._curves[key] for key in self.outcomes})
+
+    @cached_property
+    def finals(self) -> pd.DataFrame:
+        """One row for each run: its last generation's indicators, its noise-free IGD+ and its seconds."""
+        rows = []
+        for name in self.problems:
+            measure = _measurer(self.plan.problems[name], self.reference(name))
+            rows += [
+                {
+                    **key._asdict(),
+                    **measure.measure(outcome.front(-1)),
+                    "noise_free_igd_plus": noise_free_igd_plus(self.plan.problems[name], outcome.x),
+                    "diagonal": outcome.diagonals[-1],
+                    "seconds": outcome.seconds,
+                }
+                for key, outcome in self.runs_of(name).items()
+            ]
+        numbers = dict.fromkeys([*INDICATORS, "seconds"], float)
+        return pd.DataFrame(rows, columns=[*RunKey._fields, *numbers]).astype(numbers)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """One row for each problem and operator: each final indicator's median, ``_q1`` and ``_q3``.
+
+        Also ``runs``, the mean ``diagonal_mean`` that the paper reports, and the median ``seconds``.
+        """
+        by = ["problem", "operator"]
+        groups = self.finals.groupby(by, sort=False)
+        parts = [
+            quartiles(self.finals, by, name)[["median", "q1", "q3"]].set_axis(
+                [name, f"{name}_q1", f"{name}_q3"], axis=1
+            )
+            for name in INDICATORS
+        ]
+        extras = groups.diagonal.mean().rename("diagonal_mean"), groups.seconds.median()
+        return pd.concat([groups.size().rename("runs"), *parts, *extras], axis=1).reset_index()
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """One row for each run that failed: problem, operator, seed, error."""
+        return pd.DataFrame(
+            [(*key, error) for key, error in self.errors.items()], columns=[*RunKey._fields, "error"]
+        )
+
+    def compare(self, baseline: str | Operator | None = None, *, indicator: str = "epsilon") -> pd.DataFrame:
+        """Each operator against ``baseline``, by default ``mean`` or else the last, on each problem.
+
+        ``prob_better`` is the probability that its run ends better, between ``low`` and ``high``.
+        ``finding`` rests on ``p_holm``, a rank test corrected for the number of rows.
+        """
+        return against_baseline(
+            self.finals, self.plan.baseline(baseline), as_choice(indicator, "indicator", INDICATORS)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Study: {len(self.outcomes)} of {len(self.plan.runs())} runs>"
+
+    # What follows serves the figures and the report, and is not public.
+
+    @property
+    def problems(self) -> list[str]:
+        """The problems that have a finished run."""
+        return list(dict.fromkeys(key.problem for key in self.outcomes))
+
+    def runs_of(self, problem: str) -> dict[RunKey, Outcome]:
+        return {key: outcome for key, outcome in self.outcomes.items() if key.problem == problem}
+
+    def reference(self, name: str) -> Floats:
+        """What a problem's runs are measured against."""
+        if name not in self._references:
+            problem, fronts = self.plan.problems[name], [run.front(-1) for run in self.runs_of(name).values()]
+            n_obj = fronts[0].shape[1]
+            true = self.plan.reference == "true"
+            points = problem.pareto_front() if true else union_front(fronts, problem.directions(n_obj))
+            # If every solution is a penalty, any reference gives the worst scores.
+            self._references[name] = points if len(points) else np.zeros((1, n_obj))
+        return self._references[name]
+
+    def median_runs(self, problem: str) -> dict[str, Outcome]:
+        """Each operator's run with the median final ε; the better of the middle two."""
+        runs = self.finals[self.finals.problem == problem].groupby("operator", sort=False)
+        seeds = {
+            label: own.sort_values("epsilon", kind="stable").seed.iloc[(len(own) - 1) // 2]
+            for label, own in runs
+        }
+        return {label: self.outcomes[RunKey(problem, label, seed)] for label, seed in seeds.items()}
+
+    def curves_of(self, name: str) -> pd.DataFrame:
+        """One problem's curves; at twenty generations only, until `measure` has made them whole."""
+        problem, reference = self.plan.problems[name], self.reference(name)
+        return _stacked(
+            {
+                key: self._curves[key] if key in self._curves else _curve(problem, reference, outcome, 21)
+                for key, outcome in self.runs_of(name).items()
+            }
+        )
+
+    def measure(self, n_jobs: int) -> Iterator[RunKey]:
+        """Compute the curves, yielding each run when it is done. They need every run's final front."""
+        calls = {
+            key: (self.plan.problems[key.problem], self.reference(key.problem), outcome)
+            for key, outcome in self.outcomes.items()
+            if key not in self._curves
+        }
+        for key, curve in spread(_curve, calls, n_jobs):
+            self._curves[key] = curve
+            yield key
+
+
+def _measurer(problem: Problem, points: Floats) -> Reference:
+    return Reference(points, problem.directions(points.shape[1]))
+
+
+def _curve(problem: Problem, points: Floats, outcome: Outcome, most: int | None = None) -> pd.DataFrame:
+    reference, count = _measurer(problem, points), len(outcome.sizes)
+    generations = np.unique(np.linspace(0, count - 1, most or count).round().astype(int)).tolist()
+    return pd.DataFrame(
+        {"generation": g, **reference.measure(outcome.front(g)), "diagonal": outcome.diagonals[g]}
+        for g in generations
+    )
+
+
+def _stacked(curves: Mapping[RunKey, pd.DataFrame]) -> pd.DataFrame:
+    columns = [*RunKey._fields, "generation", *_CURVES]
+    parts = [curve.assign(**key._asdict()) for key, curve in curves.items()]
+    return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)

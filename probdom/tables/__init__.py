@@ -1,0 +1,1 @@
+"""Reading and ranking a user's own measurements."""

@@ -1,0 +1,100 @@
+"""Finding the header among titles, comments and data."""
+
+import itertools
+import re
+from typing import NamedTuple
+
+from probdom.tables.numbers import is_code, is_missing, is_number
+from probdom.tables.splitting import trimmed
+from probdom.tables.workbook import Rows
+
+_SAMPLE_ROWS = 300
+
+
+class Head(NamedTuple):
+    """The header's row, if any, and its cells; the data starts at row ``start``."""
+
+    row: int | None
+    names: list[str]
+    start: int
+
+
+def find_head(rows: Rows, header: bool | None) -> Head:
+    """The header is the fullest row of words above the first full row of numbers."""
+    sample = {n: row for n, cells in itertools.islice(rows.items(), _SAMPLE_ROWS) if (row := trimmed(cells))}
+    comments = dict(itertools.takewhile(lambda item: _is_comment(item[1]), sample.items()))
+    table = {n: row for n, row in sample.items() if n not in comments}
+    if not table:
+        raise ValueError("the table is empty")
+    shape = _Shape(list(table.values()))
+    data = [n for n, row in table.items() if shape.is_data(row)]
+    if not data:
+        first = next(n for n, row in table.items() if len(row) == shape.width)
+        return Head(None, [], first) if header is False else Head(first, table[first], first + 1)
+    if header is not False:
+        full = next((n for n in data if _filled(table[n]) >= shape.usual), data[0])
+        above = [n for n, row in table.items() if n < full and shape.could_be_header(row)]
+        if above:
+            best = max(
+                above,
+                key=lambda n: (not any(map(_is_value, table[n])), min(_filled(table[n]), shape.width), n),
+            )
+            return Head(best, table[best], best + 1)
+        if comments:
+            # NumPy and gnuplot write the header as the last comment.
+            n, (first_cell, *rest) = list(comments.items())[-1]
+            bare = first_cell.lstrip("#").strip()
+            names = [bare, *rest] if bare else rest if len(rest) == shape.width else [first_cell, *rest]
+            if len(names) == shape.width and shape.could_be_header(names):
+                return Head(n, names, n + 1)
+    first = next(n for n, row in table.items() if n >= data[0] or _filled(row) >= max(shape.usual, 2))
+    return Head(first, table[first], first + 1) if header else Head(None, [], first)
+
+
+class _Shape:
+    """What the rows that hold numbers look like."""
+
+    def __init__(self, rows: list[list[str]]) -> None:
+        numbered = [row for row in rows if any(map(is_number, row))] or rows
+        # Titles can hold numbers too, but they stand at the top.
+        body = numbered[min(len(numbered) // 3, 3) :]
+        columns = list(itertools.zip_longest(*body, fillvalue=""))
+        self.width = len(columns)
+        self.usual = max(map(_filled, body))
+        self.numeric = {
+            i
+            for i, cells in enumerate(columns)
+            if 0 < sum(map(_is_value, cells)) >= sum(map(_is_word, cells))
+        }
+        self.labels = {(i, c) for i, cells in enumerate(columns) if i not in self.numeric for c in cells if c}
+
+    def is_data(self, row: list[str]) -> bool:
+        cells = [row[i] for i in self.numeric if i < len(row)]
+        return any(map(_is_value, cells)) and not any(map(_is_word, cells))
+
+    def could_be_header(self, row: list[str]) -> bool:
+        names_a_number = any(_is_word(row[i]) for i in self.numeric if i < len(row))
+        repeats_a_label = any((i, cell) in self.labels for i, cell in enumerate(row))
+        wide_enough = len(row) >= min(self.usual, self.width) or _filled(row) >= 2
+        # 1 and 16 may be names, but a row with 13.52 in it is data with a broken cell.
+        measured = any(is_number(cell) and re.search(r"[.,][0-9]{2}", cell) for cell in row)
+        return names_a_number and wide_enough and not (repeats_a_label or measured)
+
+
+def _is_comment(row: list[str]) -> bool:
+    first = row[0]
+    return first.startswith("//") or (
+        first.startswith("#") and (first[1:2] in ("", " ", "#") or len(row) == 1)
+    )
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) and not is_code(cell)
+
+
+def _is_word(cell: str) -> bool:
+    return not (_is_value(cell) or is_missing(cell))
+
+
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))

@@ -1,0 +1,139 @@
+"""From text to rows of cells."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from probdom.tables import limits
+from probdom.tables.numbers import is_number
+from probdom.tables.workbook import Rows
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_SAMPLE_LINES = 300
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+
+
+def split(text: str) -> tuple[Rows, str]:
+    """The non-empty rows by their line number, and the separator."""
+    if "```" in text:
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    if declared := re.match(r'"?sep=(.)"?[^\S\n]*(?=\n)', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _detect(text)
+    rows, width = {}, 0
+    for number, cells in _read(text, separator):
+        rows[number] = cells
+        if len(cells) > width:
+            width = max(width, len(trimmed(cells)))
+            limits.check_shape(len(rows), width)
+    return rows, separator
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """A row without spaces around its cells, and without the empty ones at its end."""
+    stripped = [cell.strip() for cell in cells]
+    while stripped and not stripped[-1]:
+        stripped.pop()
+    return stripped
+
+
+def align(text: str, rows: Rows, header: int | None, width: int) -> None:
+    """Put the cells of short space-separated rows into their columns, where the layout shows which."""
+    short = [number for number, cells in rows.items() if len(cells) < width]
+    lines = text.split("\n") if short else []
+    titles = [word.span() for word in _WORD.finditer(lines[header - 1])] if short and header else []
+    for number in short:
+        line = lines[number - 1]
+        if len(single := next(csv.reader([line], delimiter=" "))) == width:
+            rows[number] = single
+            continue
+        under = [
+            [i for i, (start, stop) in enumerate(titles) if word.start() < stop and start < word.end()]
+            for word in _WORD.finditer(line)
+        ]
+        places = [columns[0] for columns in under if len(columns) == 1]
+        if len(titles) != width or len(set(places)) != len(under):
+            raise ValueError(
+                f"row {number} has {len(under)} of {width} cells, and spaces do not show which are empty. "
+                "Write n/a in the gaps, or separate the cells by commas or tabs"
+            )
+        cells = dict(zip(places, rows[number], strict=True))
+        rows[number] = [cells.get(i, "") for i in range(width)]
+
+
+def _read(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    lines = io.StringIO(text)
+    if separator == " ":
+        for number, line in enumerate(lines, start=1):
+            cells = (
+                [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
+                if '"' in line
+                else line.split()
+            )
+            if cells:
+                yield number, cells
+        return
+    # The last line is a sentinel: a quote that is never closed swallows it.
+    reader = csv.reader(itertools.chain(lines, ["\n"]), delimiter=separator, skipinitialspace=True)
+    number, cells = 1, []
+    try:
+        for cells in reader:
+            if any(cells):
+                yield number, cells
+            last, number = number, reader.line_num + 1
+    except csv.Error:
+        raise ValueError(f"row {number} has a quote that is never closed, or a cell of over 128 kB") from None
+    if cells:
+        raise ValueError(f"row {last} has a quote that is never closed")
+
+
+def _detect(text: str) -> str:
+    """The separator that sets a number free on the most lines."""
+    lines = [line for line in text[: 2**20].split("\n") if line.strip()][:_SAMPLE_LINES]
+    lines = [line for line in lines if not line.lstrip().startswith("# ")] or lines
+    if (
+        len(lines) > 1
+        and not re.search("[\t;,]", lines[0])
+        and all(is_number(line.strip()) and " " not in line.strip() for line in lines[1:])
+    ):
+        # One column under one name: its commas are decimal ones.
+        return "\t"
+    scores = {separator: _score(lines, separator) for separator in SEPARATORS}
+    most = max(score[0] for score in scores.values())
+    # A title may hold a number, so a near miss counts. Tabs and semicolons are hardly ever anything else.
+    for separator in "\t;":
+        if scores[separator][0] >= max(0.6 * most, 1):
+            return separator
+    if most == 0:
+        return max(
+            "\t;,",
+            key=lambda separator: sum(separator in line for line in lines[-3:]) + (separator == ",") / 2,
+        )
+    return max((s for s in ",| " if scores[s][0] >= 0.6 * most), key=lambda separator: scores[separator][1:])
+
+
+def _score(lines: list[str], separator: str) -> tuple[int, bool, float]:
+    """The lines with a number; whether a header is as wide as they are; the share of numbers in them."""
+    rows = []
+    for line in lines:
+        try:
+            rows += [cells for _, cells in _read(line, separator)]
+        except ValueError:
+            continue
+    rows = [row for row in map(trimmed, rows) if row]
+    counts = [sum(map(is_number, row)) for row in rows]
+    data = [row for row, count in zip(rows, counts, strict=True) if count]
+    if not data or sum(separator in line for line in lines) < min(2, len(lines)) or max(map(len, rows)) < 2:
+        return 0, False, 0.0
+    widths = Counter(map(len, data))
+    has_header = any(
+        not count and len(row) >= max(widths) for row, count in zip(rows[:30], counts, strict=False)
+    )
+    exact_header = any(
+        not count and len(row) in widths for row, count in zip(rows[:30], counts, strict=False)
+    )
+    return len(data), has_header and exact_header, sum(counts) / sum(map(len, data))
