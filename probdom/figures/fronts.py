@@ -1,0 +1,147 @@
+"""Fronts against a reference: in a plane, in space, or on parallel axes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from probdom.arrays import Bools, Floats, spans
+from probdom.figures.style import NEUTRAL, Look, Trace, axis, figure, translucent
+from probdom.indicators.points import finite_points
+from probdom.text import chart_label
+
+# Plotly's 3-D scenes know only these markers.
+_SPATIAL_SYMBOLS = {"circle", "cross", "diamond", "square", "x"}
+_MOST_REFERENCE_LINES = 120
+
+
+class FrontView:
+    """Turns points ``[solution, objective]`` into traces, whatever the number of objectives."""
+
+    def __init__(self, reference: Floats, reference_name: str, names: Sequence[str], maximize: Bools) -> None:
+        self.reference, self.reference_name = reference, reference_name
+        self.titles = [
+            f"{chart_label(name)} ({'max' if up else 'min'})"
+            for name, up in zip(names, maximize, strict=True)
+        ]
+        self.axes = {2: "xy", 3: "xyz"}.get(len(names), "")
+        self._low = reference.min(axis=0)
+        extent = reference.max(axis=0) - self._low
+        self._extent = np.where(extent > 0, extent, np.where(self._low != 0, np.abs(self._low) / 10, 1.0))
+        self._decimals = 4 - int(np.floor(np.log10(self._extent.min()))) if self.axes else 4
+
+    def figure(self, traces: Sequence[Trace], box: Floats, height: int = 400) -> go.Figure:
+        """The traces over the reference, showing ``box``."""
+        layout: dict[str, Any]
+        if self.axes == "xyz":
+            scene = {
+                f"{a}axis": {"title": {"text": t}, "nticks": 5}
+                for a, t in zip("xyz", self.titles, strict=True)
+            }
+            camera = {"eye": {"x": 1.65, "y": 1.05, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.18}}
+            layout = {"scene": {**scene, "aspectmode": "cube", "camera": camera}}
+        elif self.axes:
+            layout = {"xaxis": axis(self.titles[0]), "yaxis": axis(self.titles[1])}
+        else:
+            ticks = {"tickvals": list(range(len(self.titles))), "ticktext": self.titles}
+            layout = {
+                "xaxis": axis("Objective", **ticks),
+                "yaxis": axis("Value, the reference spanning 0 to 1"),
+            }
+        drawn = figure([self._reference_trace(), *traces], height, **layout)
+        return drawn.update_layout({key.replace(".", "_"): value for key, value in self.ranges(box).items()})
+
+    def trace(self, look: Look, points: Floats, noise_free: bool = False) -> Trace:
+        """A front's markers: hollow where observed, small and solid where free of noise."""
+        trace = look.trace("markers" if self.axes else "lines+markers", 5 if noise_free else 9)
+        symbol = look.symbol
+        if self.axes == "xyz":
+            trace["type"], trace["marker"]["size"] = "scatter3d", 2 if noise_free or symbol == "x" else 4.5
+            trace["marker"]["symbol"] = symbol if symbol in _SPATIAL_SYMBOLS else "circle-open"
+        elif noise_free:
+            trace["marker"] |= {"symbol": symbol, "line": {"width": 0}}
+        if not self.axes:
+            trace["line"] |= {"width": 0.7 if noise_free else 1.2, "color": translucent(look.color, 0.6)}
+        if noise_free:
+            trace["name"] += ", noise-free"
+        return trace | self.coordinates(points)
+
+    def coordinates(self, points: Floats) -> dict[str, list[Any]]:
+        """The ``x``, ``y`` and perhaps ``z`` of a trace. Infinite values are gaps."""
+        if self.axes:
+            return dict(zip(self.axes, self._listed(points.T), strict=True))
+        return {"x": [*range(len(self.titles)), None] * len(points), "y": self._parallel(points - self._low)}
+
+    def spreads(self, means: Floats, low: Floats, high: Floats) -> dict[str, list[Any]]:
+        """The error bars that reach from each solution's least sample to its greatest."""
+        sides = {"array": spans(means, high), "arrayminus": spans(low, means)}
+        if not self.axes:
+            return {f"error_y.{key}": self._parallel(reach) for key, reach in sides.items()}
+        return {
+            f"error_{name}.{key}": values
+            for key, reach in sides.items()
+            for name, values in zip(self.axes, self._listed(reach.T), strict=True)
+        }
+
+    def box(self, fronts: Sequence[Floats]) -> Floats:
+        """What to show, ``[(low, high), objective]``, in units in which the reference spans 0 to 1.
+
+        It holds the reference and the front nearest to it. Stray solutions, and a front that is stuck
+        far out, widen it only so much.
+        """
+        scaled = [(points - self._low) / self._extent for points in map(finite_points, fronts) if len(points)]
+        if not scaled:
+            return np.array([np.zeros_like(self._low), np.ones_like(self._low)])
+        typical = min(np.sort(np.abs(points - 0.5).max(axis=1))[len(points) * 3 // 4] for points in scaled)
+        points = np.concatenate(scaled)
+        near = points[np.abs(points - 0.5).max(axis=1) <= 3 * max(typical, 0.5)]
+        return np.array([np.minimum(near.min(axis=0), 0), np.maximum(near.max(axis=0), 1)])
+
+    def ranges(self, box: Floats) -> dict[str, list[float]]:
+        """The axis ranges that show ``box``."""
+        padded = _padded(box)
+        if not self.axes:
+            return {"yaxis.range": [float(padded.min()), float(padded.max())]}
+        prefix = "scene." if self.axes == "xyz" else ""
+        ends = self._listed((self._low + padded * self._extent).T)
+        return {f"{prefix}{name}axis.range": pair for name, pair in zip(self.axes, ends, strict=True)}
+
+    def beyond(self, points: Floats, box: Floats) -> int:
+        """How many points fall outside the axes."""
+        scaled, (low, high) = (points - self._low) / self._extent, _padded(box)
+        if not self.axes:
+            low, high = low.min(), high.max()
+        return int(((scaled < low) | (scaled > high)).any(axis=1).sum())
+
+    def _reference_trace(self) -> Trace:
+        shared = {"name": self.reference_name, "hoverinfo": "skip"}
+        if not self.axes and len(self.titles) > 1:
+            shown = self.reference[:: -(-len(self.reference) // _MOST_REFERENCE_LINES)]
+            style = {"color": translucent(NEUTRAL, 0.25), "width": 1}
+            return {"type": "scatter", "mode": "lines", "line": style, **shared, **self.coordinates(shown)}
+        kind, size = (
+            ("scatter3d", 1.6) if self.axes == "xyz" else ("scatter", 3 if len(self.reference) > 99 else 5)
+        )
+        marker = {"color": NEUTRAL, "size": size}
+        return {
+            "type": kind,
+            "mode": "markers",
+            "marker": marker,
+            **shared,
+            **self.coordinates(self.reference),
+        }
+
+    def _parallel(self, offsets: Floats) -> list[Any]:
+        return self._listed(np.column_stack([offsets / self._extent, np.full(len(offsets), np.nan)]).ravel())
+
+    def _listed(self, values: Floats) -> list[Any]:
+        """Short numbers for JSON, which has no infinity."""
+        rounded, finite = values.round(self._decimals), np.isfinite(values)
+        return list(
+            (rounded if finite.all() else np.where(finite, rounded.astype(object), np.array(None))).tolist()
+        )
+
+
+def _padded(box: Floats) -> Floats:
+    return box + np.array([[-0.05], [0.05]]) * (box[1] - box[0])

@@ -1,0 +1,60 @@
+"""Charts and tables, each with its data to download."""
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from probdom.figures.data import figure_data
+from probdom.text import csv_bytes, markdown
+
+_PLOT_CONFIG = {"displayModeBar": False}
+
+Data: TypeAlias = pd.DataFrame | Callable[[], pd.DataFrame]
+
+
+def chart(
+    figure: go.Figure, name: str, alt: str, data: Data | None = None, caption: str = ""
+) -> DeltaGenerator:
+    """A chart with a text alternative. Its CSV holds ``data``, or else the points that it draws.
+
+    What is put into the returned container stands beside the download.
+    """
+    st.plotly_chart(figure, key=f"chart-{name}", alt=alt, config=_PLOT_CONFIG)
+    return footer(name, (lambda: figure_data(figure)) if data is None else data, caption)
+
+
+def table(shown: pd.DataFrame, name: str, alt: str, data: Data, caption: str = "") -> None:
+    """A small table of text."""
+    # Streamlit reads each cell as Markdown.
+    st.table(shown.map(markdown).rename(columns=markdown), hide_index=True, border="horizontal", alt=alt)
+    footer(name, data, caption)
+
+
+def footer(name: str, data: Data, caption: str = "") -> DeltaGenerator:
+    """A caption, with the download at its right."""
+    row = st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", wrap=False)
+    with row:
+        if caption:
+            st.caption(caption, width="stretch")
+        download("CSV", f"{name}.csv", lambda: csv_bytes(data() if callable(data) else data), type="tertiary")
+    return row
+
+
+def download(label: str, file_name: str, content: Callable[[], bytes | str], **more: Any) -> None:
+    """A download whose content is made only when someone asks for it."""
+    st.download_button(
+        label,
+        content,
+        file_name,
+        {"csv": "text/csv", "html": "text/html"}.get(file_name.rpartition(".")[2], "text/plain"),
+        key="download-" + re.sub(r"\W", "-", file_name),
+        help=f"Download {file_name}",
+        on_click="ignore",
+        icon=":material/download:",
+        **more,
+    )

@@ -1,0 +1,55 @@
+"""Long computations that visitors share, and that run only while someone is watching."""
+
+import threading
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Generic, TypeVar
+
+from probdom.ui.frame import come_back
+
+T = TypeVar("T")
+
+_SLICE_SECONDS = 0.45
+
+
+class Work(Generic[T]):
+    """The results so far of an iterator that yields a batch of them, perhaps empty, at each small step.
+
+    It has no thread. The script of any visitor who wants more moves it on, so a changed control or
+    a closed tab leaves it where it is, and ten visitors compute it once.
+    """
+
+    def __init__(self, steps: Iterator[Iterable[T]]) -> None:
+        self.results: list[T] = []
+        self.done = False
+        self.error: Exception | None = None
+        self._steps, self._lock = steps, threading.Lock()
+
+    def step(self, patience: float) -> None:
+        """Take one step, unless someone else is in the middle of one for longer than ``patience``."""
+        if not self._lock.acquire(timeout=patience):
+            return
+        try:
+            self.results.extend(next(self._steps))
+        except StopIteration:
+            self.done = True
+        except Exception as error:
+            self.error, self.done = error, True
+        finally:
+            self._lock.release()
+
+
+def advance(
+    works: Sequence[Work[Any]], wanted: float = float("inf"), seconds: float = _SLICE_SECONDS
+) -> bool:
+    """Work for a moment, always on whichever is furthest behind, and say whether all is there.
+
+    If not, the page is drawn again once it has shown what there is.
+    """
+    deadline = time.perf_counter() + seconds
+    while pending := [work for work in works if not work.done and len(work.results) < wanted]:
+        if time.perf_counter() > deadline:
+            come_back()
+            return False
+        min(pending, key=lambda work: len(work.results)).step(seconds)
+    return True

@@ -1,0 +1,238 @@
+import json
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.stats.multitest import multipletests
+
+from probdom import Problem, get_problem, optimize, run_study
+from probdom.figures import study as pictures
+from probdom.report.html import html_report
+from probdom.report.tables import summary_latex
+from probdom.studies import running
+from probdom.studies.statistics import against_baseline, holm, quartiles
+from probdom.studies.sweep import sweep_table
+
+SMALL = {"seeds": 3, "generations": 6, "population": 8, "n_samples": 9}
+PROBLEMS, OPERATORS = ["UZDT1", "UDTLZ2"], ["reduced", "mean"]
+
+
+@pytest.fixture(scope="module")
+def study():
+    return run_study(PROBLEMS, OPERATORS, n_jobs=1, **SMALL)
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def curve_of(study, problem, operator, seed):
+    rows = study.curves.set_index(["problem", "operator", "seed"]).sort_index().loc[problem, operator, seed]
+    return rows.reset_index(drop=True)
+
+
+def test_curves_are_those_of_single_runs_against_the_union(study):
+    settings = {key: value for key, value in SMALL.items() if key != "seeds"}
+    runs = {(o, s): optimize("UDTLZ2", operator=o, seed=s, **settings) for o in OPERATORS for s in (1, 2, 3)}
+    points = np.concatenate([run.means for run in runs.values()])
+    union = [p for p in points if not any((q <= p).all() and (q < p).any() for q in points)]
+    for (operator, seed), run in runs.items():
+        pd.testing.assert_frame_equal(curve_of(study, "UDTLZ2", operator, seed), run.indicators(union))
+    true = run_study(["UDTLZ2"], ["mean"], reference="true", n_jobs=1, **SMALL)
+    pd.testing.assert_frame_equal(curve_of(true, "UDTLZ2", "mean", 2), runs["mean", 2].indicators())
+
+
+def test_the_summary_holds_the_quartiles_of_the_last_generation(study):
+    assert study.summary[["problem", "operator", "runs"]].to_numpy().tolist() == [
+        [p, o, 3] for p in PROBLEMS for o in OPERATORS
+    ]
+    last = study.curves.query("generation == 6 and problem == 'UZDT1' and operator == 'mean'")
+    row = study.summary.iloc[1]
+    assert [row.epsilon_q1, row.epsilon, row.epsilon_q3] == pytest.approx(
+        np.percentile(last.epsilon, [25, 50, 75])
+    )
+    assert row.diagonal_mean == pytest.approx(last.diagonal.mean())
+    median_seed = last.seed[last.epsilon == row.epsilon].item()
+    assert study.median_runs("UZDT1")["mean"] is study.outcomes["UZDT1", "mean", median_seed]
+
+
+def test_workers_do_not_change_the_numbers(study):
+    pd.testing.assert_frame_equal(
+        run_study(PROBLEMS, OPERATORS, n_jobs=2, **SMALL).curves, study.curves, check_exact=True
+    )
+
+
+def test_a_folder_resumes_and_remakes_what_is_damaged(study, tmp_path, monkeypatch):
+    run_study(PROBLEMS, OPERATORS, n_jobs=1, out=tmp_path, **SMALL)
+    files = sorted((tmp_path / "runs").iterdir())
+    assert len(files) == 12
+    files[0].unlink()
+    files[5].write_bytes(files[5].read_bytes()[:100])
+    made, run_once = [], running.run_once
+    monkeypatch.setattr(running, "run_once", lambda *arguments: made.append(1) or run_once(*arguments))
+    again = run_study(PROBLEMS, OPERATORS, n_jobs=1, out=tmp_path, **SMALL)
+    assert len(made) == 2
+    pd.testing.assert_frame_equal(again.curves, study.curves, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"generations": 7}, "generations: 6 there, 7 here"),
+        ({"seeds": 2}, "seeds"),
+        ({"operators": ["reduced(points=2)"]}, "operators"),
+        ({"problems": ["UZDT2"]}, "the problems"),
+        ({"problems": [get_problem("UZDT1", noise=2)]}, "noise of problem UZDT1: 1.0 there, 2.0 here"),
+    ],
+)
+def test_other_settings_are_refused_and_the_folder_left_alone(change, reason, tmp_path):
+    arguments = {"problems": ["UZDT1"], "operators": ["reduced"], "n_jobs": 1, "out": tmp_path, **SMALL}
+    run_study(**arguments)
+    before = snapshot(tmp_path)
+    with pytest.raises(ValueError, match=reason):
+        run_study(**arguments | change)
+    assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reason"),
+    [
+        ("study.json", '{"format": 99}', "format 99"),
+        ("study.json", "[1", "not the manifest"),
+        ("summary.csv", "mine", "would overwrite"),
+    ],
+)
+def test_a_foreign_folder_is_left_alone(name, content, reason, tmp_path):
+    (tmp_path / name).write_text(content)
+    with pytest.raises(ValueError, match=reason):
+        run_study(["UZDT1"], ["mean"], out=tmp_path, **SMALL)
+    assert snapshot(tmp_path) == {tmp_path / name: content.encode()}
+
+
+def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
+    stored = shutil.copytree(Path(__file__).parent / "stored" / "study-format-1", tmp_path / "study")
+    assert json.loads((stored / "study.json").read_text())["format"] == 1
+    monkeypatch.setattr(running, "run_once", lambda *arguments: pytest.fail("a stored run was made again"))
+    opened = run_study(
+        ["UZDT1"],
+        ["histogram(width=0.05)", "mean"],
+        seeds=2,
+        generations=2,
+        population=4,
+        n_jobs=1,
+        out=stored,
+    )
+    pd.testing.assert_frame_equal(opened.curves, pd.read_csv(stored / "curves.csv"))
+
+
+def fragile(x, rng):
+    if rng.random() < 0.004:
+        raise RuntimeError("no convergence")
+    return [x[0], 1 - x[0]]
+
+
+def test_a_failed_run_is_named_and_the_rest_are_kept():
+    with pytest.warns(UserWarning, match=r"problem fragile, operator mean, seed \d+: .*no convergence"):
+        study = run_study(
+            [Problem(fragile, [0], [1])],
+            ["mean"],
+            seeds=8,
+            generations=4,
+            population=4,
+            n_samples=9,
+            n_jobs=1,
+        )
+    assert 0 < len(study.failures) < 8
+    assert sorted([*study.failures.seed, *study.finals.seed]) == list(range(1, 9))
+    assert "no convergence" in html_report(study)
+
+
+def test_a_crashed_worker_costs_only_its_run():
+    crash = Problem(lambda x, rng: os._exit(1), [0], [1], name="crash")
+    with pytest.warns(UserWarning, match="problem crash.*worker process died"):
+        study = run_study([crash, "UZDT1"], ["mean"], seeds=1, generations=1, n_jobs=2)
+    assert study.summary.problem.tolist() == ["UZDT1"]
+
+
+def test_statistics_agree_with_scipy_and_statsmodels(rng):
+    shifts = {"good": -3, "same": 0, "bad": 3, "base": 0}
+    finals = pd.DataFrame(
+        [(p, o, rng.normal(s)) for p in "PQ" for o, s in shifts.items() for _ in range(10)],
+        columns=["problem", "operator", "epsilon"],
+    )
+    table = against_baseline(finals, "base", "epsilon")
+    assert table.finding.tolist() == ["better", "no clear difference", "worse"] * 2
+    groups = finals.groupby(["problem", "operator"]).epsilon
+    for row in table.itertuples():
+        test = stats.mannwhitneyu(
+            groups.get_group((row.problem, "base")),
+            groups.get_group((row.problem, row.operator)),
+            method="exact",
+        )
+        assert (row.prob_better, row.p_value) == pytest.approx((test.statistic / 100, test.pvalue))
+    np.testing.assert_allclose(table.p_holm, multipletests(table.p_value, method="holm")[1])
+    assert against_baseline(finals.rename(columns={"epsilon": "dci"}), "base", "dci").finding[0] == "worse"
+    assert against_baseline(finals.assign(epsilon=np.inf), "base", "epsilon").p_holm.tolist() == [1] * 6
+    p_values = rng.random(30) ** 4
+    np.testing.assert_allclose(holm(p_values), multipletests(p_values, method="holm")[1])
+
+
+def test_quartiles_of_infinite_values():
+    table = pd.DataFrame({"group": 0, "x": [1, 2, 3, np.inf, np.inf]})
+    assert quartiles(table, ["group"], "x").iloc[0].tolist() == [2, 3, np.inf]
+
+
+def test_the_median_attainment_line_is_reached_by_half_of_the_runs(study):
+    figure = pictures.attainment(study, "UZDT1")
+    median = next(trace for trace in figure.data if trace.name == "mean")
+    fronts = [study.outcomes["UZDT1", "mean", seed].front(-1) for seed in (1, 2, 3)]
+    for corner in np.column_stack([median.x, median.y])[1::2]:
+        assert sum((front <= corner).all(axis=1).any() for front in fronts) >= 2
+        assert sum((front < corner).all(axis=1).any() for front in fronts) < 2
+
+
+def test_a_sweep_uses_one_yardstick():
+    studies = {n: run_study(["UZDT1"], ["mean"], n_jobs=1, **SMALL | {"n_samples": n}) for n in (9, 1)}
+    table = sweep_table(studies, "UZDT1")
+    assert table.value.tolist() == [1, 9]
+    assert table["median"].tolist() == [studies[n].summary.noise_free_igd_plus[0] for n in (1, 9)]
+
+
+def test_a_users_names_stay_text_and_penalties_can_be_drawn():
+    name = "</script><b>50%_$"
+    problem = Problem(
+        lambda x, rng: [x[0], np.inf if x[0] < 0.9 else rng.normal()],
+        [0],
+        [1],
+        name=name,
+        objective_names=[name, "y"],
+        maximize=[True, False],
+    )
+    study = run_study(
+        [problem], ["reduced", "empirical"], seeds=3, generations=2, population=4, n_samples=3, n_jobs=1
+    )
+    assert np.isinf(study.curves.epsilon).any()
+    report = html_report(study)
+    assert name not in report
+    assert "&lt;/script&gt;&lt;b&gt;50%_$" in report
+    assert r"50\%\_\$" in summary_latex(study)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"problems": []}, "problems is empty"),
+        ({"problems": ["UZDT1", "uzdt1"]}, "two named UZDT1"),
+        ({"seeds": 0}, "seeds must be at least 1"),
+        ({"seed": 1}, "unknown option 'seed'"),
+        ({"threshold": 2}, "threshold must be in"),
+        ({"problems": [Problem(fragile, [0], [1])], "reference": "true"}, "needs a known front"),
+    ],
+)
+def test_bad_arguments_are_refused_before_any_run(change, message):
+    with pytest.raises(ValueError, match=message):
+        run_study(**{"problems": ["UZDT1"], "operators": ["mean"]} | change)
