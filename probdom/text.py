@@ -9,7 +9,7 @@ import pandas as pd
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit rewrites these after Markdown's escapes are gone: links, emoji codes, arrows and dashes.
-_REWRITTEN = re.compile(r"(?<=[:@<>-])(?=\S)|(?<=www)(?=\.)", re.IGNORECASE)
+_REWRITTEN = re.compile(r"(?<=[:@])(?=\S)|(?<=[<>-])(?=[->=])|(?<=www)(?=\.)", re.IGNORECASE)
 _WORD_JOINER = "\u2060"
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _LATEX = {

@@ -206,7 +206,7 @@ def test_the_animation_advances_and_keeps_its_curves(page, go):
     paused = generation(page)
     assert drawn(page) != final
     assert cursor.bounding_box()["x"] < right
-    assert page.locator(".player-curves path.js-line").count() == 4
+    assert page.locator(".player-curves .scatterlayer path.js-line").count() == 4
     assert page.locator(".player-front .point").count() > 500
     page.get_by_text("Noise-free", exact=True).click()
     expect(page.locator(".player-front .legend")).to_contain_text("reduced, noise-free")

@@ -218,7 +218,7 @@ def test_a_race_is_computed_once_whatever_is_shown_and_whoever_looks(monkeypatch
 
 
 def test_the_axes_close_in_on_the_converged_front(replays):
-    visit("run", problem="UDTLZ1", operators="reduced", generations=300, samples=9)
+    visit("run", problem="UDTLZ1", operators="reduced", samples=30)
     first, last = (replays[-1]["frames"][i]["layout"]["scene.zaxis.range"][1] for i in (0, -1))
     assert last < 2 < 50 < first
 

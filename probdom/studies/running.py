@@ -3,7 +3,6 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator
-from concurrent.futures import BrokenExecutor
 from typing import Any
 
 from tqdm.auto import tqdm
@@ -14,7 +13,7 @@ from probdom.problems.problem import Problem
 from probdom.studies.folder import StudyFolder
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan, run_once
 from probdom.studies.study import Study
-from probdom.studies.workers import spread, workers
+from probdom.studies.workers import Workers, open_workers
 
 
 def run_study(
@@ -59,35 +58,24 @@ def carry_out(
     """Make the runs that ``folder`` lacks, then measure all."""
     results: dict[RunKey, Outcome | str] = dict(folder.load()) if folder else {}
     missing = [key for key in plan.runs() if key not in results]
-    with workers(n_jobs, scheduler) as n_jobs:
+    with open_workers(n_jobs, scheduler) as workers:
         if folder:
             folder.create()
         bar = {"unit": "run", "disable": not progress, "total": len(plan.runs())}
-        for key, result in tqdm(make_runs(plan, missing, n_jobs), "Running", initial=len(results), **bar):
+        for key, result in tqdm(make_runs(plan, missing, workers), "Running", initial=len(results), **bar):
             if folder and not isinstance(result, str):
                 folder.store(key, result)
             results[key] = result
         study = Study(plan, results)
-        for _ in tqdm(study.measure(n_jobs), "Measuring", **bar | {"total": len(study.outcomes)}):
+        for _ in tqdm(study.measure(workers), "Measuring", **bar | {"total": len(study.outcomes)}):
             pass
     return study
 
 
-def make_runs(plan: Plan, keys: list[RunKey], n_jobs: int) -> Iterator[tuple[RunKey, Outcome | str]]:
+def make_runs(plan: Plan, keys: list[RunKey], workers: Workers) -> Iterator[tuple[RunKey, Outcome | str]]:
     """Yield each run's outcome, or why it failed, as it arrives."""
     calls = {
         key: (plan.problems[key.problem], plan.operators[key.operator], key.seed, plan.options)
         for key in keys
     }
-    while calls:
-        try:
-            for key, result in spread(run_once, dict(calls), n_jobs):
-                del calls[key]
-                yield key, result
-        except BrokenExecutor:
-            # A worker died and took the pool along. Runs start in order, so try the oldest alone.
-            key = next(iter(calls))
-            try:
-                yield from spread(run_once, {key: calls.pop(key)}, n_jobs)
-            except BrokenExecutor:
-                yield key, "its worker process died, from a crash or for lack of memory"
+    return workers.spread(run_once, calls)

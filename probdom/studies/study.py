@@ -14,7 +14,7 @@ from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
 from probdom.studies.plan import Outcome, Plan, RunKey
 from probdom.studies.statistics import against_baseline, quartiles
-from probdom.studies.workers import spread
+from probdom.studies.workers import Cores, Workers
 
 _CURVES = ("epsilon", "dci", "hypervolume", "igd_plus", "diagonal")
 INDICATORS = ("epsilon", "dci", "hypervolume", "igd_plus", "noise_free_igd_plus", "diagonal")
@@ -37,7 +37,7 @@ class Study:
     @cached_property
     def curves(self) -> pd.DataFrame:
         """One row for each run and generation: problem, operator, seed, and `Run.indicators`' columns."""
-        for _ in self.measure(n_jobs=1):
+        for _ in self.measure(Cores(1)):
             pass
         return _stacked({key: self._curves[key] for key in self.outcomes})
 
@@ -137,15 +137,16 @@ class Study:
             }
         )
 
-    def measure(self, n_jobs: int) -> Iterator[RunKey]:
+    def measure(self, workers: Workers) -> Iterator[RunKey]:
         """Compute the curves, yielding each run when it is done. They need every run's final front."""
         calls = {
             key: (self.plan.problems[key.problem], self.reference(key.problem), outcome)
             for key, outcome in self.outcomes.items()
             if key not in self._curves
         }
-        for key, curve in spread(_curve, calls, n_jobs):
-            self._curves[key] = curve
+        for key, curve in workers.spread(_curve, calls):
+            if not isinstance(curve, str):
+                self._curves[key] = curve
             yield key
 
 

@@ -9,6 +9,7 @@ import streamlit as st
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan
 from probdom.studies.running import make_runs
 from probdom.studies.study import Study
+from probdom.studies.workers import Cores
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.race import Race
 from probdom.ui.work import Work
@@ -112,12 +113,14 @@ class Job:
         self.state = "running"
         for value, plan in self._plans.items():
             results = self._results[value]
-            for key, result in make_runs(plan, [key for key in plan.runs() if key not in results], n_jobs):
+            for key, result in make_runs(
+                plan, [key for key in plan.runs() if key not in results], Cores(n_jobs)
+            ):
                 results[key] = result
                 yield ()
         self.state = "measuring"
         for value, study in self.studies().items():
-            for _ in study.measure(n_jobs):
+            for _ in study.measure(Cores(n_jobs)):
                 yield ()
             self._studies[value] = study
         self.state = "ended"
