@@ -12,9 +12,9 @@ from probdom.problems.registry import PROBLEMS
 from probdom.report.tables import formatted
 from probdom.text import csv_bytes, listing, markdown
 from probdom.ui import controls, display, race, run_settings
+from probdom.ui.components import player
 from probdom.ui.frame import page
 from probdom.ui.operator_settings import configured
-from probdom.ui.player import player
 from probdom.ui.problems import ProblemChoice, problem_names
 from probdom.ui.work import advance
 

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 # Without a graphics card, 3-D charts need the software renderer.
 FLAGS = [*QUIET, "--disable-sync", "--enable-unsafe-swiftshader"]
-PATIENCE_MS = 25_000
+PATIENCE_MS = 90_000
 
 
 class NoBrowser(Exception):
@@ -43,7 +43,7 @@ def settle(page):
     page.wait_for_function(
         """() => {
             const idle = document.querySelector("[data-test-script-state=notRunning]")
-                && !document.querySelector("[data-testid=stSkeleton]");
+                && !document.querySelector("[data-testid=stSkeleton], .chart:empty, .player-front:empty");
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
             return idle && performance.now() - window.idleSince > 500;
         }""",

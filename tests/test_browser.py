@@ -120,10 +120,8 @@ def test_a_cold_deep_link_shows_a_result(route, page, tmp_path):
         box = chart.bounding_box()
         assert box["y"] + box["height"] <= 720
         page.set_viewport_size({"width": 390, "height": 800})
-        page.wait_for_function(
-            "() => "
-            "{ const m = document.querySelector('[data-testid=stMain]'); return m.scrollWidth <= m.clientWidth }"
-        )
+        main = page.get_by_test_id("stMain").element_handle()
+        page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
 
 
 def test_the_lesson_from_start_to_end(page, go):

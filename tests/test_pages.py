@@ -17,7 +17,7 @@ from probdom.nsga2.loop import Optimizer
 from probdom.operators.registry import OPERATORS
 from probdom.problems.files import FILES_VARIABLE
 from probdom.problems.registry import PROBLEMS
-from probdom.ui import accuracy, controls, display, player
+from probdom.ui import accuracy, components, controls, display
 from probdom.ui.work import Work
 from tests.processes import ROOT
 
@@ -33,7 +33,7 @@ def replays(monkeypatch):
         assert file_name == "report.html" or len(content()) > 0
         download(label, file_name, content, **more)
 
-    monkeypatch.setattr(player, "player", lambda replay, *_: given.append(json.loads(replay)))
+    monkeypatch.setattr(components, "player", lambda replay, *_: given.append(json.loads(replay)))
     monkeypatch.setattr(display, "download", made_at_once)
     for n in accuracy.REPETITIONS:
         monkeypatch.setitem(accuracy.REPETITIONS, n, 3)
@@ -57,11 +57,15 @@ def sound(app):
         r"\bnan\b",
         " ".join([*(e.value for e in [*app.markdown, *app.caption]), *(t.value.to_csv() for t in app.table)]),
     )
-    for chart in app.get("plotly_chart"):
-        traces = json.loads(chart.proto.spec)["data"]
+    for traces in charts(app):
         assert all(trace.get("name") or trace["type"] == "heatmap" for trace in traces)
         assert any(np.isfinite(numbers(trace["y"])).any() for trace in traces)
     return app
+
+
+def charts(app):
+    mounted = [json.loads(element.proto.json) for element in app.get("bidi_component")]
+    return [json.loads(data["figure"])["data"] for data in mounted]
 
 
 def numbers(values):
@@ -106,10 +110,10 @@ def test_every_pair_of_families_at_the_ends_of_the_controls(first, second):
     if app.error:
         assert "must be greater than low" in words(app.error)
         return
-    assert len(app.get("plotly_chart")) == 3
+    assert len(charts(app)) == 3
     if chance.random() < 0.35:
         app = visit("accuracy", **pair, widths=[1e-6, 1e6], show=chance.choice(["error", "verdicts"]))
-        assert (len(app.get("plotly_chart")), words(app.error)) == (4, "")
+        assert (len(charts(app)), words(app.error)) == (4, "")
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -218,7 +222,7 @@ def test_a_race_is_computed_once_whatever_is_shown_and_whoever_looks(monkeypatch
 
 
 def test_the_axes_close_in_on_the_converged_front(replays):
-    visit("run", problem="UDTLZ1", operators="reduced", samples=30)
+    visit("run", problem="UDTLZ1", operators="reduced")
     first, last = (replays[-1]["frames"][i]["layout"]["scene.zaxis.range"][1] for i in (0, -1))
     assert last < 2 < 50 < first
 
@@ -239,7 +243,7 @@ def test_a_users_problem_that_fails_keeps_its_generations(tmp_path, monkeypatch,
 @pytest.mark.parametrize("view", ["curves", "fronts", "attainment", "diagonals", "table", "statistics"])
 def test_every_view_of_the_opening_study(view):
     app = visit("study", view=view)
-    assert app.get("plotly_chart") or app.table
+    assert charts(app) or app.table
     assert "reduced against mean, by ε: better on UZDT1" in words(app.markdown)
 
 
@@ -247,7 +251,7 @@ def test_a_sweep_and_a_study_of_one_run():
     app = visit("study", problems="UZDT5", operators="mean", seeds=1, generations=0, sweep="samples")
     assert "**4 runs**" in words(app.markdown)
     sound(next(button for button in app.button if button.label == "Start").click().run())
-    assert numbers(json.loads(app.get("plotly_chart")[0].proto.spec)["data"][-1]["x"]).tolist() == [
+    assert numbers(charts(app)[0][-1]["x"]).tolist() == [
         1,
         4,
         16,

@@ -68,7 +68,7 @@ def replay(
     figures = {"front": view.figure(traces, boxes[-1], _HEIGHT)}
     if curves is not None:
         figures["curves"] = _convergence_figure(curves, looks)
-    plain = {name: drawn.update_layout(template="none").to_dict() for name, drawn in figures.items()}
+    plain = {name: drawn.to_dict() for name, drawn in figures.items()}
     return str(to_json_plotly({**plain, "frames": frames}))
 
 
@@ -111,6 +111,7 @@ def _convergence_figure(curves: pd.DataFrame, looks: Mapping[str, Look]) -> go.F
     return figure(
         traces,
         _HEIGHT,
+        dragmode=False,
         xaxis=axis("Generation", anchor="y2", range=[0, max(curves.generation.max(), 1)]),
         yaxis=fitting_axis("ε (lower is better)", curves.epsilon, domain=[0.54, 1]),
         yaxis2=axis("DCI (higher is better)", domain=[0, 0.46], range=[-0.03, 1.03]),

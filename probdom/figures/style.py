@@ -142,7 +142,8 @@ def figure(traces: Sequence[Trace], height: int = 340, **layout: Any) -> go.Figu
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
     margin = {"l": 8, "r": 12, "t": 8, "b": 8}
     defaults = {"height": height, "margin": margin, "legend": legend, "hoverlabel": {"namelength": -1}}
-    return go.Figure({"data": list(traces), "layout": defaults | layout})
+    # No template: the page or the report that shows the figure supplies the theme.
+    return go.Figure({"data": list(traces), "layout": defaults | layout | {"template": {}}})
 
 
 def side_by_side(

@@ -11,8 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from probdom.figures.data import figure_data
 from probdom.text import csv_bytes, markdown
-
-_PLOT_CONFIG = {"displayModeBar": False}
+from probdom.ui.components import live_chart
 
 Data: TypeAlias = pd.DataFrame | Callable[[], pd.DataFrame]
 
@@ -24,7 +23,7 @@ def chart(
 
     What is put into the returned container stands beside the download.
     """
-    st.plotly_chart(figure, key=f"chart-{name}", alt=alt, config=_PLOT_CONFIG)
+    live_chart(figure, name, alt)
     return footer(name, (lambda: figure_data(figure)) if data is None else data, caption)
 
 

@@ -1,0 +1,1 @@
+"""Speed, memory and quality beside SciPy and pymoo: ``python -m benchmarks``."""

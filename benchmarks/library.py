@@ -1,0 +1,89 @@
+"""The library's calls against SciPy, pymoo, and the work that no method can avoid."""
+
+import io
+from collections.abc import Iterator
+from functools import partial
+from statistics import median
+
+import numpy as np
+from scipy import stats
+
+import probdom
+from benchmarks.measuring import Row, Work, in_turns, peak_bytes, ratio, verdict
+from benchmarks.rival import pymoo_front
+from probdom.text import duration
+
+COLUMNS = ("work", "time", "against", "faster by", "required", "", "over the floor")
+_mann_whitney = partial(stats.mannwhitneyu, method="asymptotic")
+
+
+def rows() -> Iterator[Row]:
+    rng = np.random.default_rng(1)
+    for n, required in ((100, 20), (10**4, 2), (10**6, 2)):
+        a, b = rng.normal(size=(2, n))
+        works = partial(probdom.prob_greater, a, b), partial(_mann_whitney, a, b)
+        yield _row(
+            f"`prob_greater`, N = {n:,}", *works, "SciPy", required, lambda a=a, b=b: (np.sort(a), np.sort(b))
+        )
+
+    values = rng.normal(size=(100, 1000))
+    first, second = (values[index] for index in np.triu_indices(100, 1))
+    for operator, required in (("empirical", 5), ("reduced", 100)):
+        works = (
+            partial(probdom.prob_matrix, values, operator=operator),
+            partial(_mann_whitney, first, second, axis=1),
+        )
+        yield _row(
+            f"`prob_matrix`, 100 × 1,000, {operator}", *works, "SciPy", required, partial(np.sort, values)
+        )
+
+    for name in ("UZDT1", "UDTLZ2"):
+        problem = probdom.get_problem(name)
+        for operator, required in (("reduced", 2), ("empirical", 1), ("histogram", 1)):
+            works = (
+                partial(probdom.optimize, problem, operator=operator, seed=1),
+                partial(pymoo_front, problem, 1),
+            )
+            yield _row(
+                f"`optimize`, {name}, {operator}", *works, "pymoo", required, partial(_draw_a_run, problem)
+            )
+        run = partial(probdom.optimize, problem, seed=1)
+        yield _row(f"`run.indicators()`, {name}", run().indicators, run, "the run", 1)
+
+    large = partial(probdom.prob_matrix, rng.normal(size=(1000, 1000)))
+    peak, seconds = peak_bytes(large), duration(median(in_turns(large, rounds=1)[0]))
+    yield (
+        f"`prob_matrix`, 1,000 × 1,000: {peak / 1e6:.0f} MB at its peak",
+        seconds,
+        "",
+        "",
+        "under 1 GB",
+        verdict(peak < 1e9),
+        "",
+    )
+
+    lines = (f"s{i % 12},{x:.3f},{y:.1f}\n" for i, (x, y) in enumerate(rng.uniform(10, 900, (10**6, 2))))
+    content = ("id,x,y\n" + "".join(lines)).encode()
+    times = in_turns(lambda: probdom.rank_table(probdom.read_table(io.BytesIO(content)), by="id"), rounds=1)
+    yield "`read_table` and `rank_table`, 10⁶ rows", duration(times[0][0]), "", "", "", "", ""
+
+
+def _row(title: str, ours: Work, theirs: Work, rival: str, required: float, floor: Work | None = None) -> Row:
+    own, other, *least = in_turns(ours, theirs, *([floor] if floor else []))
+    gain, above = ratio(other, own), f"{ratio(own, least[0]):.1f}×" if least else ""
+    return (
+        title,
+        duration(median(own)),
+        rival,
+        f"{gain:.1f}×",
+        f"{required}×",
+        verdict(gain >= required),
+        above,
+    )
+
+
+def _draw_a_run(problem: probdom.Problem) -> None:
+    rng = np.random.default_rng(1)
+    x = rng.random((25, problem.n_var))
+    for _ in range(401):
+        problem.draw(x, 100, rng, 1, None)

@@ -1,0 +1,25 @@
+"""What ten times the samples, the population or the generations costs."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import probdom
+from benchmarks.measuring import Row, in_turns, peak_bytes, ratio, verdict
+
+COLUMNS = ("operator", "ten times the", "time", "memory", "the orders allow", "")
+_BASE = {"n_samples": 100, "population": 25, "generations": 400}
+_ALLOWED = {"n_samples": 10 * math.log(1000) / math.log(100), "population": 100, "generations": 10}
+# Linear growth is measured as 10 give or take the clock's noise.
+_NOISE = 1.1
+
+
+def rows() -> Iterator[Row]:
+    for operator in ("reduced", "empirical"):
+        for key, allowed in _ALLOWED.items():
+            settings = _BASE if key == "generations" else _BASE | {"generations": 50}
+            small = partial(probdom.optimize, "UZDT1", operator=operator, seed=1, **settings)
+            large = partial(small, **{key: 10 * settings[key]})
+            time, memory = ratio(*in_turns(large, small, rounds=3)), peak_bytes(large) / peak_bytes(small)
+            met = verdict(max(time, memory) <= allowed * _NOISE)
+            yield operator, key.removeprefix("n_"), f"{time:.1f}×", f"{memory:.1f}×", f"{allowed:.0f}×", met

@@ -1,0 +1,98 @@
+// A Plotly chart in the page's theme, which fits its width and keeps the visitor's camera.
+
+const GRID_COLOR = "rgba(138,143,152,0.22)";
+const NARROW_PIXELS = 480;
+
+function loadPlotly(source) {
+  window.probdomPlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: source });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      window.probdomPlotly = undefined;
+      reject(new Error("The chart library did not load. Reload the page."));
+    };
+    document.head.append(script);
+  });
+  return window.probdomPlotly;
+}
+
+class Plot {
+  constructor(element, script, afterDrawing = () => {}) {
+    Object.assign(this, { element, script, afterDrawing, queue: Promise.resolve(), waiting: new Set() });
+    this.observer = new ResizeObserver(() => this.refresh());
+    this.observer.observe(element);
+  }
+
+  // Plotly's calls must not overlap, and one that is already waiting will see the newest data.
+  schedule(name, task) {
+    if (this.waiting.has(name)) return this.queue;
+    this.waiting.add(name);
+    this.queue = this.queue
+      .then(() => loadPlotly(this.script))
+      .finally(() => this.waiting.delete(name))
+      .then((plotly) => this.element.isConnected && task(plotly))
+      .catch((error) => {
+        this.element.textContent = error.message;
+        reportError(error);
+      });
+    return this.queue;
+  }
+
+  // Draw `figure`, unless it is there already at this width and in this theme.
+  refresh() {
+    return this.schedule("refresh", async (plotly) => {
+      const style = getComputedStyle(this.element);
+      const font = { color: style.color, family: style.fontFamily, size: 13 };
+      const state = [this.figure, font.color, this.element.clientWidth];
+      if (!state[2] || state.every((part, i) => part === this.drawn?.[i])) return;
+      this.drawn = state;
+      if (this.figure) {
+        const data = structuredClone(this.figure.data);
+        await plotly.react(this.element, data, this.layout(font), { displayModeBar: false });
+      } else {
+        plotly.purge(this.element);
+      }
+      this.afterDrawing();
+    });
+  }
+
+  layout(font) {
+    const clear = "rgba(0,0,0,0)";
+    const width = this.element.clientWidth;
+    const layout = { ...structuredClone(this.figure.layout), font, width, paper_bgcolor: clear, plot_bgcolor: clear };
+    for (const holder of [layout, layout.scene ?? {}]) {
+      for (const name of Object.keys(holder).filter((key) => /^[xyz]axis/.test(key))) {
+        Object.assign(holder[name], { gridcolor: GRID_COLOR, zeroline: false });
+      }
+    }
+    // Series that the visitor has hidden stay hidden, for as long as they are the same series.
+    layout.legend.uirevision = this.figure.data.map((trace) => trace.name).join();
+    if (layout.scene) layout.scene.camera = this.camera() ?? layout.scene.camera;
+    if (width < NARROW_PIXELS) this.makeRoom(layout);
+    // A finger that meets a chart should scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    return layout;
+  }
+
+  makeRoom(layout) {
+    const entries = this.figure.data.filter((trace) => trace.showlegend !== false).length;
+    layout.height += 12 * Math.max(entries - 4, 0);
+    if (!layout.xaxis2) return;
+    layout.height *= 1.5;
+    layout.xaxis.domain = layout.xaxis2.domain = [0, 1];
+    layout.yaxis.domain = [0.57, 1];
+    layout.yaxis2.domain = [0, 0.43];
+  }
+
+  // The layout learns of a turned or zoomed camera late, or never; the scene always knows.
+  camera() {
+    return this.element._fullLayout?.scene?._scene?.getCamera();
+  }
+
+  close() {
+    this.observer.disconnect();
+    window.Plotly?.purge(this.element);
+    delete this.element.plot;
+    delete this.element.json;
+  }
+}
