@@ -15,6 +15,7 @@ from probdom.ui.frame import headline, page
 from probdom.ui.operator_settings import configured
 from probdom.ui.pair import VERDICTS, Pair, choose_pair
 
+QUANTILES = 100
 SAMPLE_SIZES = (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000, 3000, 10_000)
 
 
@@ -29,6 +30,7 @@ def show_answer(pair: Pair) -> None:
     )
 
 
+@st.fragment
 def show_densities(pair: Pair) -> None:
     a, b = pair.a.distribution, pair.b.distribution
     st.header("One value of A at a time", anchor=False)
@@ -43,7 +45,8 @@ def show_densities(pair: Pair) -> None:
     )
 
 
-def show_steps(pair: Pair) -> int:
+@st.fragment
+def show_steps(pair: Pair) -> None:
     a, b = pair.a.distribution, pair.b.distribution
     st.header("N quantiles are enough", anchor=False)
     n = controls.slider("Quantiles N", "steps", 10, 1, 100, 1, "How many equal steps stand for each CDF.")
@@ -55,10 +58,10 @@ def show_steps(pair: Pair) -> int:
         f"The CDFs of A and B, each with a staircase of {counted(n, 'step')}.",
         caption=f"{result}, within the bound 1/N = {1 / n:.4f}.",
     )
-    return n
 
 
-def show_operators(pair: Pair, n_quantiles: int) -> None:
+@st.fragment
+def show_operators(pair: Pair) -> None:
     a, b = pair.a.distribution, pair.b.distribution
     st.header("What an operator sees", anchor=False)
     settings, picture = st.columns([1, 3], gap="medium")
@@ -67,7 +70,9 @@ def show_operators(pair: Pair, n_quantiles: int) -> None:
         name = controls.choice("Operator", "operator", names, "How samples are summarized.", "reduced")
         operator = configured(name)
         n = controls.stops("Samples N", "samples", 100, SAMPLE_SIZES, "Drawn from each; 10,000 at most.")
-        controls.draw_again(seed)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            seed = controls.seed()
+            controls.draw_again(seed)
     drawn = draw_pair(a, b, n, seed)
     with picture:
         display.chart(
@@ -79,11 +84,11 @@ def show_operators(pair: Pair, n_quantiles: int) -> None:
 
     st.header("Every operator", anchor=False)
     operators = [operator if other.name == name else other for other in OPERATORS.values()]
-    rule = operators, pair.exact, pair.threshold, pair.maximize, n_quantiles
+    rule = operators, pair.exact, pair.threshold, pair.maximize, QUANTILES
     exact = pd.DataFrame([{"operator": "exact", "estimate": pair.exact, "error": 0, "verdict": pair.verdict}])
     tables = {
         f"From {counted(n, 'sample')}": ("from-samples", estimates(drawn[0], drawn[1], *rule)),
-        f"From the distributions, with {counted(n_quantiles, 'quantile')}": ("known", estimates(a, b, *rule)),
+        f"From the distributions, with {QUANTILES} quantiles": ("known", estimates(a, b, *rule)),
     }
     for column, (title, (key, table)) in zip(st.columns([2, 3], gap="medium"), tables.items(), strict=True):
         data = pd.concat([exact, table], ignore_index=True)
@@ -103,11 +108,10 @@ def show_operators(pair: Pair, n_quantiles: int) -> None:
 with page("Compare", "How likely is A to beat B?"):
     with st.sidebar:
         chosen = choose_pair()
-        seed = controls.seed()
     show_answer(chosen)
     left, right = st.columns(2, gap="medium")
     with left:
         show_densities(chosen)
     with right:
-        steps = show_steps(chosen)
-    show_operators(chosen, steps)
+        show_steps(chosen)
+    show_operators(chosen)

@@ -10,7 +10,7 @@ from probdom.arrays import Floats, quantile_index
 from probdom.checks import as_count, as_flag, as_number, as_seed, as_threshold
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.known import Distribution, as_distribution
-from probdom.operators.base import Operator, verdict_of
+from probdom.operators.base import Operator, SortingOperator, verdict_of
 from probdom.operators.registry import get_operators
 from probdom.probability import prob_greater
 
@@ -80,10 +80,7 @@ class ErrorExperiment:
         for start in range(0, repetitions, step):
             shape = (min(step, repetitions - start), n)
             drawn = [self.a.sample(shape, rng), self.b.sample(shape, rng)]
-            ordered = [np.sort(side) for side in drawn] if any(o.sorts for o in self.operators) else drawn
-            for i, operator in enumerate(self.operators):
-                of_a, of_b = ordered if operator.sorts else drawn
-                summaries = operator.summarize(of_a, "a"), operator.summarize(of_b, "b")
+            for i, (operator, summaries) in enumerate(self._summaries(drawn)):
                 if operator.gives_probability:
                     estimates = operator.compare(*summaries)
                     errors[i, start : start + step] = np.abs(estimates - self.exact)
@@ -99,6 +96,16 @@ class ErrorExperiment:
             )
             for operator, error, count in zip(self.operators, quantiles, wrong, strict=True)
         ]
+
+    def _summaries(self, drawn: list[Floats]) -> Iterator[tuple[Operator, tuple[Floats, Floats]]]:
+        """Each operator with its summaries of one draw, which is sorted once for all that sort."""
+        ordered: list[Floats] = []
+        for operator in self.operators:
+            if isinstance(operator, SortingOperator):
+                ordered = ordered or [np.sort(side) for side in drawn]
+                yield operator, (operator.prepare_sorted(ordered[0]), operator.prepare_sorted(ordered[1]))
+            else:
+                yield operator, (operator.summarize(drawn[0], "a"), operator.summarize(drawn[1], "b"))
 
 
 def error_floor(operator: Operator, a: Distribution, b: Distribution, exact: float) -> float | None:

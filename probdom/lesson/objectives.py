@@ -8,7 +8,7 @@ from probdom.lesson import story
 from probdom.lesson.topic import ANSWER, Scene, Slider, Topic
 from probdom.probability import preference, prob_greater
 
-_DAYS = 500
+_DAYS, _DRAWN = 500, 200
 _OPTIONS = ("Too low", "About right", "Too high")
 _BARS = ("Faster", "Cheaper", "Product", "Both")
 _CLOSE = 0.02
@@ -32,8 +32,8 @@ def build(correlation: float, gamma: float, seed: int) -> Scene:
     faster, cheaper = map(prob_greater, a, b)
     product, joint = (dominance_probability(b, a, rule=rule) for rule in ("product", "joint"))
     clouds = [
-        dots(a[0], a[1], story.NAMES[0], SIDE_COLORS[0], size=5, opacity=0.6),
-        dots(b[0], b[1], story.NAMES[1], SIDE_COLORS[1], symbol="diamond-open", size=5, opacity=0.6),
+        dots(a[0, :_DRAWN], a[1, :_DRAWN], story.NAMES[0], SIDE_COLORS[0], size=6),
+        dots(b[0, :_DRAWN], b[1, :_DRAWN], story.NAMES[1], SIDE_COLORS[1], symbol="diamond-open", size=6),
     ]
     bars = [
         _bar(0, faster, SIDE_COLORS[1]),

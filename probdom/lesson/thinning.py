@@ -33,7 +33,7 @@ def typical_errors() -> Floats:
     for n in SIZES:
         drawn = [np.sort(route.sample((_REPETITIONS, n), rng)) for route in (story.BACK_ROAD, story.HIGHWAY)]
         full, thin = (
-            operator.compare(*map(operator.prepare, drawn)) for operator in (Empirical(), Reduced())
+            operator.compare(*map(operator.prepare_sorted, drawn)) for operator in (Empirical(), Reduced())
         )
         rows.append([np.abs(full - story.HIGHWAY_FASTER).mean(), np.abs(thin - full).mean()])
     return np.array(rows)

@@ -56,8 +56,6 @@ class Operator(ABC):
     accepts_infinite: ClassVar[bool] = False
     #: Whether the error goes to 0 with more samples, for every pair of distributions.
     converges: ClassVar[bool] = False
-    #: Whether `prepare` starts by sorting, so that several operators can share one sort.
-    sorts: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
@@ -120,6 +118,21 @@ class Operator(ABC):
         values = [(field, getattr(self, field.name)) for field in dataclasses.fields(self)]
         changed = ", ".join(f"{field.name}={value}" for field, value in values if value != field.default)
         return f"{self.name}({changed})" if changed else self.name
+
+
+class SortingOperator(Operator):
+    """An operator that starts by sorting. Several of them can share one sort."""
+
+    prepare_order = "O(N log N)"
+
+    @abstractmethod
+    def prepare_sorted(self, ordered: Floats) -> Floats:
+        """`prepare` for samples that are sorted already."""
+
+    def prepare(self, samples: Floats) -> Floats:
+        ordered = samples.copy()
+        ordered.sort()
+        return self.prepare_sorted(ordered)
 
 
 class VerdictOperator(Operator):

@@ -9,21 +9,17 @@ import numpy as np
 from probdom.arrays import Floats, Ints
 from probdom.checks import as_count
 from probdom.distributions.known import Distribution
-from probdom.operators.base import Operator, Setting, Sketch, Summaries
+from probdom.operators.base import Setting, Sketch, SortingOperator, Summaries
 from probdom.operators.counting import share_greater, share_greater_all
 
 
-class _SortedPoints(Operator):
+class _SortedPoints(SortingOperator):
     """The summary is a sorted list of equally likely points."""
 
-    prepare_order = "O(N log N)"
     accepts_infinite = True
     converges = True
-    sorts = True
 
-    def prepare(self, samples: Floats) -> Floats:
-        ordered = samples.copy()
-        ordered.sort()
+    def prepare_sorted(self, ordered: Floats) -> Floats:
         return ordered
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
@@ -66,8 +62,8 @@ class Reduced(_SortedPoints):
         if self.points is not None:
             object.__setattr__(self, "points", as_count(self.points, "points"))
 
-    def prepare(self, samples: Floats) -> Floats:
-        return super().prepare(samples).take(_kept(samples.shape[-1], self.points), axis=-1)
+    def prepare_sorted(self, ordered: Floats) -> Floats:
+        return ordered.take(_kept(ordered.shape[-1], self.points), axis=-1)
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         return super().from_distribution(distribution, min(self.points or n_quantiles, n_quantiles))

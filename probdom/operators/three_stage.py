@@ -6,7 +6,7 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints, quantile_index
 from probdom.checks import as_number
-from probdom.operators.base import Setting, Sketch, VerdictOperator
+from probdom.operators.base import Setting, Sketch, SortingOperator, VerdictOperator
 from probdom.operators.moments import center_gap, origin_and_mean
 
 _LOW, _HIGH, _WIDTH = 0, 2, 3
@@ -15,7 +15,7 @@ _ROUNDING = 1 + 1e-12
 
 
 @dataclass(frozen=True)
-class ThreeStage(VerdictOperator):
+class ThreeStage(SortingOperator, VerdictOperator):
     """The first stage that separates the two values decides; if none does, they draw.
 
     1. Their ranges do not overlap.
@@ -31,9 +31,7 @@ class ThreeStage(VerdictOperator):
 
     name = "three-stage"
     description = "Separate ranges decide; else clearly different means; else the clearly narrower spread."
-    prepare_order = "O(N log N)"
     compare_order = "O(1)"
-    sorts = True
     settings = (
         Setting(
             "mean_threshold", "Mean threshold", 0.0, 1.0, "As a share of the two values' combined range."
@@ -45,8 +43,8 @@ class ThreeStage(VerdictOperator):
         for setting in self.settings:
             object.__setattr__(self, setting.name, as_number(getattr(self, setting.name), setting.name, 0))
 
-    def prepare(self, samples: Floats) -> Floats:
-        ordered, n = np.sort(samples, axis=-1), samples.shape[-1]
+    def prepare_sorted(self, ordered: Floats) -> Floats:
+        n = ordered.shape[-1]
         width = ordered[..., quantile_index(0.975, n)] - ordered[..., quantile_index(0.025, n)]
         return np.concatenate([origin_and_mean(ordered), ordered[..., -1:], width[..., None]], axis=-1)
 

@@ -59,8 +59,8 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
         notices.warning(" ".join(st.session_state["notices"]))
     if (pause := st.session_state["come_back"]) is not None:
         for _ in range(round(pause * 10)):
-            # Each look at the state lets Streamlit end this script if a control has changed.
-            time.sleep(0.1 if "page" in st.session_state else 0)
+            time.sleep(0.1)
+            allow_interruption()
         st.rerun()
 
 
@@ -84,6 +84,11 @@ def notice(text: str) -> None:
 def come_back(after: float = 0.0) -> None:
     """Draw the page again, ``after`` some seconds, because there is more to show."""
     st.session_state["come_back"] = after
+
+
+def allow_interruption() -> None:
+    """Let Streamlit end this script here, if a control has changed or the tab is closed."""
+    st.session_state.get("page")
 
 
 def headline(text: str) -> None:

@@ -10,6 +10,7 @@ from probdom.ui import controls, display
 from probdom.ui.frame import headline, link
 
 
+@st.fragment
 def show_topic(topic: Topic) -> None:
     """The picture with its control, the sentence, the question, and the details folded below."""
     st.markdown(topic.story)
@@ -20,8 +21,7 @@ def show_topic(topic: Topic) -> None:
         buttons = st.container(horizontal=True) if topic.additions else None
         if topic.random:
             values["seed"] = controls.read_seed()
-        with st.spinner("Computing"):
-            scene = topic.build(**values)
+        scene = topic.build(**values)
         headline(scene.sentence)
         if not _ask(topic, scene):
             scene.figure.data = [trace for trace in scene.figure.data if trace.meta != ANSWER]

@@ -108,8 +108,8 @@ class Job:
                 self._studies[value] = Study(self._plans[value], dict(results))
         return dict(self._studies)
 
-    def steps(self, n_jobs: int) -> Iterator[tuple[()]]:
-        """Do the work that remains, yielding after each run."""
+    def steps(self, n_jobs: int) -> Iterator[tuple[RunKey]]:
+        """Do the work that remains, yielding each run when it is made and when it is measured."""
         self.state = "running"
         for value, plan in self._plans.items():
             results = self._results[value]
@@ -117,11 +117,11 @@ class Job:
                 plan, [key for key in plan.runs() if key not in results], Cores(n_jobs)
             ):
                 results[key] = result
-                yield ()
+                yield (key,)
         self.state = "measuring"
         for value, study in self.studies().items():
-            for _ in study.measure(Cores(n_jobs)):
-                yield ()
+            for key in study.measure(Cores(n_jobs)):
+                yield (key,)
             self._studies[value] = study
         self.state = "ended"
 
@@ -145,7 +145,7 @@ class Job:
 
 
 @st.cache_resource(max_entries=1, show_spinner=False)
-def opening_study(design: Design) -> tuple[Job, Work[None]]:
+def opening_study(design: Design) -> tuple[Job, Work[RunKey]]:
     """The small study that the page opens on: one for all visitors, and quicker without workers."""
     job = Job(design)
     return job, Work(job.steps(n_jobs=1))

@@ -5,11 +5,12 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
 
-from probdom.ui.frame import come_back
+from probdom.ui.frame import allow_interruption, come_back
 
 T = TypeVar("T")
 
-_SLICE_SECONDS = 0.45
+_SLICE_SECONDS = 0.6
+_LONGEST_SECONDS = 4.0
 
 
 class Work(Generic[T]):
@@ -46,10 +47,13 @@ def advance(
 
     If not, the page is drawn again once it has shown what there is.
     """
-    deadline = time.perf_counter() + seconds
+    started, known = time.perf_counter(), min(len(work.results) for work in works)
     while pending := [work for work in works if not work.done and len(work.results) < wanted]:
-        if time.perf_counter() > deadline:
+        behind = min(pending, key=lambda work: len(work.results))
+        # Drawing the page again with nothing new on it would only slow the work down.
+        if time.perf_counter() - started > (seconds if len(behind.results) > known else _LONGEST_SECONDS):
             come_back()
             return False
-        min(pending, key=lambda work: len(work.results)).step(seconds)
+        behind.step(seconds)
+        allow_interruption()
     return True
