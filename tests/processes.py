@@ -31,9 +31,9 @@ def is_listening(port):
 
 
 @contextlib.contextmanager
-def python(*arguments, **options):
-    """A Python process that finds the checkout's probdom, and ends with its children when the block does."""
-    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
+def python(*arguments, package=ROOT, **options):
+    """A Python process that finds probdom in `package`, and ends with its children when the block does."""
+    environment = os.environ | {"PYTHONPATH": str(package), "PYTHONIOENCODING": "utf-8"}
     process = subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, **options)
     try:
         yield process

@@ -3,12 +3,14 @@
 import io
 import os
 import re
+import shutil
 import time
 from urllib.parse import parse_qs, urlparse
 
 import pandas as pd
 import psutil
 import pytest
+from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
 from probdom import run_study
@@ -41,6 +43,13 @@ def browser():
 def server(browser):
     with dashboard() as server:
         yield server
+
+
+@pytest.fixture(scope="module")
+def unpacked_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    shutil.unpack_archive(next(WheelBuilder(str(ROOT)).build(directory=str(folder))), folder, "zip")
+    return folder
 
 
 @pytest.fixture
@@ -108,8 +117,8 @@ def is_idle(process):
 
 
 @pytest.mark.parametrize("route", ROUTES)
-def test_a_cold_deep_link_shows_a_result(route, page, tmp_path):
-    with dashboard(cwd=tmp_path) as (address, _):
+def test_a_cold_deep_link_into_the_wheel_shows_a_result(route, page, tmp_path, unpacked_wheel):
+    with dashboard(cwd=tmp_path, package=unpacked_wheel) as (address, _):
         page.goto(f"{address}/{route}")
         settle(page)
         chart = page.locator(".js-plotly-plot").first
