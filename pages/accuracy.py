@@ -27,11 +27,11 @@ SLOPE_COLUMNS = {
 def show_errors(pair: Pair, measured: Measurements) -> None:
     found = floors(pair, tuple(looks))
     known = {label: floor for label, floor in found.items() if floor is not None}
-    listed = [f"{looks[label].title} {floor:.2g}" for label, floor in known.items()]
+    listed = [f"{looks[label].title}: {floor:.2g}" for label, floor in known.items()]
     unknown = [looks[label].title for label in found if label not in known]
     caption = f"The exact Pr(A > B) is {probability(pair.exact)}."
     if listed:
-        caption += f" The marks at ∞ are floors, which no number of samples removes: {listing(listed, 12)}."
+        caption += f" The marks at ∞ are floors, which no number of samples removes. {'; '.join(listed)}."
     if unknown:
         caption += f" No floor can be computed for {listing(unknown)}: the bounds or moments are infinite."
     if min(repetitions.values()) <= 100:

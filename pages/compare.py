@@ -23,8 +23,11 @@ def show_answer(pair: Pair) -> None:
     direction = "larger" if pair.maximize else "smaller"
     outcome = f"**{VERDICTS[pair.verdict]}**" if pair.verdict else "it is **a draw**"
     reason = "it is" if pair.verdict else "neither is"
+    ties = (
+        ", a tie counting one half" if pair.a.distribution.discrete and pair.b.distribution.discrete else ""
+    )
     headline(
-        f"A is larger than B with probability **{probability(pair.exact)}**. "
+        f"A is larger than B with probability **{probability(pair.exact)}**{ties}. "
         f"At γ = {pair.threshold:g} {outcome}: {reason} the {direction} one "
         f"more than {pair.threshold:.0%} of the time."
     )

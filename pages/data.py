@@ -13,6 +13,7 @@ from probdom.text import counted, csv_bytes, markdown
 from probdom.ui import controls, display, upload
 from probdom.ui.frame import headline, page
 from probdom.ui.operator_settings import configured
+from probdom.ui.work import remembered
 
 PREVIEW_ROWS = 200
 
@@ -32,7 +33,7 @@ def show_sheet(sheet: Sheet) -> None:
 
 
 def show_ranks(ranking: Ranking, objectives: list[str]) -> None:
-    picture, listed = st.columns([3, 2], gap="medium")
+    picture, listed = st.columns([6, 5], gap="small")
     with picture:
         if len(objectives) == 1:
             figure, caption = (
@@ -60,7 +61,12 @@ def show_ranks(ranking: Ranking, objectives: list[str]) -> None:
             table if table.columns.is_unique else table.set_axis(["alternative ", *table.columns[1:]], axis=1)
         )
         st.dataframe(
-            shown, hide_index=True, height=min(460, 35 * len(table) + 38), column_config=formats, alt="Ranks"
+            shown,
+            hide_index=True,
+            height=min(420, 32 * len(table) + 38),
+            row_height=32,
+            column_config=formats,
+            alt="Ranks",
         )
         display.footer("ranks", table, "Rank 0 is best. The values are means.")
 
@@ -137,15 +143,14 @@ with page("Your data", "Which of yours are worth keeping?"):
             "measurement with a column that names the alternative."
         )
     else:
-        if source.is_example:
-            st.markdown("A **synthetic** example: twelve server configurations, thirty made-up runs each.")
+        st.markdown(source.title)
         with reading:
             content, tag = upload.choose_reading(source)
         show_sheet(content)
         with columns:
             measurements, tag = upload.choose_columns(content, tag)
         show_results(
-            upload.remembered(
+            remembered(
                 "ranking", (tag, operator, threshold), lambda: Ranking(measurements, operator, threshold)
             )
         )

@@ -31,7 +31,9 @@ with page("Learn"):
         number = f"{step}{'ab'[part - 1]}" if len(topics) > 1 else step
         st.title(f"{number}\\. {topics[part - 1].title}", anchor=False, width="stretch")
         here = PLACES.index((step, part))
-        with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="center"):
+        with st.container(
+            horizontal=True, width="content", gap="xsmall", wrap=False, vertical_alignment="center"
+        ):
             button_to(here - 1, "Back", primary=False)
             binding = controls.synced("step", step, go_to)
             st.segmented_control(

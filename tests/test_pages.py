@@ -8,6 +8,7 @@ import re
 
 import numpy as np
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from probdom.distributions.families import FAMILIES
@@ -219,6 +220,14 @@ def test_a_race_is_computed_once_whatever_is_shown_and_whoever_looks(monkeypatch
     visit("run", seed=77, generations=3, reference="union", truth=True, epsilon="multiplicative")
     assert len(steps) == 2 * 6
     assert "DCI stays 0 for mean and reduced" in words(app.info)
+
+
+def test_other_visitors_cannot_push_a_race_out_of_the_cache(monkeypatch):
+    app = visit("run", seed=78, generations=3)
+    st.cache_resource.clear()
+    st.cache_data.clear()
+    monkeypatch.setattr(Optimizer, "step", lambda self: pytest.fail("the race was run again"))
+    assert len(sound(app.run()).table[0].value) == 2
 
 
 def test_the_axes_close_in_on_the_converged_front(replays):

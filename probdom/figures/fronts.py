@@ -11,8 +11,11 @@ from probdom.figures.style import NEUTRAL, Look, Trace, axis, figure, translucen
 from probdom.indicators.points import finite_points
 from probdom.text import chart_label
 
-# Plotly's 3-D scenes know only these markers.
-_SPATIAL_SYMBOLS = {"circle", "cross", "diamond", "square", "x"}
+# Plotly's 3-D scenes know only a few markers.
+_SPATIAL_SYMBOLS = {name: name for name in ("circle", "cross", "diamond", "square")} | {
+    "x": "diamond-open",
+    "hexagon": "square-open",
+}
 _MOST_REFERENCE_LINES = 120
 
 
@@ -39,7 +42,7 @@ class FrontView:
                 f"{a}axis": {"title": {"text": t}, "nticks": 5}
                 for a, t in zip("xyz", self.titles, strict=True)
             }
-            camera = {"eye": {"x": 1.65, "y": 1.05, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.18}}
+            camera = {"eye": {"x": 1.55, "y": 1.0, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.18}}
             layout = {"scene": {**scene, "aspectmode": "cube", "camera": camera}}
         elif self.axes:
             layout = {"xaxis": axis(self.titles[0]), "yaxis": axis(self.titles[1])}
@@ -50,17 +53,18 @@ class FrontView:
                 "yaxis": axis("Value, the reference spanning 0 to 1"),
             }
         drawn = figure([self._reference_trace(), *traces], height, **layout)
+        drawn.layout.legend.itemsizing = "constant"
         return drawn.update_layout({key.replace(".", "_"): value for key, value in self.ranges(box).items()})
 
     def trace(self, look: Look, points: Floats, noise_free: bool = False) -> Trace:
         """A front's markers: hollow where observed, small and solid where free of noise."""
         trace = look.trace("markers" if self.axes else "lines+markers", 5 if noise_free else 9)
-        symbol = look.symbol
         if self.axes == "xyz":
-            trace["type"], trace["marker"]["size"] = "scatter3d", 2 if noise_free or symbol == "x" else 4.5
-            trace["marker"]["symbol"] = symbol if symbol in _SPATIAL_SYMBOLS else "circle-open"
+            symbol = _SPATIAL_SYMBOLS.get(look.symbol, "circle-open")
+            marker = {"color": look.color, "symbol": symbol, "size": 2.2 if noise_free else 4.5}
+            trace |= {"type": "scatter3d", "marker": marker}
         elif noise_free:
-            trace["marker"] |= {"symbol": symbol, "line": {"width": 0}}
+            trace["marker"] |= {"symbol": look.symbol, "line": {"width": 0}}
         if not self.axes:
             trace["line"] |= {"width": 0.7 if noise_free else 1.2, "color": translucent(look.color, 0.6)}
         if noise_free:

@@ -12,7 +12,7 @@ from probdom.experiments.timing import TIMING_COLUMNS, time_operators
 from probdom.operators import Histogram, Operator
 from probdom.operators.registry import OPERATORS, get_operators
 from probdom.ui.pair import Pair
-from probdom.ui.work import Work, advance
+from probdom.ui.work import Work, advance, remembered
 
 # A repetition at the largest size costs as much as a thousand at N = 1000.
 REPETITIONS = {
@@ -40,7 +40,11 @@ def operators_with(widths: tuple[float, ...]) -> list[Operator]:
 
 def measure(pair: Pair, labels: tuple[str, ...], largest: int, seed: int) -> Measurements:
     """Carry the curves a little further, up to N = ``largest``."""
-    errors, timings = _error_work(pair, labels, seed), _timing_work(pair.a, pair.b, labels, seed)
+    errors, timings = remembered(
+        "curves",
+        (pair, labels, seed),
+        lambda: (_error_work(pair, labels, seed), _timing_work(pair.a, pair.b, labels, seed)),
+    )
     wanted = len(labels) * sum(n <= largest for n in REPETITIONS)
     complete = advance([errors, timings], wanted, **({} if errors.results else {"seconds": 0.1}))
     for work in (errors, timings):

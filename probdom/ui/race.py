@@ -14,7 +14,7 @@ from probdom.nsga2.loop import Optimizer
 from probdom.nsga2.record import Generation
 from probdom.problems.benchmark import Benchmark
 from probdom.ui.problems import ProblemChoice
-from probdom.ui.work import Work
+from probdom.ui.work import Work, remembered
 
 MOST_EVALUATIONS = 200_000_000
 _MOST_NUMBERS_AT_ONCE = 4_000_000
@@ -56,7 +56,10 @@ class Race(NamedTuple):
     def lanes(self) -> list[Work[Generation]]:
         """One run for each operator. More generations, or another rival, leave a run as it is."""
         settings = self.threshold, self.population, self.n_samples, self.seed
-        return [_lane(self.problem, operator, *settings) for operator in self.operators]
+        key = self._replace(generations=0)
+        return remembered(
+            "lanes", key, lambda: [_lane(self.problem, name, *settings) for name in self.operators]
+        )
 
     def histories(self) -> race.Histories:
         """Each operator's fronts."""

@@ -1,8 +1,8 @@
 """The sidebar of Your data. What a visitor brings stays in their session: never in an address or a cache."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from importlib import resources
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -10,9 +10,10 @@ from probdom.tables import limits
 from probdom.tables.measurements import Measurements, gather, guess_by
 from probdom.tables.parsing import sheet_of_bytes
 from probdom.tables.sheet import Sheet
+from probdom.text import markdown
+from probdom.ui.work import remembered
 
-T = TypeVar("T")
-
+_EXAMPLE = "A **synthetic** example: twelve server configurations, thirty made-up runs each."
 _SOURCES = ("Example", "Upload", "Paste")
 _WIDE, _LONG = "A column for each alternative", "A row for each measurement"
 _HEADERS = {"Detect": None, "Yes": True, "No": False}
@@ -21,20 +22,11 @@ _GAINS = ("throughput", "accuracy", "score", "yield", "profit", "revenue", "per 
 
 
 class Source(NamedTuple):
-    """Some bytes, and a number that changes whenever they do."""
+    """Some bytes, a number that changes whenever they do, and what to call them, in Markdown."""
 
     data: bytes
     version: int
-    is_example: bool = False
-
-
-def remembered(name: str, key: Hashable, compute: Callable[[], T]) -> T:
-    """The result of ``compute``, kept for this visitor until ``key`` changes."""
-    known = st.session_state.get(f"kept-{name}")
-    if known is None or known[0] != key:
-        st.session_state.pop(f"kept-{name}", None)
-        known = st.session_state[f"kept-{name}"] = key, compute()
-    return known[1]
+    title: str
 
 
 def private(key: str) -> dict[str, Any]:
@@ -49,13 +41,14 @@ def choose_source() -> Source | None:
         "Data", _SOURCES, default=_SOURCES[0], required=True, help=meaning, **private("source")
     )
     if kind == "Example":
-        return Source(resources.files("probdom.tables").joinpath("example.csv").read_bytes(), 0, True)
+        return Source(resources.files("probdom.tables").joinpath("example.csv").read_bytes(), 0, _EXAMPLE)
 
     def keep() -> None:
         given = st.session_state[f"data-{kind}"]
         version = st.session_state["data-version"] = st.session_state.get("data-version", 0) + 1
+        title = f"From {markdown(getattr(given, 'name', 'the pasted cells'))}."
         data = given.encode() if isinstance(given, str) else given and given.getvalue()
-        st.session_state[f"source-{kind}"] = None if given in (None, "") else Source(data, version)
+        st.session_state[f"source-{kind}"] = None if given in (None, "") else Source(data, version, title)
 
     if kind == "Upload":
         meaning = "The content decides how a file is read, not its name."

@@ -2,8 +2,10 @@
 
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
+
+import streamlit as st
 
 from probdom.ui.frame import allow_interruption, come_back
 
@@ -38,6 +40,18 @@ class Work(Generic[T]):
             self.error, self.done = error, True
         finally:
             self._lock.release()
+
+
+def remembered(name: str, key: Hashable, compute: Callable[[], T]) -> T:
+    """The result of ``compute``, kept for this visitor until ``key`` changes.
+
+    Shared work is held this way too, so that other visitors cannot push it out of its cache half done.
+    """
+    known = st.session_state.get(f"kept-{name}")
+    if known is None or known[0] != key:
+        st.session_state.pop(f"kept-{name}", None)
+        known = st.session_state[f"kept-{name}"] = key, compute()
+    return known[1]
 
 
 def advance(

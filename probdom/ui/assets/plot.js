@@ -1,6 +1,7 @@
 // A Plotly chart in the page's theme, which fits its width and keeps the visitor's camera.
 
-const GRID_COLOR = "rgba(138,143,152,0.22)";
+const GRID_ON_LIGHT = "#E0E4E7";
+const GRID_ON_DARK = "#2E393F";
 const NARROW_PIXELS = 480;
 
 function loadPlotly(source) {
@@ -60,9 +61,11 @@ class Plot {
     const clear = "rgba(0,0,0,0)";
     const width = this.element.clientWidth;
     const layout = { ...structuredClone(this.figure.layout), font, width, paper_bgcolor: clear, plot_bgcolor: clear };
+    // Solid colors, because a 3-D scene does not blend with the page.
+    const gridcolor = Number(font.color.match(/\d+/)[0]) > 128 ? GRID_ON_DARK : GRID_ON_LIGHT;
     for (const holder of [layout, layout.scene ?? {}]) {
       for (const name of Object.keys(holder).filter((key) => /^[xyz]axis/.test(key))) {
-        Object.assign(holder[name], { gridcolor: GRID_COLOR, zeroline: false });
+        Object.assign(holder[name], { gridcolor, zeroline: false });
       }
     }
     // Series that the visitor has hidden stay hidden, for as long as they are the same series.
