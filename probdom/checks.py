@@ -1,7 +1,7 @@
 """Argument checks. Every failure is a ValueError that names the argument and the cause."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 from typing import Any
 
@@ -91,6 +91,11 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
         if isinstance(value, str) and value.strip().lower() == choice.lower():
             return choice
     raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+
+
+def as_list(items: Any) -> list[Any]:
+    """Several items, or a single one, as a list. Text is one item."""
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]
 
 
 def as_flag(value: Any, name: str) -> bool:

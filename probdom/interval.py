@@ -48,9 +48,11 @@ def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Flo
 def _wilson_bounds(
     estimate: ArrayLike, variance: ArrayLike, smaller_size: ArrayLike, confidence: float
 ) -> tuple[Floats, Floats]:
-    """Wilson's bounds at the size p(1 − p)/variance, or at ``smaller_size`` where the variance is 0."""
+    """Wilson's bounds at the size p(1 − p)/variance, or at ``smaller_size`` if the variance is unknown."""
     p, v = np.asarray(estimate, dtype=float), np.asarray(variance, dtype=float)
-    size = np.where(v > 0, p * (1 - p) / np.where(v > 0, v, 1.0), smaller_size)
+    # A single sample shows no variance, but has it.
+    known = (v > 0) & (np.asarray(smaller_size) > 1)
+    size = np.where(known, p * (1 - p) / np.where(known, v, 1.0), smaller_size)
     pull = special.ndtri(0.5 + confidence / 2) ** 2 / size
     center, half = p + pull / 2, np.sqrt(pull * (p * (1 - p) + pull / 4))
     return np.clip((center - half) / (1 + pull), 0, p), np.clip((center + half) / (1 + pull), p, 1)

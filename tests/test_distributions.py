@@ -71,6 +71,10 @@ def two_peaks(first, second):
         (stats.binom(1, 0.3, loc=0.5), stats.binom(1, 0.6), 0.3 + 0.7 * 0.4),
         (stats.Binomial(n=1, p=0.3), stats.binom(1, 0.6, loc=0.5), 0.3 * 0.4),
         (stats.rv_discrete(values=([0.25, 7.5], [0.4, 0.6])), stats.uniform(), 0.4 * 0.25 + 0.6),
+        (stats.poisson(3, loc=0.1), stats.poisson(3, loc=0.1), 0.5),
+        (stats.binom(10, 0.5, loc=0.3), stats.norm(5.3), 0.5),
+        (stats.rv_discrete(values=([0.1, 0.7], [0.2, 0.8]))(loc=1), stats.uniform(1, 1), 0.58),
+        (stats.zipf(2.2), stats.zipf(2.2), 0.5),
         (stats.zipf(1.5), stats.uniform(1, 1), 1 - 1 / special.zeta(1.5)),
     ],
 )

@@ -29,7 +29,8 @@ def test_separate_samples_keep_a_width():
 
 
 @pytest.mark.parametrize(
-    ("a", "b"), [([1], [1]), ([1], [2]), ([3, 3], [3, 3, 3]), ([1], [0, 2, float("inf")])]
+    ("a", "b"),
+    [([1], [1]), ([1], [2]), (range(1000), [300.5]), ([3, 3], [3, 3, 3]), ([1], [0, 2, float("inf")])],
 )
 def test_degenerate_samples_give_a_wide_mirrored_interval(a, b):
     low, high = prob_interval(a, b)

@@ -123,6 +123,8 @@ def test_the_order_of_samples_does_not_break_a_tie_of_means(rng):
     for _ in range(50):
         values = rng.normal(size=100)
         assert preference(values, rng.permutation(values), operator="mean") == 0
+    assert preference([100.1, 100.3], [100.2, 100.2], operator="mean") == 0
+    assert preference([10.1, 10.2, 10.3], [10.2], operator="mean") == 0
 
 
 @every_operator

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from probdom import nondominated_ranks, prob_greater, prob_interval, rank_table
+from probdom import nondominated_ranks, prob_greater, prob_interval, rank_table, read_table
 from probdom.cli import main
 from probdom.operators.registry import OPERATORS
 from probdom.tables.measurements import guess_by
@@ -92,6 +92,26 @@ def test_says_who_is_best_and_when_there_is_a_cycle(compare):
     assert "a is the only one of 2" in compare("a,b\n1,5\n2,6\n")[1]
 
 
+def test_an_unused_column_does_not_overrule_the_decimal_point(compare):
+    content = 'id,s,cores\na,1.234,"0,1"\nb,2,"2,3"\n'
+    assert "a is the only one" in compare(content, "--by", "id", "--minimize", "s")[1]
+
+
+def test_a_shuffled_index_is_no_alternative(compare):
+    result = compare(",old,new\n2,12.1,10.3\n0,12.4,10.1\n", "--json")[1]
+    assert [item["name"] for item in result["alternatives"]] == ["old", "new"]
+
+
+def test_the_library_knows_what_the_command_knows():
+    with pytest.warns(UserWarning, match="row 4, column 'x'"):
+        table = read_table(io.BytesIO(b"Title\nid,x\na,1\na,err\nb,2\n"))
+    with pytest.raises(ValueError, match="row 4, column 'x': 'err'"):
+        rank_table(table, by="id")
+    assert "Title" in rank_table(table.drop(index=1), by="id").attrs["notes"][0]
+    with pytest.raises(ValueError, match="read the table with text='v'"):
+        rank_table(read_table(io.BytesIO(b"v,t\n1.1,1\n1.10,2\n1.10,3\n1.2,5\n")), by="v")
+
+
 def test_labels_that_look_the_same_are_one(compare):
     _, result, _ = compare("id,x\nold café,1\nold\u00a0cafe\u0301,2\nOld café,3\n", "--by", "id", "--json")
     assert [(item["name"], item["n"]) for item in result["alternatives"]] == [
@@ -107,6 +127,11 @@ def test_labels_that_look_the_same_are_one(compare):
         ("a,b\n1x,2\n3,4\n5,6\n", [], "row 2, column 'a': '1x' is not a number"),
         ("#DIV/0!,2.25\n3.25,4.25\n5.25,6.25\n", [], "row 1, column 'column 1'"),
         ("id,x\nA,oops\nA,2\nB,3\n", ["--by", "id"], "row 2, column 'x': 'oops'"),
+        ("a,b\ntimeout,timeout\n1,2\n3,4\n5,6\n", [], "row 2, column 'a': 'timeout'"),
+        ("id,x\nc,failed\na,1\na,2\nb,3\n", ["--by", "id"], "row 2, column 'x': 'failed'"),
+        ("base,0.01\n1.5,6.1\n1.7,6.2\n1.1,6.0\n", [], "If that row is the header"),
+        ("id;x;version\na;1.234;1.2\nb;987;2.1\n", ["--by", "id", "--minimize", "x"], "ambiguous"),
+        ("a,b\nn/a,1\n2,3\n5,n/a\n", ["--operator", "pairwise"], "without gaps"),
         ("id,x\nA,1\n,2\n", ["--by", "id"], "row 3, column 'id'"),
         ("id,x\nA,1\nB,\n", ["--by", "id"], "'B' has no measurement of 'x'"),
         ("id,x\nA,1\nB,2\n", [], "--by"),

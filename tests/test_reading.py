@@ -1,4 +1,5 @@
 import io
+import random
 import unicodedata
 import zipfile
 
@@ -85,6 +86,7 @@ VARIANTS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*thousands separator")
 @pytest.mark.parametrize("name", VARIANTS)
 def test_a_file_as_people_save_it_reads_as_the_clean_one(name):
     assert read(VARIANTS[name]).to_dict("list") == CLEAN
@@ -130,6 +132,13 @@ def test_without_a_header_no_row_is_lost(separator):
         ("007,NA,1e3\n1.5,2.5,3.5\n", {"007": [1.5], "NA": [2.5], "1e3": [3.5]}),
         ("base,2,4\n1.5,2.5,3.5\n", {"base": [1.5], "2": [2.5], "4": [3.5]}),
         ("id,x\nNA,1\n1e3,2\nNA,3\n1e3,4\n", {"id": ["NA", "1e3", "NA", "1e3"], "x": [1, 2, 3, 4]}),
+        ("old,new\nms,ms\n1,2\n", {"old": [1], "new": [2]}),
+        ("| a | b |\n|---|--:|\n| 1 | 2 |\n", {"a": [1], "b": [2]}),
+        ("a    b\n---  ---\n1.5  2.5\n", {"a": [1.5], "b": [2.5]}),
+        ("Times of two servers\n1.5 2.5\n3.5 4.5\n", {"column 1": [1.5, 3.5], "column 2": [2.5, 4.5]}),
+        ("run,a\n1,10\n2,12\nMean,11\nStd dev,1\n", {"run": [1, 2], "a": [10, 12]}),
+        ("id,x\na,1\n# a,100\n#warm\nb,2\n", {"id": ["a", "b"], "x": [1, 2]}),
+        ("id,x\nmax,1\nmean,2\nmax,3\nmean,4\n", {"id": ["max", "mean"] * 2, "x": [1, 2, 3, 4]}),
         ("a,a\n1,2\n", {"a": [1], "a (2)": [2]}),
         ("a;b\n1,234;0,5\n", {"a": [1.234], "b": [0.5]}),
         ('name,x\n"two\nlines ""q""",inf\n', {"name": ['two\nlines "q"'], "x": [np.inf]}),
@@ -146,6 +155,31 @@ def test_every_float_comes_back_to_the_last_digit(values):
     assert read(content).x.tolist() == values
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_any_mix_of_habits_gives_the_same_numbers(seed):
+    chance = random.Random(seed)
+    for _ in range(15):
+        separator, comma, grouped = chance.choice(",;\t "), chance.random() < 0.5, chance.random() < 0.5
+        labeled, header = chance.random() < 0.5, chance.random() < 0.7
+        values = [
+            [chance.randrange(-999, 300_000) / 100 for _ in range(2)]
+            for _ in range(chance.choice([2, 3, 12]))
+        ]
+        marks = str.maketrans(".,", ",.") if comma else {}
+        rows = [
+            [format(value, ",.2f" if grouped else ".2f").translate(marks) for value in row] for row in values
+        ]
+        rows = [[chance.choice(["old one", "007", "B", "v2"])] * labeled + row for row in rows]
+        rows = [["name"] * labeled + ["time (ms)", "cost"]] * header + rows
+        quote_all = chance.random() < 0.3
+        lines = [separator.join(f'"{c}"' if quote_all or separator in c else c for c in row) for row in rows]
+        title = chance.choice([[], ["Results"], ["# exported, 2024"], ["Benchmark of the new servers", ""]])
+        content = chance.choice(["\n", "\r\n", "\n\n"]).join(title + lines)
+        table = read(content.encode(chance.choice(["utf-8", "utf-16"])))
+        assert table.iloc[:, -2:].to_numpy().tolist() == values, content
+        assert (table.columns[-1] == "cost") == header, content
+
+
 def test_options_settle_what_the_file_leaves_open():
     assert list(read("1,2\n3,4\n", header=True)) == ["1", "2"]
     assert read("a\tb\n1,234\t5\n", decimal=",").a.tolist() == [1.234]
@@ -156,10 +190,18 @@ def test_options_settle_what_the_file_leaves_open():
     assert read(book, sheet="second").b.tolist() == [2]
 
 
+@pytest.mark.parametrize("decimal", [None, ","])
+def test_a_workbooks_numbers_ignore_the_decimal_mark(decimal):
+    book = workbook(("Data", [["a", "b"], [1.234, "1,5"], [1.301, 1.625]]))
+    assert read(book, decimal=decimal).to_dict("list") == {"a": [1.234, 1.301], "b": [1.5, 1.625]}
+
+
 def test_a_customary_reading_is_said_aloud():
     with pytest.warns(UserWarning, match="thousands separator"):
         assert read('a,b\n"1,234",5\n').a.tolist() == [1234]
-    with pytest.warns(UserWarning, match="decimal mark"):
+    with pytest.warns(UserWarning, match="with decimals"):
+        assert read("a;b\n1.2;1.234\n").b.tolist() == [1.234]
+    with pytest.warns(UserWarning, match="with decimals"):
         assert read("a;b\n1,234;5\n").a.tolist() == [1.234]
 
 

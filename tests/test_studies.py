@@ -129,6 +129,11 @@ def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
     pd.testing.assert_frame_equal(opened.curves, pd.read_csv(stored / "curves.csv"))
 
 
+def test_a_baseline_may_be_spelled_as_the_operator_was():
+    study = run_study(["UZDT1"], ["histogram(width=1)", "mean"], n_jobs=1, **SMALL)
+    assert study.compare("histogram(width=1)").operator.tolist() == ["mean"]
+
+
 def fragile(x, rng):
     if rng.random() < 0.004:
         raise RuntimeError("no convergence")
@@ -228,6 +233,7 @@ def test_a_users_names_stay_text_and_penalties_can_be_drawn():
         ({"problems": []}, "problems is empty"),
         ({"problems": ["UZDT1", "uzdt1"]}, "two named UZDT1"),
         ({"seeds": 0}, "seeds must be at least 1"),
+        ({"out": 3}, "out cannot be used"),
         ({"seed": 1}, "unknown option 'seed'"),
         ({"threshold": 2}, "threshold must be in"),
         ({"problems": [Problem(fragile, [0], [1])], "reference": "true"}, "needs a known front"),

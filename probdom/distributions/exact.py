@@ -33,7 +33,8 @@ def exact_prob_greater(a: Any, b: Any) -> float:
 def _exact(a: Distribution, b: Distribution) -> float:
     if a.discrete:
         atoms = a.atoms(b)
-        return float(a.mass(atoms) @ (b.cdf(atoms) - b.mass(atoms) / 2) + a.above(atoms[-1]))
+        beaten = _discrete_below(b, b.atoms(a), atoms) + b.mass(atoms) / 2 if b.discrete else b.cdf(atoms)
+        return float(a.mass(atoms) @ beaten + a.above(atoms[-1]))
     if b.discrete:
         return 1 - _exact(b, a)
     at_a, at_b = a.location(), b.location()
@@ -44,6 +45,11 @@ def _exact(a: Distribution, b: Distribution) -> float:
     stop, upper_part = _shared_end(a, b, upper=True)
     cuts = np.concatenate([[start, stop], _LEVELS, a.cdf(b.quantile(_LEVELS)), a.cdf(b.support())])
     return lower_part + _integrate(a, b, np.unique(np.clip(cuts, start, stop))) + upper_part
+
+
+def _discrete_below(b: Distribution, own: Floats, x: Floats) -> Floats:
+    """Pr(B < x) by one running sum over B's ``own`` values. SciPy may sum anew for every x."""
+    return np.append(b.below(own[0]), b.mass(own)).cumsum()[own.searchsorted(x)]
 
 
 def _shared_end(a: Distribution, b: Distribution, *, upper: bool) -> tuple[float, float]:

@@ -51,10 +51,13 @@ class Distribution:
         else:
             # SciPy does not export this base class.
             self.discrete = any(base.__name__ == "DiscreteDistribution" for base in type(source).__mro__)
+        # SciPy finds no mass at (k + 0.1) - 0.1, so a discrete distribution is asked without its shift.
+        self._shift = self._parameters().get("loc", 0) if self._frozen and self.discrete else 0
+        self._unshifted = self.moved(0).source if self._shift else source
 
     def cdf(self, x: ArrayLike) -> Floats:
         """Pr(X ≤ x)."""
-        return _evaluate(self.source.cdf, self._on_lattice(x))
+        return _evaluate(self._unshifted.cdf, self._last_value(x))
 
     def below(self, x: ArrayLike) -> Floats:
         """Pr(X < x)."""
@@ -62,11 +65,13 @@ class Distribution:
 
     def above(self, x: ArrayLike) -> Floats:
         """Pr(X > x), accurate in the upper tail."""
-        return _evaluate(self.source.sf if self._frozen else self.source.ccdf, self._on_lattice(x))
+        return _evaluate(self._unshifted.sf if self._frozen else self.source.ccdf, self._last_value(x))
 
     def mass(self, x: ArrayLike) -> Floats:
         """Pr(X = x)."""
-        return _evaluate(self.source.pmf, x) if self.discrete else np.zeros(np.shape(x))
+        return (
+            _evaluate(self._unshifted.pmf, self._without_shift(x)) if self.discrete else np.zeros(np.shape(x))
+        )
 
     def density(self, x: ArrayLike) -> Floats:
         """The density of a continuous distribution."""
@@ -102,8 +107,7 @@ class Distribution:
     def atoms(self, other: "Distribution | None" = None) -> Floats:
         """The values of a discrete distribution, less the tails where it or ``other`` has no mass left."""
         if self._frozen and hasattr(self.source.dist, "xk"):
-            listed = np.asarray(self.source.dist.xk, dtype=float)
-            return np.asarray(listed + self._parameters().get("loc", 0))
+            return np.asarray(self.source.dist.xk + self._shift, dtype=float)
         middle = float(self.quantile(0.5))
         sides = [self] if other is None else [self, other]
         down = up = 8
@@ -112,7 +116,8 @@ class Distribution:
             more_above = np.prod([side.above(middle + up) for side in sides]) > NEGLIGIBLE
             if not (more_below or more_above):
                 low, high = self.support()
-                return np.arange(max(middle - down, low), min(middle + up, high) + 0.5, dtype=float)
+                steps = np.arange(-min(down, np.rint(middle - low)), min(up, np.rint(high - middle)) + 1)
+                return np.rint(middle - self._shift) + steps + self._shift
             down, up = down * (2 if more_below else 1), up * (2 if more_above else 1)
         raise ValueError(
             f"a discrete distribution with over {_MOST_ATOMS:,} likely values is too wide to sum"
@@ -141,9 +146,20 @@ class Distribution:
         names = [*(self.source.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
         return {**dict(zip(names, self.source.args, strict=False)), **self.source.kwds}
 
-    def _on_lattice(self, x: ArrayLike) -> ArrayLike:
+    def _without_shift(self, x: ArrayLike) -> ArrayLike:
+        if not self._shift:
+            return x
+        given = np.asarray(x, dtype=float)
+        if hasattr(self.source.dist, "xk"):
+            listed = self.source.dist.xk
+            nearest = listed[np.minimum((listed + self._shift).searchsorted(given), len(listed) - 1)]
+        else:
+            nearest = np.rint(given - self._shift)
+        return np.where(nearest + self._shift == given, nearest, given - self._shift)
+
+    def _last_value(self, x: ArrayLike) -> ArrayLike:
         # The newer discrete variables interpolate their CDF between whole numbers.
-        return np.floor(x) if self.discrete and not self._frozen else x
+        return np.floor(x) if self.discrete and not self._frozen else self._without_shift(x)
 
 
 def _evaluate(function: Any, x: ArrayLike) -> Floats:

@@ -114,6 +114,8 @@ def _epsilon(front: Floats, reference: Floats, kind: str) -> float:
 def _hypervolume(front: Floats) -> float:
     if not len(front):
         return 0.0
+    if front.shape[1] == 1:
+        return float(max(_HYPERVOLUME_CORNER - front.min(), 0))
     return float(moocore.hypervolume(front, ref=np.full(front.shape[1], _HYPERVOLUME_CORNER)))
 
 

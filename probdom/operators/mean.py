@@ -28,7 +28,10 @@ class Mean(VerdictOperator):
         return np.array([distribution.mean, 0.0])
 
     def verdict(self, a: Floats, b: Floats, threshold: float, maximize: bool) -> Ints:
-        return np.asarray(np.sign(center_gap(a, b) if maximize else center_gap(b, a)), dtype=np.int8)
+        gap = center_gap(a, b) if maximize else center_gap(b, a)
+        # 100.1 and 100.3 average to 100.2 only up to the rounding of the samples themselves.
+        rounding = np.spacing(np.abs(a[..., 0]) + a[..., 1]) * (a[..., 1] + b[..., 1] > 0)
+        return np.asarray(np.sign(gap) * (np.abs(gap) > rounding), dtype=np.int8)
 
     def sketch(self, summary: Floats) -> Sketch:
         return Sketch("marks", summary[:1] + summary[1], np.ones(1))

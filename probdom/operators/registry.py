@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterable
 from typing import Any
 
-from probdom.checks import as_choice
+from probdom.checks import as_choice, as_list
 from probdom.operators import empirical, gaussian, histogram, mean, pairwise, three_stage, uniform
 from probdom.operators.base import Operator
 
@@ -40,8 +40,7 @@ def get_operators(operators: str | Operator | Iterable[str | Operator] | None) -
     """Several operators with distinct labels; all the registered ones for ``None``."""
     if operators is None:
         return list(OPERATORS.values())
-    listed = operators if isinstance(operators, Iterable) and not isinstance(operators, str) else [operators]
-    chosen = [get_operator(operator) for operator in listed]
+    chosen = [get_operator(operator) for operator in as_list(operators)]
     if not chosen:
         raise ValueError("operators is empty")
     labels = [operator.label for operator in chosen]
@@ -55,5 +54,5 @@ def _parse_settings(label: str, settings: str) -> dict[str, Any]:
     try:
         pairs = [item.split("=") for item in settings.strip().removesuffix(")").split(",") if item.strip()]
         return {key.strip(): ast.literal_eval(value.strip()) for key, value in pairs}
-    except (ValueError, SyntaxError):
+    except (ValueError, TypeError, SyntaxError):
         raise ValueError(f"operator {label!r} should read like histogram(width=0.05)") from None

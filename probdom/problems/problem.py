@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
-from probdom.checks import as_array, as_count, as_directions, as_jobs
+from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_seed
 
 
 class EvaluationError(ValueError):
@@ -88,7 +88,8 @@ class Problem:
     def sample(self, x: ArrayLike, n_samples: int, rng: np.random.Generator, *, n_jobs: int = 1) -> Floats:
         """Evaluate each row of ``x`` ``n_samples`` times: ``[solution, objective, sample]``."""
         rows, n_samples = self._as_solutions(x), as_count(n_samples, "n_samples")
-        return self.draw(rows, n_samples, np.random.default_rng(rng), as_jobs(n_jobs), self.n_obj)
+        generator = rng if isinstance(rng, np.random.Generator) else np.random.default_rng(as_seed(rng))
+        return self.draw(rows, n_samples, generator, as_jobs(n_jobs), self.n_obj)
 
     def draw(
         self, x: Floats, n_samples: int, rng: np.random.Generator, n_jobs: int, n_obj: int | None
@@ -168,7 +169,7 @@ def _as_bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
 def _as_names(names: Sequence[str] | None) -> tuple[str, ...] | None:
     if names is None:
         return None
-    listed = (names,) if isinstance(names, str) else tuple(map(str, names))
+    listed = tuple(map(str, as_list(names)))
     if not listed or len(set(listed)) < len(listed):
         raise ValueError(f"objective_names must give each objective a name of its own, not {names!r}")
     return listed

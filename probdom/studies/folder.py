@@ -4,8 +4,6 @@ import io
 import json
 import os
 import uuid
-import zipfile
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -23,13 +21,11 @@ class StudyFolder:
     """The folder of one plan. One that holds something else is refused before anything is written."""
 
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
-        self.path, self._plan = Path(path), plan
-        if self.path.exists() and not self.path.is_dir():
-            raise ValueError(f"{self.path} is a file, not a folder")
-        if (self.path / _MANIFEST).exists():
-            self._check_manifest()
-        elif taken := [name for name in _OUTPUTS if (self.path / name).exists()]:
-            raise ValueError(f"{self.path} holds no study, but has {taken[0]}, which a study would overwrite")
+        try:
+            self.path, self._plan = Path(path), plan
+            self._check()
+        except (OSError, TypeError) as error:
+            raise ValueError(f"out cannot be used as a folder: {error}") from None
 
     def create(self) -> None:
         """Make the folder and its manifest, unless they are there."""
@@ -47,7 +43,7 @@ class StudyFolder:
                     np.load(file, allow_pickle=False) as stored,
                 ):
                     outcome = Outcome(**{field: stored[field] for field in Outcome._fields})
-            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+            except Exception:  # zipfile, zlib and NumPy each have their own ways to fail
                 continue
             outcomes[key] = outcome._replace(seconds=float(outcome.seconds))
         return outcomes
@@ -82,6 +78,14 @@ class StudyFolder:
             list(self._plan.operators).index(key.operator),
         )
         return f"runs/p{problem}-o{operator}-s{key.seed}.npz"
+
+    def _check(self) -> None:
+        if self.path.exists() and not self.path.is_dir():
+            raise ValueError(f"{self.path} is a file, not a folder")
+        if (self.path / _MANIFEST).exists():
+            self._check_manifest()
+        elif taken := [name for name in _OUTPUTS if (self.path / name).exists()]:
+            raise ValueError(f"{self.path} holds no study, but has {taken[0]}, which a study would overwrite")
 
     def _check_manifest(self) -> None:
         try:

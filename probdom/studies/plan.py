@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from probdom.arrays import Floats, Ints
-from probdom.checks import as_choice, as_count, as_threshold
+from probdom.checks import as_choice, as_count, as_list, as_threshold
 from probdom.nsga2.loop import optimize
 from probdom.operators.base import Operator
-from probdom.operators.registry import get_operators
+from probdom.operators.registry import get_operator, get_operators
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
 from probdom.problems.registry import as_problem
@@ -63,9 +63,9 @@ class Plan:
         """The label of the operator to test the others against: by default ``mean``, or else the last."""
         if operator is None:
             return "mean" if "mean" in self.operators else list(self.operators)[-1]
-        return as_choice(
-            operator.label if isinstance(operator, Operator) else operator, "baseline", self.operators
-        )
+        if isinstance(operator, str) and operator in self.operators:
+            return operator
+        return as_choice(get_operator(operator).label, "baseline", self.operators)
 
     def settings(self) -> dict[str, Any]:
         """All that decides the numbers of the runs, as plain values."""
@@ -109,9 +109,8 @@ def run_once(problem: Problem, operator: Operator, seed: int, options: dict[str,
 
 
 def _as_problems(problems: Any) -> dict[str, Problem]:
-    listed = problems if isinstance(problems, Iterable) and not isinstance(problems, str) else [problems]
     named: dict[str, Problem] = {}
-    for problem in map(as_problem, listed):
+    for problem in map(as_problem, as_list(problems)):
         if problem.name in named:
             raise ValueError(f"problems holds two named {problem.name}; give each its own name")
         named[problem.name] = problem

@@ -9,6 +9,8 @@ from probdom.tables.splitting import trimmed
 from probdom.tables.workbook import Rows
 
 _SAMPLE_ROWS = 300
+_TRIM = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|[nuµm]?s|sec|min|[kMG]i?B|[km]?g|[kcm]?m|%|\w{0,4}/s")
+_FAILURE = re.compile(r"#|err|fail|time[d ]*out|crash|oom|dnf|\?", re.IGNORECASE)
 
 
 class Head(NamedTuple):
@@ -19,8 +21,11 @@ class Head(NamedTuple):
     start: int
 
 
-def find_head(rows: Rows, header: bool | None) -> Head:
-    """The header is the fullest row of words above the first full row of numbers."""
+def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
+    """The header is the fullest row of words above the first full row of numbers.
+
+    Spaces cannot mark an empty cell, so with ``every_cell_filled`` a wider row is a title.
+    """
     sample = {n: row for n, cells in itertools.islice(rows.items(), _SAMPLE_ROWS) if (row := trimmed(cells))}
     comments = dict(itertools.takewhile(lambda item: _is_comment(item[1]), sample.items()))
     table = {n: row for n, row in sample.items() if n not in comments}
@@ -34,12 +39,16 @@ def find_head(rows: Rows, header: bool | None) -> Head:
     if header is not False:
         full = next((n for n in data if _filled(table[n]) >= shape.usual), data[0])
         above = [n for n, row in table.items() if n < full and shape.could_be_header(row)]
+        above = [n for n in above if not (every_cell_filled and len(table[n]) > shape.width)]
+        # Under a header, a row of units, dashes or failures is not another header.
+        above = above[:1] + [n for n in above[1:] if not (_is_trim(table[n]) or shape.is_failure(table[n]))]
         if above:
             best = max(
                 above,
                 key=lambda n: (not any(map(_is_value, table[n])), min(_filled(table[n]), shape.width), n),
             )
-            return Head(best, table[best], best + 1)
+            start = next(n for n, row in table.items() if n > best and not _is_trim(row))
+            return Head(best, table[best], start)
         if comments:
             # NumPy and gnuplot write the header as the last comment.
             n, (first_cell, *rest) = list(comments.items())[-1]
@@ -47,7 +56,10 @@ def find_head(rows: Rows, header: bool | None) -> Head:
             names = [bare, *rest] if bare else rest if len(rest) == shape.width else [first_cell, *rest]
             if len(names) == shape.width and shape.could_be_header(names):
                 return Head(n, names, n + 1)
-    first = next(n for n, row in table.items() if n >= data[0] or _filled(row) >= max(shape.usual, 2))
+    # A broken first row is as wide as the rest; it stays, to be reported.
+    first = next(
+        n for n, row in table.items() if n >= data[0] or max(shape.usual, 2) <= _filled(row) <= shape.width
+    )
     return Head(first, table[first], first + 1) if header else Head(None, [], first)
 
 
@@ -72,6 +84,10 @@ class _Shape:
         cells = [row[i] for i in self.numeric if i < len(row)]
         return any(map(_is_value, cells)) and not any(map(_is_word, cells))
 
+    def is_failure(self, row: list[str]) -> bool:
+        cells = [row[i] for i in self.numeric if i < len(row) and _is_word(row[i])]
+        return all(map(_FAILURE.match, cells)) or len(cells) > len(set(cells)) == 1
+
     def could_be_header(self, row: list[str]) -> bool:
         names_a_number = any(_is_word(row[i]) for i in self.numeric if i < len(row))
         repeats_a_label = any((i, cell) in self.labels for i, cell in enumerate(row))
@@ -79,6 +95,11 @@ class _Shape:
         # 1 and 16 may be names, but a row with 13.52 in it is data with a broken cell.
         measured = any(is_number(cell) and re.search(r"[.,][0-9]{2}", cell) for cell in row)
         return names_a_number and wide_enough and not (repeats_a_label or measured)
+
+
+def _is_trim(row: list[str]) -> bool:
+    """Whether a row is a rule or holds only units."""
+    return all(_TRIM.fullmatch(cell) for cell in row if cell)
 
 
 def _is_comment(row: list[str]) -> bool:

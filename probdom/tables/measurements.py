@@ -1,13 +1,14 @@
 """From a sheet's columns to the samples of each alternative."""
 
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from probdom.arrays import Bools, Floats, Ints
+from probdom.checks import as_list
 from probdom.tables import limits
 from probdom.tables.sheet import Sheet
 from probdom.text import counted, listing
@@ -23,6 +24,8 @@ class Measurements(NamedTuple):
     maximize: Bools
     rows: list[Floats]
     notes: list[str]
+    #: Whether a skipped cell has put the alternatives' rows out of step.
+    has_gaps: bool
 
     def samples(self, objective: int) -> list[Floats]:
         """Each alternative's values of one objective."""
@@ -72,8 +75,7 @@ def guess_by(sheet: Sheet) -> Hashable:
 
 
 def _columns(sheet: Sheet, names: Any, argument: str) -> list[Hashable]:
-    listed = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-    return [sheet.find(name, argument) for name in listed]
+    return [sheet.find(name, argument) for name in as_list(names)]
 
 
 def _numeric_columns(sheet: Sheet, by: Hashable, notes: list[str]) -> list[Hashable]:
@@ -115,10 +117,11 @@ def _numeric_columns(sheet: Sheet, by: Hashable, notes: list[str]) -> list[Hasha
 
 def _from_columns(sheet: Sheet, columns: list[Hashable], maximize: bool, notes: list[str]) -> Measurements:
     _check_alternatives(len(columns))
-    values = [sheet.numbers(name) for name in columns]
+    values = [sheet.numbers(name, columns) for name in columns]
     _note_skipped(columns, [int(np.isnan(own).sum()) for own in values], notes)
+    has_gaps = any((np.isnan(own) != np.isnan(values[0])).any() for own in values)
     rows = [own[~np.isnan(own), None] for own in values]
-    return _complete(Measurements(columns, [WIDE_OBJECTIVE], np.array([maximize]), rows, notes))
+    return _complete(Measurements(columns, [WIDE_OBJECTIVE], np.array([maximize]), rows, notes, has_gaps))
 
 
 def _from_rows(
@@ -127,8 +130,9 @@ def _from_rows(
     if len(columns) > limits.MOST_OBJECTIVES:
         raise ValueError(f"there are {len(columns)} objectives; the limit is {limits.MOST_OBJECTIVES}")
     codes, alternatives = _groups(sheet, by)
-    values = np.column_stack([sheet.numbers(name, labels=by) for name in columns])
+    values = np.column_stack([sheet.numbers(name, columns) for name in columns])
     _note_skipped(columns, np.isnan(values).sum(axis=0).tolist(), notes)
+    has_gaps = bool(np.isnan(values).any())
     measured = ~np.isnan(values).all(axis=1)
     if (nameless := measured & (codes < 0)).any():
         raise ValueError(
@@ -138,13 +142,20 @@ def _from_rows(
     codes, values = codes[measured], values[measured]
     ends = np.bincount(codes, minlength=len(alternatives)).cumsum()
     rows = np.split(values[codes.argsort(kind="stable")], ends[:-1])
-    return _complete(Measurements(alternatives, columns, maximize, rows, notes))
+    return _complete(Measurements(alternatives, columns, maximize, rows, notes, has_gaps))
 
 
 def _groups(sheet: Sheet, by: Hashable) -> tuple[Ints, list[Any]]:
     """Each row's alternative, -1 for none. Labels that look the same are one, in the first spelling."""
     labels = sheet.cells[by]
-    codes, spellings = pd.factorize(labels.mask(labels.isin([""])))
+    if by in sheet.cells.attrs.get("merged", ()):
+        raise ValueError(
+            f"different labels in column {by!r} became one number; read the table with text={by!r}"
+        )
+    try:
+        codes, spellings = pd.factorize(labels.mask(labels.isin([""])))
+    except TypeError as error:
+        raise ValueError(f"column {by!r} cannot name alternatives: {error}") from None
     if not len(spellings):
         raise ValueError(f"column {by!r} is empty, so it names no alternative")
     _check_alternatives(len(spellings))

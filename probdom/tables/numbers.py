@@ -46,7 +46,9 @@ def is_code(cell: str) -> bool:
 class Column:
     """The cells of a column as typed. ``cells`` is indexed by the rows that messages should name."""
 
-    def __init__(self, name: str, cells: pd.Series) -> None:
+    def __init__(self, name: str, cells: pd.Series, stored: Bools | None = None) -> None:
+        #: Where a workbook holds a number rather than text.
+        self.stored = np.zeros(len(cells), bool) if stored is None else stored
         wide = cells.str.contains("[０-９]").any()
         self.name, self.cells = name, cells.str.translate(_FULL_WIDTH) if wide else cells
 
@@ -58,7 +60,7 @@ class Column:
     @cached_property
     def valid(self) -> dict[str, Bools]:
         """For each decimal mark, where a cell is a number."""
-        return {mark: self._matches(pattern) for mark, pattern in _PATTERNS.items()}
+        return {mark: self._matches(pattern) | self.stored for mark, pattern in _PATTERNS.items()}
 
     @cached_property
     def not_numbers(self) -> Bools:
@@ -83,7 +85,8 @@ class Column:
     @cached_property
     def ambiguous(self) -> Bools:
         """Where a cell such as 1,234 has one value with a decimal point and another with a decimal comma."""
-        return self.valid["."] & self.valid[","] & self.cells.str.contains("[.,]").to_numpy(bool)
+        marked = self.cells.str.contains("[.,]").to_numpy(bool)
+        return self.valid["."] & self.valid[","] & marked & ~self.stored
 
     @property
     def has_hundreds(self) -> bool:
@@ -104,13 +107,13 @@ class Column:
             raise ValueError(
                 f"{self.first(wrong)} is not a number with a decimal {kind}, which the column has"
             )
-        plain = self.cells[~self.missing].str.replace(
-            f"[{',' if mark == '.' else '.'}{_GAPS}+]", "", regex=True
-        )
+        typed_in = ~(self.missing | self.stored)
+        plain = self.cells[typed_in].str.replace(f"[{',' if mark == '.' else '.'}{_GAPS}+]", "", regex=True)
         for typed, meant in ((",", "."), ("−", "-"), ("∞", "inf")):
             plain = plain.str.replace(typed, meant, regex=False)
         values = np.full(len(self.cells), np.nan)
-        values[~self.missing] = plain.astype("float64[pyarrow]").to_numpy(float)
+        values[self.stored] = self.cells[self.stored].astype("float64[pyarrow]").to_numpy(float)
+        values[typed_in] = plain.astype("float64[pyarrow]").to_numpy(float)
         if np.isinf(values).any() and (huge := np.isinf(values) & ~self._matches("[^0-9]*")).any():
             raise ValueError(f"{self.first(huge)} is too large a number")
         return values
@@ -119,7 +122,9 @@ class Column:
         return self.cells.str.fullmatch(pattern).to_numpy(bool)
 
 
-def decimal_mark(column: Column, neighbors: list[Column], separator: str) -> tuple[str, str | None]:
+def decimal_mark(
+    column: Column, used: list[Column], unused: list[Column], separator: str
+) -> tuple[str, str | None]:
     """A column's decimal mark, and a note if it is a guess.
 
     Its own cells decide; else the other columns; else the custom of files with this ``separator``.
@@ -128,24 +133,23 @@ def decimal_mark(column: Column, neighbors: list[Column], separator: str) -> tup
         return max(sorted(column.marks, reverse=True), key=lambda mark: column.valid[mark].sum()), None
     if not column.ambiguous.any():
         return ".", None
-    elsewhere = {mark for other in neighbors if not other.not_numbers.any() for mark in other.marks}
+    cell, custom = column.first(column.ambiguous), "," if separator == ";" else "."
+    seen = {mark for mark in ".," if column.cells[column.ambiguous].str.contains(mark, regex=False).any()}
+    # An unused column may hold versions or lists, so it cannot overrule a firm custom.
+    elsewhere = _marks_of(used) | (_marks_of(unused) & ({custom} if separator in ",;" else {".", ","}))
+    if elsewhere == {custom} or (separator == "," and seen == {"."} and not elsewhere):
+        return custom, None
     if len(elsewhere) == 1:
-        return elsewhere.pop(), None
-    used = {mark for mark in ".," if column.cells[column.ambiguous].str.contains(mark, regex=False).any()}
-    cell = column.first(column.ambiguous)
-    if separator == "," and used == {"."}:
-        return ".", None
-    if separator == "," and used == {","}:
-        return (
-            ".",
-            f"In {cell}, the comma was read as a thousands separator; if it is not, set the decimal mark.",
+        mark = elsewhere.pop()
+    elif len(seen) == 1 and (separator == "," or (seen == {custom} and not column.has_hundreds)):
+        mark = custom
+    else:
+        raise ValueError(
+            f"{cell} is ambiguous: it may have decimals or a thousands separator. Set the decimal mark"
         )
-    custom = "," if separator == ";" else "."
-    if used == {custom} and not column.has_hundreds:
-        return (
-            custom,
-            f"In {cell}, {custom!r} was read as the decimal mark; if it is not, set the decimal mark.",
-        )
-    raise ValueError(
-        f"{cell} is ambiguous: it may have decimals or a thousands separator. Set the decimal mark"
-    )
+    reading = "with decimals" if mark in seen else "with a thousands separator"
+    return mark, f"The number in {cell} was read {reading}; if that is wrong, set the decimal mark."
+
+
+def _marks_of(columns: list[Column]) -> set[str]:
+    return {mark for column in columns if not column.not_numbers.any() for mark in column.marks}

@@ -1,6 +1,8 @@
 """From the content of a file to a sheet."""
 
 import itertools
+import re
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -11,10 +13,16 @@ from probdom.tables.header import Head, find_head
 from probdom.tables.numbers import TEXT, is_number
 from probdom.tables.sheet import Sheet
 from probdom.tables.splitting import SEPARATORS, align, split, trimmed
-from probdom.tables.workbook import Rows, workbook_rows
-from probdom.text import counted
+from probdom.tables.workbook import Rows, Stored, workbook_rows
+from probdom.text import counted, listing
 
-_TOTALS = ("total", "totals", "grand total", "sum", "average", "mean", "median")
+_SUMMARY = re.compile(
+    r"((grand "
+    r"|sub)?totals?|sum(me|ma)?|average|avg|mean|median|mittelwert|gesamt|moyenne|min(imum)?|max(imum)?"
+    r"|count|var(iance)?|s\.?d|sem|st(d|andard)?\.? ?(dev(iation)?|err(or)?)?)[.:]?",
+    re.IGNORECASE,
+)
+_MOST_SUMMARY_ROWS = 10
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -36,52 +44,48 @@ def sheet_of_bytes(
     else:
         text, guess = decode(data, encoding)
         (rows, separator), notes = split(text), []
-    head = find_head(rows, header)
-    notes += _keep_data(rows, head, has_comments="#" in text)
+    head = find_head(rows, header, every_cell_filled=separator == " ")
+    notes += _keep_data(rows, head)
     if not rows:
         raise ValueError("the table has a header, but no rows")
     if separator == " ":
         align(text, rows, head.row, len(head.names) or max(map(len, rows.values())))
     result = _as_sheet(rows, head.names, separator, decimal)
     result.notes[:0] = notes
+    result.headless = head.row is None
     result.guesses |= {None: guess} if guess else {}
     return result
 
 
-def _keep_data(rows: Rows, head: Head, has_comments: bool) -> list[str]:
-    """Take out titles, the header, comments and totals, and say so."""
-    above = {n: rows.pop(n) for n in list(itertools.takewhile(lambda n: n < head.start, rows))}
+def _keep_data(rows: Rows, head: Head) -> list[str]:
+    """Take out titles, the header, units, comments and totals, and say so."""
+    above = {n: trimmed(rows.pop(n)) for n in list(itertools.takewhile(lambda n: n < head.start, rows))}
     notes = []
-    if titles := [n for n, cells in above.items() if n != head.row and trimmed(cells)]:
-        notes.append(f"Skipped {counted(len(titles), 'line')} above the table.")
+    if skipped := {n: " ".join(row) for n, row in above.items() if n != head.row and row}:
+        shown = [repr(text if len(text) <= 30 else f"{text[:29]}…") for text in skipped.values()]
+        notes.append(f"Skipped {counted(len(skipped), 'line')} above the data: {listing(shown, 3)}.")
     if head.row is None:
         notes.append(f"Row {head.start} was read as data: there is no header, so the columns are numbered.")
     elif any(map(is_number, head.names)):
         notes.append(f"Row {head.row} was read as the header, though it has numbers in it.")
-    # "#1" may be a label and "#DIV/0!" a broken value; neither is to be dropped.
-    marked = {n: trimmed(cells) for n, cells in rows.items() if cells[0][:1] == "#"} if has_comments else {}
-    comments = [
-        n
-        for n, row in marked.items()
-        if row[0] == "#" or (row[0][1] == " " and not any(map(is_number, row[1:])))
-    ]
+    comments = [n for n, cells in rows.items() if cells[0][:1] == "#" and _is_comment(trimmed(cells))]
     for number in comments:
         del rows[number]
     if comments:
         notes.append(
             f"Skipped {counted(len(comments), 'comment')} among the rows, the first in row {comments[0]}."
         )
-    for number in list(itertools.islice(reversed(rows), 4)):
+    for number in list(itertools.islice(reversed(rows), _MOST_SUMMARY_ROWS)):
         label = rows[number][0].strip()
-        if (
-            label.lower().rstrip(":") in _TOTALS
-            and sum(cells[0].strip() == label for cells in rows.values()) == 1
-        ):
+        if _SUMMARY.fullmatch(label) and sum(cells[0].strip() == label for cells in rows.values()) == 1:
             notes.append(f"Skipped row {number}, {label!r}, as a summary of the others.")
             del rows[number]
-        elif trimmed(rows[number]):
-            break
     return notes
+
+
+def _is_comment(row: list[str]) -> bool:
+    # "#1" may be a label and "#DIV/0!" a broken value; neither is to be dropped.
+    return row[0][1:2] in ("", " ", "#") or (row[0][1].islower() and len(row) == 1)
 
 
 def _as_sheet(rows: Rows, header: list[str], separator: str, decimal: str | None) -> Sheet:
@@ -100,6 +104,7 @@ def _as_sheet(rows: Rows, header: list[str], separator: str, decimal: str | None
         itertools.zip_longest(*rows.values(), fillvalue=""), itertools.repeat([""] * len(rows))
     )
     index, named, unnamed, notes = np.fromiter(rows, int), {}, set(), []
+    stored: dict[Hashable, pd.Series] = {}
     for i, (title, typed) in enumerate(zip(header or [""] * width, columns, strict=False), start=1):
         column, name = (
             pd.Series(pd.array(typed, TEXT), index).str.strip(),
@@ -110,9 +115,14 @@ def _as_sheet(rows: Rows, header: list[str], separator: str, decimal: str | None
             name = f"{name} ({i})"
         if title or (column != "").any():
             named[name] = column
+            if Stored in set(map(type, typed)):
+                stored[name] = pd.Series([type(cell) is Stored for cell in typed], index)
             unnamed |= {name} if header and not title else set()
     cells = pd.DataFrame(named)
-    result = Sheet(cells[(cells != "").any(axis=1)], separator, decimal)
+    filled = (cells != "").any(axis=1)
+    result = Sheet(
+        cells[filled], separator, decimal, {name: where[filled].to_numpy() for name, where in stored.items()}
+    )
     result.notes += notes
     result.unnamed.update(unnamed)
     return result

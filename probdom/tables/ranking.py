@@ -127,9 +127,12 @@ class Ranking:
 
     def _summaries(self, operator: Operator, objective: int) -> list[Floats]:
         samples, column = self.samples[objective], self.measurements.objectives[objective]
-        if isinstance(operator, Pairwise) and len({len(own) for own in samples}) > 1:
+        if isinstance(operator, Pairwise) and (
+            self.measurements.has_gaps or len({len(own) for own in samples}) > 1
+        ):
             raise ValueError(
-                f"operator pairwise needs the same number of {column!r} values for every alternative"
+                f"operator pairwise needs the same number of {column!r} values for "
+                "every alternative, without gaps"
             )
         return [
             operator.summarize(own, f"{column!r} of {name!r}")

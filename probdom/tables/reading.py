@@ -4,12 +4,15 @@ import os
 import warnings
 from collections.abc import Hashable, Iterable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import pandas as pd
 
+from probdom.arrays import Floats, Ints
+from probdom.checks import as_list
 from probdom.tables import limits
+from probdom.tables.numbers import Column
 from probdom.tables.parsing import sheet_of_bytes
 from probdom.tables.sheet import Sheet
 
@@ -30,23 +33,43 @@ def read_table(
     A column becomes numbers if every cell is one, or is empty or n/a. Any other stays as typed; so do
     those named in ``text``, and those that read like labels. The other keywords settle what a file
     can leave open: whether it has a ``header``, its ``decimal`` mark, its ``encoding``, and which
-    ``sheet`` of a workbook is meant. A guess gives a warning. ``attrs["notes"]`` says what was skipped.
+    ``sheet`` of a workbook is meant. A guess or a stray word gives a warning. ``attrs["notes"]``
+    says what was skipped.
 
     >>> import io
     >>> read_table(io.BytesIO(b"Trial\\nunit;time\\n007;1,5\\nNA;n/a")).to_dict("list")
     {'unit': ['007', 'NA'], 'time': [1.5, nan]}
     """
+    for argument, value in (("encoding", encoding), ("sheet", sheet)):
+        if not isinstance(value, str | None):
+            raise ValueError(f"{argument} must be a name, not {value!r}")
     content = sheet_of_bytes(
         read_bytes(source), header=header, decimal=decimal, encoding=encoding, sheet=sheet
     )
-    kept = {content.find(name, "text") for name in ([text] if isinstance(text, str) else text)}
-    table = pd.DataFrame({name: _converted(content, name, name in kept) for name in content.names})
-    for guess in content.guesses.values():
-        warnings.warn(guess, stacklevel=2)
-    empty = {name: int(column.isna().sum()) for name, column in table.items() if column.hasnans}
-    table.attrs["notes"] = content.notes + [
-        f"Column {name!r}: {n:,} empty or n/a." for name, n in empty.items()
+    kept = {content.find(name, "text") for name in as_list(text)}
+    columns = {name: column for name in content.names if (column := content.typed(name))}
+    numeric = [name for name in columns if name not in kept and _becomes_numbers(content, columns[name])]
+    table = pd.DataFrame(
+        {
+            name: _numbers(content, name, numeric) if name in numeric else column.cells.tolist()
+            for name, column in columns.items()
+        }
+    )
+    broken = [
+        c for name, c in columns.items() if name not in kept and c.mostly_numbers and c.not_numbers.any()
     ]
+    doubts = [
+        f"{c.first(c.not_numbers)} is not a number, so its column stays text."
+        for c in broken
+        if not c.has_codes
+    ]
+    for doubt in [*content.guesses.values(), *doubts]:
+        warnings.warn(doubt, stacklevel=2)
+    places = [int(column.not_numbers.argmax()) for column in broken]
+    # For rank_table, which would otherwise know less than the command does.
+    table.attrs["file_rows"] = {str(place): int(content.cells.index[place]) for place in places}
+    table.attrs["merged"] = [name for name in numeric if _merges_labels(columns[name], table[name])]
+    table.attrs["notes"] = content.notes
     return table
 
 
@@ -66,21 +89,21 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
-def _converted(content: Sheet, name: Hashable, as_text: bool) -> Any:
-    column = content.typed(name)
-    assert column is not None
-    if as_text or column.not_numbers.any() or column.has_codes or _reads_like_labels(content, name):
-        return column.cells.tolist()
-    values = content.numbers(name)
-    whole = column.cells.str.fullmatch("-?[0-9]{1,15}").all()
-    return values.astype(np.int64) if whole else values
+def _numbers(content: Sheet, name: Hashable, numeric: list[Hashable]) -> Floats | Ints:
+    values = content.numbers(name, numeric)
+    return values.astype(np.int64) if content.cells[name].str.fullmatch("-?[0-9]{1,15}").all() else values
 
 
-def _reads_like_labels(content: Sheet, name: Hashable) -> bool:
-    """The first of several columns, in which every cell repeats and one would not survive as a number."""
-    cells = content.cells[name]
-    if name != content.names[0] or len(content.names) == 1 or (cells == "").any():
+def _becomes_numbers(content: Sheet, column: Column) -> bool:
+    if column.not_numbers.any() or column.has_codes:
         return False
-    counts = cells.value_counts()
-    lossy = counts.index.str.contains(r"^[A-Za-z/]+$|[eE]|\.[0-9]+0$")
-    return bool(counts.min() > 1 and lossy.any())
+    if column.name != content.names[0] or len(content.names) == 1 or (column.cells == "").any():
+        return True
+    # A first column reads like labels if every cell repeats, and one would not survive as a number.
+    counts = column.cells.value_counts()
+    return not (counts.min() > 1 and counts.index.str.contains(r"^[A-Za-z/]+$|[eE]|\.[0-9]+0$").any())
+
+
+def _merges_labels(column: Column, values: pd.Series) -> bool:
+    distinct = values.nunique()
+    return bool(distinct <= limits.MOST_ALTERNATIVES and column.cells[~column.missing].nunique() > distinct)

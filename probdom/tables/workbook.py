@@ -11,6 +11,10 @@ from probdom.text import listing
 Rows = dict[int, list[str]]
 
 
+class Stored(str):
+    """The text of a cell that a workbook holds as a number, and that no decimal mark may reinterpret."""
+
+
 def workbook_rows(data: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
     """A sheet's non-empty rows by their number; and a note if there are other sheets."""
     # Imported here, because most tables are text and it takes a tenth of a second.
@@ -66,4 +70,6 @@ def _text(cell: Any) -> str:
         value = int(value)
     if type(value) is int and set(cell.number_format) == {"0"}:
         return f"{value:0{len(cell.number_format)}d}"
+    if type(value) is float:
+        return Stored(value)
     return "" if value is None else str(value).strip()
