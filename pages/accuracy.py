@@ -15,6 +15,7 @@ from probdom.ui.pair import VERDICTS, Pair, choose_pair
 
 MEASURES = {"error": "Error", "verdicts": "Wrong verdicts"}
 LARGEST = {str(n): pictures.size_label(n) for n in (10**4, 10**5, 10**6)}
+NEVER_DRAWS = " Comparing means hardly ever gives a draw, so `mean` is nearly always wrong here."
 SLOPE_COLUMNS = {
     "operator": ("Operator", ""),
     "prepare_order": ("Prepare, in theory", ""),
@@ -46,8 +47,7 @@ def show_errors(pair: Pair, measured: Measurements) -> None:
 
 def show_verdicts(pair: Pair, measured: Measurements) -> None:
     caption = f"The exact verdict at γ = {pair.threshold:g}: {VERDICTS[pair.verdict]}."
-    if pair.verdict == 0:
-        caption += " Comparing means hardly ever gives a draw, so `mean` is nearly always wrong here."
+    caption += NEVER_DRAWS if pair.verdict == 0 else ""
     figure = pictures.verdict_figure(measured.errors, looks, repetitions)
     alt = "How often each operator's verdict is wrong, against the number of samples."
     display.chart(figure, "verdicts", alt, measured.errors, caption)
@@ -69,7 +69,7 @@ def show_timings(measured: Measurements) -> None:
     display.table(formatted(fitted, SLOPE_COLUMNS), "slopes", "Orders and fitted slopes", fitted, caption)
 
 
-def show_tradeoff(measured: Measurements, column: str) -> None:
+def show_tradeoff(pair: Pair, measured: Measurements, column: str) -> None:
     st.header("Error against time", anchor=False)
     left, right = st.columns(2, gap="medium")
     with left:
@@ -89,6 +89,7 @@ def show_tradeoff(measured: Measurements, column: str) -> None:
         st.info(f"The curves have not reached N = {n:,} yet.")
         return
     caption = "Lower left is best. The time is that of comparing, plus the pair's share of preparing."
+    caption += NEVER_DRAWS if pair.verdict == 0 and column != "error" else ""
     alt = f"Each operator's error against its time at {n} samples."
     display.chart(pictures.tradeoff_figure(points, column, looks), "tradeoff", alt, points, caption)
 
@@ -119,4 +120,4 @@ with page("Accuracy", "Which operator, with how many samples?"):
         progress.progress(reached / len(repetitions), f"Measuring: {reached} of {len(repetitions)} sizes")
     (show_errors if shown == "error" else show_verdicts)(chosen, results)
     show_timings(results)
-    show_tradeoff(results, "error" if shown == "error" else "wrong_verdicts")
+    show_tradeoff(chosen, results, "error" if shown == "error" else "wrong_verdicts")

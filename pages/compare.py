@@ -98,7 +98,7 @@ def show_operators(pair: Pair) -> None:
         data["verdict"] = data.verdict.map(VERDICTS)
         columns = {
             "operator": ("Operator", ""),
-            "estimate": ("Pr(A > B)", ".4f"),
+            "estimate": ("Estimate", ".4f"),
             "error": ("Error", ".4f"),
             "verdict": ("Verdict", ""),
             **({"note": ("Note", "")} if key == "known" else {}),

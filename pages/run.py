@@ -61,7 +61,7 @@ def choose_display(built_in: bool) -> race.Display:
         spread = controls.toggle(
             "Spread", "spread", False, "Bars from each solution's least sample to its greatest."
         )
-        meaning = "Where each solution really is. Known for the built-in problems only."
+        meaning = "Where each solution lies with the noise off. Known for the built-in problems only."
         noise_free = controls.toggle("Noise-free", "truth", False, meaning, disabled=not built_in)
         follow = controls.toggle("Zoom along", "zoom", True, "The axes close in as the fronts do.")
         switch = partial(controls.choice, buttons=True, label_visibility="collapsed")
@@ -104,8 +104,8 @@ def show_scores(finished: race.Race, curves: pd.DataFrame, table: pd.DataFrame) 
             "union of the runs as the reference."
         )
     caption = (
-        "The last generation. Lower is better, except for DCI and hypervolume. The noise-free IGD+ shows "
-        "how good the solutions really are; the diagonal, how far their samples scatter."
+        "The last generation. Lower is better, except for DCI and hypervolume. The noise-free IGD+ rates "
+        "the same solutions with the noise switched off; the diagonal is how far their samples scatter."
     )
     display.table(formatted(table, TABLE_COLUMNS), "indicators", "Final indicators", table, caption)
     problem, histories = finished.problem.build(), finished.histories()

@@ -81,6 +81,8 @@ with page("Study", "Does it hold over many runs?"):
                 show_progress(shown)
         else:
             show_start(chosen, shown)
-    if shown is not None:
+    if shown is None:
+        st.info("Results appear here as the runs finish. You can visit other pages meanwhile.")
+    else:
         show_failures(shown)
         show_results(shown.design, shown.studies())

@@ -50,7 +50,7 @@ def finish(problem: Problem, histories: Histories, reference: Reference, kind: s
 
 
 def noise_free_igd_plus(problem: Problem, x: Floats) -> float:
-    """How far solutions really are from the true front; NaN where that is not known.
+    """How far solutions are from the true front with the noise off; NaN where that is not known.
 
     Sample means flatter a front, because survivors are those that drew lucky samples.
     """

@@ -42,7 +42,7 @@ class FrontView:
                 f"{a}axis": {"title": {"text": t}, "nticks": 5}
                 for a, t in zip("xyz", self.titles, strict=True)
             }
-            camera = {"eye": {"x": 1.55, "y": 1.0, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.18}}
+            camera = {"eye": {"x": 1.65, "y": 1.1, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.18}}
             layout = {"scene": {**scene, "aspectmode": "cube", "camera": camera}}
         elif self.axes:
             layout = {"xaxis": axis(self.titles[0]), "yaxis": axis(self.titles[1])}

@@ -41,12 +41,16 @@ def html_report(
         "<h1>probdom study</h1>",
         f"<p>{len(study.outcomes)} of {len(plan.runs())} runs finished. Made with probdom {__version__}.</p>",
     ]
+    if figures := list(more):
+        parts += [
+            "<h2>Sweep</h2>",
+            _figures(figures),
+            "<p>The rest is for one value of the sweep: see Settings.</p>",
+        ]
     if study.errors:
         parts += ["<h2>Failed runs</h2>", _table(study.failures)]
     if study.outcomes:
         parts += _results(study, study.compare(baseline, indicator=indicator))
-    if figures := list(more):
-        parts += ["<h2>Sweep</h2>", _figures(figures)]
     listed = "\n".join(f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
     parts += ["<h2>Settings</h2>", f"<pre>{escape(listed)}</pre>"]
     head = (

@@ -73,7 +73,8 @@ def show_results(design: Design, studies: Mapping[float, Study]) -> None:
         display.table(
             tables.summary_table(study), "final-indicators", "Final indicators", study.summary, caption
         )
-    _show_findings(study.compare(baseline, indicator=indicator), in_full=view == "statistics")
+    if view != "sweep":
+        _show_findings(study.compare(baseline, indicator=indicator), in_full=view == "statistics")
 
     def report() -> str:
         sweeps = [_sweep(design, studies, name)[:2] for name in study.problems] if design.swept else []
