@@ -74,7 +74,7 @@ def choose_display(built_in: bool) -> race.Display:
 
 def stop(running: race.Race) -> None:
     # A run is the same whatever its length, so the shorter race is simply another address.
-    reached = min(running.generations, max(min(len(lane.results) for lane in running.lanes()) - 1, 0))
+    reached = max(running.so_far().generations, 0)
     st.session_state["stopped"] = running._replace(generations=reached), running.generations
     controls.write(generations=reached)
 
@@ -127,17 +127,17 @@ with page("Run", "What does the operator change?"):
 
     lanes = chosen.lanes()
     complete = advance(lanes, chosen.generations + 1)
-    reached = min(chosen.generations, *(len(lane.results) - 1 for lane in lanes))
-    so_far = chosen._replace(generations=reached)
+    so_far = chosen.so_far()
+    reached = so_far.generations
     with status:
         show_status(chosen, reached, complete)
-        for lane in lanes:
-            if lane.error and len(lane.results) <= chosen.generations:
-                st.error(markdown(f"Generation {len(lane.results)} failed: {lane.error}"))
+    for label, lane in zip(chosen.operators, lanes, strict=True):
+        if lane.error and len(lane.results) <= chosen.generations:
+            stage.error(markdown(f"Generation {len(lane.results)} failed under {label}: {lane.error}"))
     if reached >= 0:
         replay = race.frames(so_far, shown) if complete else race.latest_frame(so_far, shown)
         if replay:
             with stage:
-                player(replay, repr(so_far), f"The fronts of {listing(chosen.operators)} on {name}.")
+                player(replay, repr(so_far), f"The fronts of {listing(so_far.operators)} on {name}.")
         if complete:
             show_scores(so_far, *race.scores(so_far, shown.reference, shown.kind))

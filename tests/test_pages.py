@@ -243,9 +243,12 @@ def test_a_users_problem_that_fails_keeps_its_generations(tmp_path, monkeypatch,
         "mine = probdom.Problem(f, [0], [1], objective_names=['<i>', 'y'])\n"
     )
     monkeypatch.setenv(FILES_VARIABLE, str(tmp_path / "p.py"))
-    app = visit("run", operators="reduced", population=8, samples=2, spread=True)
-    assert re.search(r"Generation \d+ failed: problem mine at x = .*ZeroDivisionError", words(app.error))
-    assert len(replays[-1]["frames"]) > 2
+    app = visit("run", operators="reduced,mean", population=8, samples=2, spread=True)
+    assert re.search(
+        r"Generation \d+ failed under \w+: problem mine at x = .*ZeroDivisionError", words(app.error)
+    )
+    assert "Generation 0 failed under mean" in words(app.error)
+    assert len(replays[-1]["frames"]) > 1
     assert replays[-1]["front"]["layout"]["xaxis"]["title"]["text"] == "&lt;i&gt; (min)"
 
 

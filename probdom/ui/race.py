@@ -61,6 +61,13 @@ class Race(NamedTuple):
             "lanes", key, lambda: [_lane(self.problem, name, *settings) for name in self.operators]
         )
 
+    def so_far(self) -> "Race":
+        """The part that is computed, without operators that failed at once. It may have generation -1."""
+        lanes = zip(self.operators, self.lanes(), strict=True)
+        lengths = {name: len(lane.results) for name, lane in lanes if lane.results or not lane.error}
+        reached = min(self.generations, min(lengths.values(), default=0) - 1)
+        return self._replace(operators=tuple(lengths), generations=reached)
+
     def histories(self) -> race.Histories:
         """Each operator's fronts."""
         fronts = (lane.results[: self.generations + 1] for lane in self.lanes())
