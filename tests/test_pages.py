@@ -306,7 +306,12 @@ def test_pasted_data_stays_out_of_the_address(cells, said):
 def test_a_charts_csv_holds_what_it_draws():
     scene = STEPS[1][0].build(days=3, seed=1)
     data = figure_data(scene.figure)
-    assert data.series.value_counts().to_dict() == {"A: back road": 3, "B: highway": 3, "Tally": 3}
+    assert data.series.value_counts().to_dict() == {
+        "A: back road": 3,
+        "B: highway": 3,
+        "Tally": 3,
+        "Today": 1,
+    }
     assert data.y.iloc[-1] == scene.results[0]
 
 

@@ -8,6 +8,7 @@ from probdom.lesson.topic import Scene, Slider, Topic, nearest
 from probdom.probability import prob_greater
 from probdom.text import counted
 
+_DAYS_DRAWN = 150
 _OPTIONS = {"Almost never": 0.02, "1 day in 4": 0.25, "Every other day": 0.5}
 
 
@@ -15,16 +16,20 @@ def build(days: int, seed: int) -> Scene:
     """The diary so far, and its tally."""
     a, b = story.drive(days, seed)
     day, highway_wins, size = np.arange(1, days + 1), np.cumsum(a > b), 12 if days < 30 else 5
+    recent = slice(-_DAYS_DRAWN, None)
     diary = [
-        dots(day, a, story.NAMES[0], SIDE_COLORS[0], "circle", size),
-        dots(day, b, story.NAMES[1], SIDE_COLORS[1], "diamond-open", size),
+        dots(day[recent], a[recent], story.NAMES[0], SIDE_COLORS[0], "circle", size),
+        dots(day[recent], b[recent], story.NAMES[1], SIDE_COLORS[1], "diamond-open", size),
     ]
-    tally = line(day, highway_wins / day, "Tally", NEUTRAL, showlegend=False)
-    tally |= {"mode": "lines+markers", "marker": {"size": [0] * (days - 1) + [11], "opacity": 1}}
+    tally = [
+        line(day, highway_wins / day, "Tally", NEUTRAL, showlegend=False),
+        dots([days], [highway_wins[-1] / days], "Today", NEUTRAL, size=11, showlegend=False),
+    ]
     days_axis = axis("Day", range=[0, max(days, 9) * 1.05])
+    diary_axis = days_axis if days <= _DAYS_DRAWN else axis(f"Day (the last {_DAYS_DRAWN})")
     share_axis = axis("Days on which the highway was faster", range=[-0.04, 1.04], tickformat=".0%")
     figure = side_by_side(
-        diary, [tally], (days_axis, axis(story.MINUTES)), (days_axis, share_axis), story.HEIGHT
+        diary, tally, (diary_axis, axis(story.MINUTES)), (days_axis, share_axis), story.HEIGHT
     )
     share, upset = prob_greater(a, b, operator="pairwise"), 1 - story.HIGHWAY_FASTER
     return Scene(

@@ -46,7 +46,10 @@ def measure(pair: Pair, labels: tuple[str, ...], largest: int, seed: int) -> Mea
         lambda: (_error_work(pair, labels, seed), _timing_work(pair.a, pair.b, labels, seed)),
     )
     wanted = len(labels) * sum(n <= largest for n in REPETITIONS)
-    complete = advance([errors, timings], wanted, **({} if errors.results else {"seconds": 0.1}))
+    # The first points are shown as soon as there are any.
+    complete = (
+        advance([errors, timings], wanted) if errors.results else advance([errors, timings], wanted, 0.05)
+    )
     for work in (errors, timings):
         if work.error:
             raise work.error

@@ -2,6 +2,7 @@
 
 const GRID_ON_LIGHT = "#E0E4E7";
 const GRID_ON_DARK = "#2E393F";
+const OUT_OF_VIEW_MS = 300;
 const NARROW_PIXELS = 480;
 
 function loadPlotly(source) {
@@ -30,6 +31,7 @@ class Plot {
     this.waiting.add(name);
     this.queue = this.queue
       .then(() => loadPlotly(this.script))
+      .then((plotly) => this.inTurn().then(() => plotly))
       .finally(() => this.waiting.delete(name))
       .then((plotly) => this.element.isConnected && task(plotly))
       .catch((error) => {
@@ -37,6 +39,12 @@ class Plot {
         reportError(error);
       });
     return this.queue;
+  }
+
+  // Charts that are out of view let the visible ones go first.
+  async inTurn() {
+    const { top, bottom } = this.element.getBoundingClientRect();
+    if (top > innerHeight || bottom < 0) await new Promise((resolve) => setTimeout(resolve, OUT_OF_VIEW_MS));
   }
 
   // Draw `figure`, unless it is there already at this width and in this theme.
