@@ -44,7 +44,8 @@ def test_agrees_with_plain_loops(n_obj, rng):
 
     measured = Reference(reference).measure(front)
     assert measured["dci"] == pytest.approx(dci(front, reference))
-    assert measured["hypervolume"] == pytest.approx(HV(ref_point=np.full(n_obj, 2.1))(ours))
+    volume = HV(ref_point=np.full(n_obj, 2.1))(ours) if n_obj > 1 else 2.1 - ours.min()
+    assert measured["hypervolume"] == pytest.approx(volume)
     shortfalls = [min(np.linalg.norm(np.maximum(a - r, 0)) for a in ours) for r in theirs]
     assert measured["igd_plus"] == pytest.approx(np.mean(shortfalls))
     if n_obj > 1:

@@ -115,6 +115,7 @@ def _hypervolume(front: Floats) -> float:
     if not len(front):
         return 0.0
     if front.shape[1] == 1:
+        # moocore 0.2 crashes on one objective.
         return float(max(_HYPERVOLUME_CORNER - front.min(), 0))
     return float(moocore.hypervolume(front, ref=np.full(front.shape[1], _HYPERVOLUME_CORNER)))
 
