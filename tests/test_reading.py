@@ -232,7 +232,7 @@ def test_accents_stay_as_typed(tmp_path):
         (VARIANTS["workbook"][:900], "damaged"),
         (",".join("1" * 2000) + "\n", "2,000 columns"),
     ],
-    ids=lambda value: repr(value)[:30],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else repr(value)[:30],
 )
 def test_refuses_with_the_cause(content, message):
     with pytest.raises(ValueError, match=message):
