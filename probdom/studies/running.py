@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
 from tqdm.auto import tqdm
@@ -57,12 +57,11 @@ def carry_out(
 ) -> Study:
     """Make the runs that ``folder`` lacks, then measure all."""
     results: dict[RunKey, Outcome | str] = dict(folder.load()) if folder else {}
-    missing = [key for key in plan.runs() if key not in results]
     with open_workers(n_jobs, scheduler) as workers:
         if folder:
             folder.create()
         bar = {"unit": "run", "disable": not progress, "total": len(plan.runs())}
-        for key, result in tqdm(make_runs(plan, missing, workers), "Running", initial=len(results), **bar):
+        for key, result in tqdm(make_runs(plan, results, workers), "Running", initial=len(results), **bar):
             if folder and not isinstance(result, str):
                 folder.store(key, result)
             results[key] = result
@@ -72,10 +71,13 @@ def carry_out(
     return study
 
 
-def make_runs(plan: Plan, keys: list[RunKey], workers: Workers) -> Iterator[tuple[RunKey, Outcome | str]]:
-    """Yield each run's outcome, or why it failed, as it arrives."""
+def make_runs(
+    plan: Plan, done: Container[RunKey], workers: Workers
+) -> Iterator[tuple[RunKey, Outcome | str]]:
+    """Make the runs that are not ``done``, yielding each outcome, or why it failed, as it arrives."""
     calls = {
         key: (plan.problems[key.problem], plan.operators[key.operator], key.seed, plan.options)
-        for key in keys
+        for key in plan.runs()
+        if key not in done
     }
     return workers.spread(run_once, calls)

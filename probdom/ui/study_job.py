@@ -113,9 +113,7 @@ class Job:
         self.state = "running"
         for value, plan in self._plans.items():
             results = self._results[value]
-            for key, result in make_runs(
-                plan, [key for key in plan.runs() if key not in results], Cores(n_jobs)
-            ):
+            for key, result in make_runs(plan, results, Cores(n_jobs)):
                 results[key] = result
                 yield (key,)
         self.state = "measuring"
