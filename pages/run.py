@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from probdom.errors import InputError
 from probdom.experiments.race import fronts_table
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.operators.registry import OPERATORS
@@ -50,9 +51,9 @@ def choose_race() -> race.Race:
     seed = controls.seed()
     st.caption(race.LIMITS)
     if not names:
-        raise ValueError("choose at least one operator")
+        raise InputError("choose at least one operator")
     if problem.n_var and problem.n_obj and problem.n_var < problem.n_obj:
-        raise ValueError(f"{problem.n_obj} objectives need at least as many variables, not {problem.n_var}")
+        raise InputError(f"{problem.n_obj} objectives need at least as many variables, not {problem.n_var}")
     return race.Race(problem, labels, threshold, population, n_samples, seed, generations)
 
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from probdom.errors import InputError
 from probdom.studies.estimate import estimate_seconds
 from probdom.text import counted, duration, markdown
 from probdom.ui.frame import come_back, complain, page
@@ -33,7 +34,7 @@ def show_start(design: Design, job: Job | None) -> None:
     try:
         design.check_size()
         runs = f"**{counted(design.n_runs, 'run')}**, about {expected_time(design)}."
-    except ValueError as error:
+    except InputError as error:
         complain(error)
         return
     unfinished = job is not None and job.design == design and job.state != "ended"

@@ -1,4 +1,4 @@
-"""Argument checks. Every failure is a ValueError that names the argument and the cause."""
+"""Argument checks. Every failure is an InputError that names the argument and the cause."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -8,34 +8,35 @@ from typing import Any
 import numpy as np
 
 from probdom.arrays import Bools, Floats
+from probdom.errors import InputError
 
 
 def as_array(values: Any, name: str, axes: tuple[str, ...]) -> Floats:
     """A non-empty float array without NaN that has the named axes. It may share memory with ``values``."""
     array = _as_floats(values, name)
     if array.size == 0:
-        raise ValueError(f"{name} is empty")
+        raise InputError(f"{name} is empty")
     if array.ndim != len(axes):
-        raise ValueError(f"{name} must be {len(axes)}-D, [{', '.join(axes)}], but has shape {array.shape}")
+        raise InputError(f"{name} must be {len(axes)}-D, [{', '.join(axes)}], but has shape {array.shape}")
     if np.count_nonzero(np.isnan(array)):
-        raise ValueError(f"{name} contains NaN, first at index {np.argwhere(np.isnan(array))[0].tolist()}")
+        raise InputError(f"{name} contains NaN, first at index {np.argwhere(np.isnan(array))[0].tolist()}")
     return array
 
 
 def _as_floats(values: Any, name: str) -> Floats:
     if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
-        raise ValueError(f"{name} has masked entries; drop them first")
+        raise InputError(f"{name} has masked entries; drop them first")
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{name} has rows of different lengths; its shape must be rectangular") from None
+        raise InputError(f"{name} has rows of different lengths; its shape must be rectangular") from None
     if array.dtype.kind not in "biufO":
         kind = "text" if array.dtype.kind in "US" else f"{array.dtype.name} values"
-        raise ValueError(f"{name} must hold real numbers, not {kind}")
+        raise InputError(f"{name} must hold real numbers, not {kind}")
     try:
         return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} must hold real numbers: {error}") from None
+        raise InputError(f"{name} must hold real numbers: {error}") from None
 
 
 def as_number(
@@ -43,7 +44,7 @@ def as_number(
 ) -> float:
     """A finite number from ``low`` to ``high``; round brackets in ``ends`` exclude that end."""
     if isinstance(value, bool) or not isinstance(value, float | Real) or not math.isfinite(value):
-        raise ValueError(f"{name} must be a finite number, not {value!r}")
+        raise InputError(f"{name} must be a finite number, not {value!r}")
     number = float(value)
     too_low = number < low or (number == low and ends[0] == "(")
     too_high = number > high or (number == high and ends[1] == ")")
@@ -51,7 +52,7 @@ def as_number(
         allowed = f"in {ends[0]}{low:g}, {high:g}{ends[1]}"
         if high == math.inf:
             allowed = f"{'greater than' if ends[0] == '(' else 'at least'} {low:g}"
-        raise ValueError(f"{name} must be {allowed}, not {number:g}")
+        raise InputError(f"{name} must be {allowed}, not {number:g}")
     return number
 
 
@@ -63,16 +64,16 @@ def as_threshold(threshold: Any) -> float:
 def as_count(value: Any, name: str, least: int = 1) -> int:
     """A whole number that is at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, int | Integral):
-        raise ValueError(f"{name} must be a whole number, not {value!r}")
+        raise InputError(f"{name} must be a whole number, not {value!r}")
     if int(value) < least:
-        raise ValueError(f"{name} must be at least {least}, not {value}")
+        raise InputError(f"{name} must be at least {least}, not {value}")
     return int(value)
 
 
 def as_jobs(n_jobs: Any) -> int:
     """A number of workers as joblib counts them: -1 is every core, -2 all but one."""
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
-        raise ValueError(f"n_jobs must be a number of workers, or -1 for every core, not {n_jobs!r}")
+        raise InputError(f"n_jobs must be a number of workers, or -1 for every core, not {n_jobs!r}")
     return int(n_jobs)
 
 
@@ -90,7 +91,7 @@ def as_choice(value: Any, name: str, choices: Collection[str]) -> str:
     for choice in choices:
         if isinstance(value, str) and value.strip().lower() == choice.lower():
             return choice
-    raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+    raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
 
 
 def as_list(items: Any) -> list[Any]:
@@ -101,7 +102,7 @@ def as_list(items: Any) -> list[Any]:
 def as_flag(value: Any, name: str) -> bool:
     """True or False, and nothing that merely counts as one."""
     if not isinstance(value, bool | np.bool_):
-        raise ValueError(f"{name} must be True or False, not {value!r}")
+        raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
 
@@ -109,7 +110,7 @@ def as_directions(maximize: Any, n_obj: int) -> Bools:
     """One flag for each objective, from one flag or ``n_obj`` of them."""
     flags = np.asarray(maximize)
     if flags.dtype != bool or flags.ndim > 1:
-        raise ValueError(f"maximize must be True, False or one of them for each objective, not {maximize!r}")
+        raise InputError(f"maximize must be True, False or one of them for each objective, not {maximize!r}")
     if flags.ndim == 1 and len(flags) != n_obj:
-        raise ValueError(f"maximize has {len(flags)} entries for {n_obj} objectives")
+        raise InputError(f"maximize has {len(flags)} entries for {n_obj} objectives")
     return np.broadcast_to(flags, n_obj).copy()

@@ -8,6 +8,7 @@ from scipy.sparse import csgraph, csr_array
 
 from probdom.arrays import Bools, Floats, Ints
 from probdom.checks import as_array, as_choice, as_directions, as_threshold
+from probdom.errors import InputError
 from probdom.operators.base import Operator, Summaries
 from probdom.operators.counting import share_greater
 from probdom.operators.registry import get_operator
@@ -112,7 +113,7 @@ def dominance_probability(
     rule = as_choice(rule, "rule", ("joint", "product"))
     ours, theirs = as_array(a, "a", ("objective", "sample")), as_array(b, "b", ("objective", "sample"))
     if len(ours) != len(theirs):
-        raise ValueError(f"a has {len(ours)} objectives but b has {len(theirs)}")
+        raise InputError(f"a has {len(ours)} objectives but b has {len(theirs)}")
     signs = np.where(as_directions(maximize, len(ours)), 1.0, -1.0)[:, None]
     ours, theirs = ours * signs, theirs * signs
     if rule == "product":

@@ -7,6 +7,7 @@ from scipy import special
 from probdom.arrays import Floats
 from probdom.checks import as_array, as_number
 from probdom.distributions.known import is_distribution
+from probdom.errors import InputError
 
 
 def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tuple[float, float]:
@@ -60,7 +61,7 @@ def _wilson_bounds(
 
 def _sorted_samples(values: ArrayLike, name: str) -> Floats:
     if is_distribution(values):
-        raise ValueError(f"{name} must be samples: a known distribution has no sampling error")
+        raise InputError(f"{name} must be samples: a known distribution has no sampling error")
     return np.sort(as_array(values, name, ("sample",)))
 
 

@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 from probdom.arrays import Floats
 from probdom.checks import as_array, as_count, as_flag, as_threshold
 from probdom.distributions.known import as_distribution, is_distribution
+from probdom.errors import InputError
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
 
 
-class NotDefined(ValueError):
+class NotDefined(InputError):
     """An operator has no summary for a known distribution."""
 
     def __init__(self, operator: str, argument: str, reason: str) -> None:

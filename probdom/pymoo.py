@@ -7,6 +7,7 @@ import numpy as np
 from probdom.arrays import Floats, sample_means
 from probdom.checks import as_array, as_threshold
 from probdom.dominance import nondominated_ranks
+from probdom.errors import InputError
 from probdom.nsga2.selection import crowding_distances
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
@@ -30,7 +31,7 @@ class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
 
     def __init__(self, operator: str | Operator = "reduced", threshold: float = 0.7, **options: Any) -> None:
         if "survival" in options:
-            raise ValueError("survival cannot be set: ProbabilisticNSGA2 replaces it")
+            raise InputError("survival cannot be set: ProbabilisticNSGA2 replaces it")
         super().__init__(
             survival=_ProbabilisticSurvival(get_operator(operator), as_threshold(threshold)), **options
         )
@@ -59,12 +60,12 @@ class _ProbabilisticSurvival(Survival):  # type: ignore[misc]
 def _samples_of(pop: Any, n_obj: int) -> Floats:
     samples = [individual.get("samples") for individual in pop]
     if any(own is None for own in samples):
-        raise ValueError(
+        raise InputError(
             'the problem must set out["samples"], [solution, objective, sample], beside out["F"]'
         )
     values = as_array(samples, 'out["samples"]', ("solution", "objective", "sample"))
     if values.shape[1] != n_obj:
-        raise ValueError(
+        raise InputError(
             f'out["samples"] has {values.shape[1]} objectives on its second axis, but n_obj is {n_obj}'
         )
     return values

@@ -66,6 +66,7 @@ def page(browser):
     yield page
     if not page.is_closed():
         assert page.get_by_test_id("stException").count() == 0
+        assert page.get_by_text("fault of probdom").count() == 0
         page.close()
     assert not faults
 

@@ -54,6 +54,7 @@ def visit(page, **address):
 def sound(app):
     """No traceback, no NaN in the text, and something drawn in every chart."""
     assert not app.exception
+    assert "fault of probdom" not in words(app.error)
     assert not re.search(
         r"\bnan\b",
         " ".join([*(e.value for e in [*app.markdown, *app.caption]), *(t.value.to_csv() for t in app.table)]),

@@ -8,15 +8,16 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from probdom.cli import compare, dashboard, study
+from probdom.errors import InputError, explain
 from probdom.text import one_line
 from probdom.version import __version__
 
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message}; see {self.prog} --help")
+        raise InputError(f"{message}; see {self.prog} --help")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -47,12 +48,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = build_parser().parse_args(argv)
         status = int(arguments.run(arguments))
         sys.stdout.flush()
-    except ValueError as error:
-        print(f"probdom: {one_line(error)}", file=sys.stderr)
-        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
+    except Exception as error:
+        print(f"probdom: {one_line(explain(error))}", file=sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else OUR_FAULT
     return status

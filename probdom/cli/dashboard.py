@@ -8,6 +8,7 @@ import socket
 import sys
 from pathlib import Path
 
+from probdom.errors import InputError
 from probdom.problems.files import FILES_VARIABLE, load_problems
 
 _USUAL_PORTS = range(8501, 8600)
@@ -47,7 +48,7 @@ def main_script() -> Path:
 
 def _free_port(host: str, wanted: int | None) -> int:
     if wanted is not None and not 1 <= wanted <= 65535:
-        raise ValueError(f"--port must be from 1 to 65535, not {wanted}")
+        raise InputError(f"--port must be from 1 to 65535, not {wanted}")
     for port in _USUAL_PORTS if wanted is None else [wanted]:
         try:
             socket.create_server(
@@ -55,7 +56,7 @@ def _free_port(host: str, wanted: int | None) -> int:
             ).close()
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
-                raise ValueError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
+                raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
         else:
             return port
-    raise ValueError(f"port {port} is in use; choose another with --port")
+    raise InputError(f"port {port} is in use; choose another with --port")

@@ -6,6 +6,7 @@ import numpy as np
 
 from probdom.arrays import Floats
 from probdom.distributions.known import Distribution, as_distribution
+from probdom.errors import InputError
 
 _TAIL = 10.0 ** np.arange(-11, -1)
 _LEVELS = np.concatenate([_TAIL, np.linspace(0, 1, 17)[1:-1], 1 - _TAIL[::-1]])
@@ -25,7 +26,7 @@ def exact_prob_greater(a: Any, b: Any) -> float:
     parts_a, parts_b = as_distribution(a, "a").components(), as_distribution(b, "b").components()
     total = sum(wa * wb * _exact(part_a, part_b) for wa, part_a in parts_a for wb, part_b in parts_b)
     if not np.isfinite(total):
-        raise ValueError("a and b cannot be integrated: SciPy gives NaN for a CDF or a quantile")
+        raise InputError("a and b cannot be integrated: SciPy gives NaN for a CDF or a quantile")
     # Digits past the accuracy are noise, and would turn an exact 0.6 into 0.6000000000000003.
     return round(min(max(total, 0.0), 1.0), 11)
 

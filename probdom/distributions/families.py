@@ -9,6 +9,7 @@ from scipy import stats
 
 from probdom.checks import as_choice, as_number
 from probdom.distributions.known import Distribution, as_distribution
+from probdom.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def _size(key: str, label: str, default: float, meaning: str) -> Parameter:
 
 def _width(low: float, high: float) -> float:
     if high <= low:
-        raise ValueError(f"high ({high:g}) must be greater than low ({low:g})")
+        raise InputError(f"high ({high:g}) must be greater than low ({low:g})")
     return high - low
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from probdom.arrays import Floats
+from probdom.errors import InputError
 
 NEGLIGIBLE = 1e-13
 _MOST_ATOMS = 10**7
@@ -24,19 +25,19 @@ def as_distribution(value: Any, name: str) -> "Distribution":
     if isinstance(value, Distribution):
         return value
     if not is_distribution(value):
-        raise ValueError(
+        raise InputError(
             f"{name} must be a SciPy distribution such as scipy.stats.norm(0, 1), not {type(value).__name__}"
         )
     if isinstance(value, stats.rv_continuous | stats.rv_discrete):
         if value.numargs:
-            raise ValueError(f"{name} lacks its parameters: call it, as in {value.name}({value.shapes})")
+            raise InputError(f"{name} lacks its parameters: call it, as in {value.name}({value.shapes})")
         value = value()
     with np.errstate(invalid="ignore"):
         low, high = value.support()
     if np.ndim(low) or np.ndim(high):
-        raise ValueError(f"{name} must be one distribution, but its parameters are arrays")
+        raise InputError(f"{name} must be one distribution, but its parameters are arrays")
     if np.isnan(low) or np.isnan(high):
-        raise ValueError(f"{name} has invalid parameters")
+        raise InputError(f"{name} has invalid parameters")
     return Distribution(value)
 
 
@@ -119,7 +120,7 @@ class Distribution:
                 steps = np.arange(-min(down, np.rint(middle - low)), min(up, np.rint(high - middle)) + 1)
                 return np.rint(middle - self._shift) + steps + self._shift
             down, up = down * (2 if more_below else 1), up * (2 if more_above else 1)
-        raise ValueError(
+        raise InputError(
             f"a discrete distribution with over {_MOST_ATOMS:,} likely values is too wide to sum"
         )
 

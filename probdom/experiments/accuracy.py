@@ -10,6 +10,7 @@ from probdom.arrays import Floats, quantile_index
 from probdom.checks import as_count, as_flag, as_number, as_seed, as_threshold
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.known import Distribution, as_distribution
+from probdom.errors import InputError
 from probdom.operators.base import Operator, SortingOperator, verdict_of
 from probdom.operators.registry import get_operators
 from probdom.probability import prob_greater
@@ -121,10 +122,10 @@ def error_floor(operator: Operator, a: Distribution, b: Distribution, exact: flo
 def as_sizes(sizes: Any) -> list[int]:
     """Distinct sample sizes. Whole floats such as 1e4 pass, as ``numpy.logspace`` makes them."""
     if not isinstance(sizes, Iterable):
-        raise ValueError(f"sizes must be a list of sample sizes, not {sizes!r}")
+        raise InputError(f"sizes must be a list of sample sizes, not {sizes!r}")
     whole = [int(n) if isinstance(n, float) and n.is_integer() else n for n in sizes]
     if not whole:
-        raise ValueError("sizes is empty")
+        raise InputError("sizes is empty")
     return list(dict.fromkeys(as_count(n, "each of sizes") for n in whole))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from probdom.arrays import Floats
+from probdom.errors import InputError
 from probdom.indicators.reference import Reference, union_front
 from probdom.nsga2.record import Generation
 from probdom.problems.benchmark import Benchmark
@@ -20,7 +21,7 @@ def reference_points(problem: Problem, final_fronts: Sequence[Floats], reference
         return problem.pareto_front()
     points = union_front(final_fronts, problem.directions(final_fronts[0].shape[1]))
     if not len(points):
-        raise ValueError(f"every final solution of problem {problem.name} has an infinite value")
+        raise InputError(f"every final solution of problem {problem.name} has an infinite value")
     return points
 
 

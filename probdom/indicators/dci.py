@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from probdom.arrays import Floats
 from probdom.checks import as_array, as_count
+from probdom.errors import InputError
 from probdom.indicators.points import as_fronts, signs_of
 
 # A point on an edge up to rounding opens the upper box, in any units.
@@ -76,8 +77,8 @@ def _as_bounds(bounds: Any, n_obj: int) -> Floats:
     try:
         lower, upper = (np.broadcast_to(side, n_obj) for side in bounds)
     except (TypeError, ValueError):
-        raise ValueError(f"bounds must be (lower, upper), each one number or {n_obj} of them") from None
+        raise InputError(f"bounds must be (lower, upper), each one number or {n_obj} of them") from None
     corners = as_array([lower, upper], "bounds", ("side", "objective"))
     if not (np.isfinite(corners).all() and (corners[0] < corners[1]).all()):
-        raise ValueError("bounds must be finite, with lower below upper on every objective")
+        raise InputError("bounds must be finite, with lower below upper on every objective")
     return corners

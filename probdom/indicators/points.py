@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_array, as_directions
+from probdom.errors import InputError
 
 
 def finite_points(points: Floats) -> Floats:
@@ -27,7 +28,7 @@ def as_fronts(
     ours = as_array(front, "front", ("point", "objective"))
     theirs = finite_points(as_array(reference, "reference", ("point", "objective")))
     if ours.shape[1] != theirs.shape[1]:
-        raise ValueError(f"front has {ours.shape[1]} objectives but reference has {theirs.shape[1]}")
+        raise InputError(f"front has {ours.shape[1]} objectives but reference has {theirs.shape[1]}")
     if not len(theirs):
-        raise ValueError("reference has no point whose values are all finite")
+        raise InputError("reference has no point whose values are all finite")
     return finite_points(ours), theirs, as_directions(maximize, ours.shape[1])

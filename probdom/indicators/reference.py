@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_array, as_choice, as_directions
+from probdom.errors import InputError
 from probdom.indicators.dci import Grid
 from probdom.indicators.points import as_fronts, finite_points, signs_of
 
@@ -24,7 +25,7 @@ class Reference:
     def __init__(self, points: ArrayLike, maximize: bool | Sequence[bool] | Bools = False) -> None:
         given = finite_points(as_array(points, "reference", ("point", "objective")))
         if not len(given):
-            raise ValueError("reference has no point whose values are all finite")
+            raise InputError("reference has no point whose values are all finite")
         self._signs = signs_of(as_directions(maximize, given.shape[1]))
         oriented = given * self._signs
         self._low = oriented.min(axis=0)
@@ -36,7 +37,7 @@ class Reference:
     def map(self, front: Floats) -> Floats:
         """The finite points of a front in the reference's units."""
         if front.shape[1] != len(self._low):
-            raise ValueError(f"front has {front.shape[1]} objectives but reference has {len(self._low)}")
+            raise InputError(f"front has {front.shape[1]} objectives but reference has {len(self._low)}")
         return (finite_points(front) * self._signs - self._low) / self._extent + 1
 
     def measure(self, front: Floats, kind: str = "additive") -> dict[str, float]:
@@ -85,7 +86,7 @@ def epsilon(
         return _epsilon(ours * signs_of(directions), theirs * signs_of(directions), kind)
     for name, points in (("front", ours), ("reference", theirs)):
         if (points <= 0).any():
-            raise ValueError(f"{name} must be positive for a multiplicative ε without normalize")
+            raise InputError(f"{name} must be positive for a multiplicative ε without normalize")
     return _epsilon(ours ** signs_of(directions), theirs ** signs_of(directions), kind)
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_choice
+from probdom.errors import InputError
 from probdom.indicators.diagonal import mean_diagonal
 from probdom.indicators.reference import EPSILON_KINDS, Reference, union_front
 from probdom.operators.base import Operator
@@ -98,7 +99,7 @@ class Run:
             known = isinstance(self.problem, Benchmark)
             reference = self.problem.pareto_front() if known else union_front([self.means], self.maximize)
             if not np.size(reference):
-                raise ValueError(
+                raise InputError(
                     "reference is needed: every solution of the final front has an infinite value"
                 )
         against = Reference(reference, self.maximize)

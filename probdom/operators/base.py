@@ -9,6 +9,7 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints
 from probdom.distributions.known import Distribution
+from probdom.errors import InputError
 
 # [value, entry], or a list of 1-D summaries whose lengths may differ.
 Summaries: TypeAlias = Floats | Sequence[Floats]
@@ -71,7 +72,7 @@ class Operator(ABC):
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         """The summary of a known distribution. Raises ValueError with the reason where there is none."""
-        raise ValueError("this operator needs samples")
+        raise InputError("this operator needs samples")
 
     def compare_all(self, summaries: Summaries) -> Floats:
         """``[i, j]`` = Pr(i > j) for all values."""
@@ -96,7 +97,7 @@ class Operator(ABC):
     def summarize(self, samples: Floats, argument: str) -> Floats:
         """`prepare`, after refusing infinite values if this operator cannot use them."""
         if not self.accepts_infinite and np.isinf(samples).any():
-            raise ValueError(
+            raise InputError(
                 f"{argument} contains an infinite value, which operator {self.name} cannot summarize; "
                 "empirical and reduced accept it"
             )
@@ -107,7 +108,7 @@ class Operator(ABC):
         known = [setting.name for setting in self.settings]
         for key in values:
             if key not in known:
-                raise ValueError(f"operator {self.name} has no setting {key!r}; it has {known or 'none'}")
+                raise InputError(f"operator {self.name} has no setting {key!r}; it has {known or 'none'}")
         return type(self)(**{**{key: getattr(self, key) for key in known}, **values})
 
     @property
@@ -145,7 +146,7 @@ class VerdictOperator(Operator):
         """+1 where A is better, -1 where B is, 0 for a draw."""
 
     def compare(self, a: Floats, b: Floats) -> Floats:
-        raise ValueError(f"operator {self.name} gives a verdict but no probability; use preference()")
+        raise InputError(f"operator {self.name} gives a verdict but no probability; use preference()")
 
     def verdict_all(self, summaries: Summaries, threshold: float, maximize: bool) -> Ints:
         return _for_all_pairs(lambda a, b: self.verdict(a, b, threshold, maximize), summaries)

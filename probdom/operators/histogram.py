@@ -7,6 +7,7 @@ import numpy as np
 from probdom.arrays import Floats, Ints
 from probdom.checks import as_number
 from probdom.distributions.known import NEGLIGIBLE, Distribution
+from probdom.errors import InputError
 from probdom.operators.base import Operator, Setting, Sketch, Summaries
 from probdom.operators.counting import as_rows, merge_order, share_greater_all
 
@@ -88,7 +89,7 @@ class Histogram(Operator):
                 # 0.3 / 0.1 is 2.9999999999999996, yet 0.3 opens bin 3.
                 position += np.abs(position) * _EDGE_ROUNDING
         except FloatingPointError:
-            raise ValueError(f"width {self.width:g} is too small for values this large") from None
+            raise InputError(f"width {self.width:g} is too small for values this large") from None
         return np.asarray(np.floor(position, out=position))
 
     def _known_edges(self, distribution: Distribution) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints
 from probdom.distributions.known import Distribution
+from probdom.errors import InputError
 from probdom.operators.base import Sketch, VerdictOperator
 from probdom.operators.moments import center_gap, origin_and_mean
 
@@ -24,7 +25,7 @@ class Mean(VerdictOperator):
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         if not np.isfinite(distribution.mean):
-            raise ValueError("it has no finite mean")
+            raise InputError("it has no finite mean")
         return np.array([distribution.mean, 0.0])
 
     def verdict(self, a: Floats, b: Floats, threshold: float, maximize: bool) -> Ints:

@@ -4,6 +4,7 @@ import numpy as np
 
 from probdom.arrays import Floats
 from probdom.distributions.known import Distribution
+from probdom.errors import InputError
 
 
 def origin_and_mean(samples: Floats) -> Floats:
@@ -26,7 +27,7 @@ def sample_moments(samples: Floats) -> Floats:
 def known_moments(distribution: Distribution) -> Floats:
     """The same three entries for a known distribution."""
     if not np.isfinite([distribution.mean, distribution.deviation]).all():
-        raise ValueError("it has no finite variance")
+        raise InputError("it has no finite variance")
     return np.array([distribution.mean, 0.0, distribution.deviation])
 
 

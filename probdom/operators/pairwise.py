@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from probdom.arrays import Floats
+from probdom.errors import InputError
 from probdom.operators.base import Operator
 
 
@@ -25,7 +26,7 @@ class Pairwise(Operator):
     def compare(self, a: Floats, b: Floats) -> Floats:
         n = a.shape[-1]
         if b.shape[-1] != n:
-            raise ValueError(
+            raise InputError(
                 f"operator pairwise needs a and b of the same size, not {n} and {b.shape[-1]} samples"
             )
         return np.asarray((np.count_nonzero(a > b, axis=-1) + np.count_nonzero(a >= b, axis=-1)) / (2 * n))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from probdom.checks import as_choice, as_list
+from probdom.errors import InputError
 from probdom.operators import empirical, gaussian, histogram, mean, pairwise, three_stage, uniform
 from probdom.operators.base import Operator
 
@@ -28,7 +29,7 @@ def get_operator(operator: Any) -> Operator:
     if isinstance(operator, Operator):
         return operator
     if not isinstance(operator, str):
-        raise ValueError(f"operator must be a name or an Operator instance, not {operator!r}")
+        raise InputError(f"operator must be a name or an Operator instance, not {operator!r}")
     if operator in OPERATORS:
         return OPERATORS[operator]
     name, bracket, settings = operator.partition("(")
@@ -42,11 +43,11 @@ def get_operators(operators: str | Operator | Iterable[str | Operator] | None) -
         return list(OPERATORS.values())
     chosen = [get_operator(operator) for operator in as_list(operators)]
     if not chosen:
-        raise ValueError("operators is empty")
+        raise InputError("operators is empty")
     labels = [operator.label for operator in chosen]
     for label in labels:
         if labels.count(label) > 1:
-            raise ValueError(f"operators holds {label} twice")
+            raise InputError(f"operators holds {label} twice")
     return chosen
 
 
@@ -55,4 +56,4 @@ def _parse_settings(label: str, settings: str) -> dict[str, Any]:
         pairs = [item.split("=") for item in settings.strip().removesuffix(")").split(",") if item.strip()]
         return {key.strip(): ast.literal_eval(value.strip()) for key, value in pairs}
     except (ValueError, TypeError, SyntaxError):
-        raise ValueError(f"operator {label!r} should read like histogram(width=0.05)") from None
+        raise InputError(f"operator {label!r} should read like histogram(width=0.05)") from None

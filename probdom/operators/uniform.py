@@ -7,6 +7,7 @@ import numpy as np
 
 from probdom.arrays import Floats
 from probdom.distributions.known import Distribution
+from probdom.errors import InputError
 from probdom.operators.base import Operator, Sketch
 from probdom.operators.moments import center_gap, known_moments, sample_moments
 
@@ -54,7 +55,7 @@ class UniformBounds(_Uniform):
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         support = np.array(distribution.support())
         if not np.isfinite(support).all():
-            raise ValueError("its values are unbounded")
+            raise InputError("its values are unbounded")
         return self.prepare(support)
 
 

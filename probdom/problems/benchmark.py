@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from probdom.arrays import Floats
 from probdom.checks import as_count, as_number
+from probdom.errors import InputError
 from probdom.problems.problem import Problem
 
 MOST_NOISE = 100.0
@@ -30,10 +31,10 @@ class Benchmark(Problem, ABC):
         name = type(self).__name__
         n_obj = self.default_n_obj if n_obj is None else as_count(n_obj, "n_obj", 2)
         if n_obj != self.default_n_obj and not self.scalable:
-            raise ValueError(f"n_obj must be {self.default_n_obj} for {name}, not {n_obj}")
+            raise InputError(f"n_obj must be {self.default_n_obj} for {name}, not {n_obj}")
         n_var = max(self.default_n_var, n_obj) if n_var is None else as_count(n_var, "n_var", 2)
         if n_var < n_obj:
-            raise ValueError(f"n_var must be at least n_obj ({n_obj}), not {n_var}")
+            raise InputError(f"n_var must be at least n_obj ({n_obj}), not {n_var}")
         self.noise = as_number(noise, "noise", 0, MOST_NOISE)
         super().__init__(self._once, *self._bounds(n_var), vectorized=True, name=name)
         self.n_obj = n_obj
@@ -71,9 +72,9 @@ class Benchmark(Problem, ABC):
     def _as_solutions(self, x: ArrayLike) -> Floats:
         rows = super()._as_solutions(x)
         if (rows < self.lower).any() or (rows > self.upper).any():
-            raise ValueError(f"x lies outside the bounds of {self.name}")
+            raise InputError(f"x lies outside the bounds of {self.name}")
         if self.binary and (rows % 1).any():
-            raise ValueError(f"x must hold only 0 and 1 for {self.name}")
+            raise InputError(f"x must hold only 0 and 1 for {self.name}")
         return rows
 
 

@@ -8,6 +8,7 @@ import types
 from collections.abc import Iterable
 from pathlib import Path
 
+from probdom.errors import InputError
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PROBLEMS
 
@@ -21,11 +22,11 @@ def load_problems(paths: Iterable[Path]) -> dict[str, Problem]:
     for path in dict.fromkeys(paths):
         for problem in _load(path):
             if problem.name.lower() in (name.lower() for name in [*PROBLEMS, *problems]):
-                raise ValueError(
+                raise InputError(
                     f"{path}: the name {problem.name!r} is taken; give the problem another name="
                 )
             if "," in problem.name:
-                raise ValueError(
+                raise InputError(
                     f"{path}: the name {problem.name!r} has a comma, which separates names in lists"
                 )
             problems[problem.name] = problem
@@ -36,7 +37,7 @@ def _load(path: Path) -> list[Problem]:
     try:
         source = path.read_bytes()
     except OSError as error:
-        raise ValueError(f"cannot read {path}: {error.strerror}") from None
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
     found: list[Problem] = []
     for variable, value in _run(path, source).items():
         for item in value if isinstance(value, list | tuple) else [value]:
@@ -47,7 +48,7 @@ def _load(path: Path) -> list[Problem]:
                 item.fingerprint = hashlib.sha256(ast.unparse(ast.parse(source)).encode()).hexdigest()[:16]
                 found.append(item)
     if not found:
-        raise ValueError(f"{path} defines no problem; it needs a line like: problem = probdom.Problem(...)")
+        raise InputError(f"{path} defines no problem; it needs a line like: problem = probdom.Problem(...)")
     return found
 
 
@@ -65,7 +66,7 @@ def _run(path: Path, source: bytes) -> dict[str, object]:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == module.__file__]
         line = lines[-1] if lines else getattr(error, "lineno", 1)
         cause = error.msg if isinstance(error, SyntaxError) else error
-        raise ValueError(f"{path}, line {line}: {type(error).__name__}: {cause}") from None
+        raise InputError(f"{path}, line {line}: {type(error).__name__}: {cause}") from None
     finally:
         del sys.modules[module.__name__]
     return vars(module)

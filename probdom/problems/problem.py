@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_seed
+from probdom.errors import InputError
 
 
-class EvaluationError(ValueError):
+class EvaluationError(InputError):
     """A problem's function failed at ``x``.
 
     When it comes from `optimize` or `evolve`, ``run`` is the `Run` of the generations that were
@@ -56,7 +57,7 @@ class Problem:
         objective_names: Sequence[str] | None = None,
     ) -> None:
         if not callable(function):
-            raise ValueError(f"function must be callable as function(x, rng), not {function!r}")
+            raise InputError(f"function must be callable as function(x, rng), not {function!r}")
         self.function = function
         self.lower, self.upper = _as_bounds(lower, upper)
         self.vectorized = bool(vectorized)
@@ -110,11 +111,11 @@ class Problem:
 
     def nominal(self, x: ArrayLike) -> Floats:
         """The objectives without noise, ``[point, objective]``. Only built-in problems have them."""
-        raise ValueError(f"problem {self.name} has no noise-free form")
+        raise InputError(f"problem {self.name} has no noise-free form")
 
     def pareto_front(self) -> Floats:
         """Evenly spread points of the nominal Pareto front. Only built-in problems have one."""
-        raise ValueError(f"problem {self.name} has no known Pareto front")
+        raise InputError(f"problem {self.name} has no known Pareto front")
 
     def failure(self, x: Floats, cause: str) -> EvaluationError:
         """The error for an evaluation that went wrong."""
@@ -126,7 +127,7 @@ class Problem:
     def _as_solutions(self, x: ArrayLike) -> Floats:
         rows = as_array(x, "x", ("solution", "variable"))
         if rows.shape[1] != self.n_var:
-            raise ValueError(f"x has {rows.shape[1]} variables but problem {self.name} has {self.n_var}")
+            raise InputError(f"x has {rows.shape[1]} variables but problem {self.name} has {self.n_var}")
         return rows
 
     def _evaluate(self, x: Floats, n_samples: int, seed: int) -> Floats:
@@ -150,19 +151,19 @@ class Problem:
             raise self.failure(x, f"returned shape {values.shape[not self.vectorized :]}, not {wanted}")
         try:
             return as_array(values, "its result", ("sample", "objective")).T
-        except ValueError as error:
+        except InputError as error:
             raise self.failure(x, f"failed: {error}") from None
 
 
 def _as_bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
     low, high = as_array(lower, "lower", ("variable",)).copy(), as_array(upper, "upper", ("variable",)).copy()
     if len(low) != len(high):
-        raise ValueError(f"lower has {len(low)} entries but upper has {len(high)}")
+        raise InputError(f"lower has {len(low)} entries but upper has {len(high)}")
     for name, bound in (("lower", low), ("upper", high)):
         if not np.isfinite(bound).all():
-            raise ValueError(f"{name} must be finite")
+            raise InputError(f"{name} must be finite")
     if (low > high).any():
-        raise ValueError(f"lower is above upper at index {int(np.argmax(low > high))}")
+        raise InputError(f"lower is above upper at index {int(np.argmax(low > high))}")
     return low, high
 
 
@@ -171,5 +172,5 @@ def _as_names(names: Sequence[str] | None) -> tuple[str, ...] | None:
         return None
     listed = tuple(map(str, as_list(names)))
     if not listed or len(set(listed)) < len(listed):
-        raise ValueError(f"objective_names must give each objective a name of its own, not {names!r}")
+        raise InputError(f"objective_names must give each objective a name of its own, not {names!r}")
     return listed

@@ -3,6 +3,7 @@
 from typing import Any
 
 from probdom.checks import as_choice
+from probdom.errors import InputError
 from probdom.problems import dtlz, zdt
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
@@ -31,4 +32,4 @@ def as_problem(problem: Any) -> Problem:
         return problem
     if isinstance(problem, str):
         return get_problem(problem)
-    raise ValueError(f"problem must be a Problem or the name of a built-in one, not {problem!r}")
+    raise InputError(f"problem must be a Problem or the name of a built-in one, not {problem!r}")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from probdom.arrays import Floats
+from probdom.errors import InputError
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.fronts import along_curve, record_pieces
 from probdom.problems.series import pick_lengths, series_sin_cos
@@ -107,7 +108,7 @@ class UZDT5(_Zdt):
 
     def _bounds(self, n_var: int) -> tuple[Floats, Floats]:
         if n_var < 35 or n_var % 5:
-            raise ValueError(f"n_var must be 30 plus a positive multiple of 5 for UZDT5, not {n_var}")
+            raise InputError(f"n_var must be 30 plus a positive multiple of 5 for UZDT5, not {n_var}")
         return super()._bounds(n_var)
 
     def _f1(self, x: Floats) -> Floats:

@@ -5,6 +5,7 @@ import time
 import joblib
 import numpy as np
 
+from probdom.errors import InputError
 from probdom.nsga2.loop import Optimizer
 from probdom.operators.base import Operator
 from probdom.problems.benchmark import Benchmark
@@ -41,6 +42,6 @@ def _generation_seconds(plan: Plan, problem: Problem, operator: Operator) -> flo
     tried, started = n_samples if problem.vectorized else 1, time.perf_counter()
     try:
         problem.sample([(problem.lower + problem.upper) / 2], tried, np.random.default_rng(0))
-    except ValueError:
+    except InputError:
         return 0.0
     return float((time.perf_counter() - started) * population * n_samples / tried)

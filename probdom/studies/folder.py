@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from probdom.errors import InputError
 from probdom.studies.plan import Outcome, Plan, RunKey
 from probdom.version import __version__
 
@@ -25,7 +26,7 @@ class StudyFolder:
             self.path, self._plan = Path(path), plan
             self._check()
         except (OSError, TypeError) as error:
-            raise ValueError(f"out cannot be used as a folder: {error}") from None
+            raise InputError(f"out cannot be used as a folder: {error}") from None
 
     def create(self) -> None:
         """Make the folder and its manifest, unless they are there."""
@@ -69,7 +70,7 @@ class StudyFolder:
             finally:
                 draft.unlink(missing_ok=True)
         except OSError as error:
-            raise ValueError(f"cannot write {target}: {error.strerror}") from None
+            raise InputError(f"cannot write {target}: {error.strerror}") from None
 
     def _name(self, key: RunKey) -> str:
         # Places, not names: a user's names need not be valid in a path.
@@ -81,26 +82,26 @@ class StudyFolder:
 
     def _check(self) -> None:
         if self.path.exists() and not self.path.is_dir():
-            raise ValueError(f"{self.path} is a file, not a folder")
+            raise InputError(f"{self.path} is a file, not a folder")
         if (self.path / _MANIFEST).exists():
             self._check_manifest()
         elif taken := [name for name in _OUTPUTS if (self.path / name).exists()]:
-            raise ValueError(f"{self.path} holds no study, but has {taken[0]}, which a study would overwrite")
+            raise InputError(f"{self.path} holds no study, but has {taken[0]}, which a study would overwrite")
 
     def _check_manifest(self) -> None:
         try:
             manifest = json.loads((self.path / _MANIFEST).read_text("utf-8"))
             version, stored = manifest["format"], dict(manifest.get("settings", {}))
         except (OSError, ValueError, KeyError, TypeError):
-            raise ValueError(f"{self.path / _MANIFEST} is not the manifest of a study") from None
+            raise InputError(f"{self.path / _MANIFEST} is not the manifest of a study") from None
         if version != FORMAT_VERSION:
-            raise ValueError(
+            raise InputError(
                 f"{self.path} has study format {version}; this probdom reads format {FORMAT_VERSION}"
             )
         for key, wanted in self._plan.settings().items():
             if stored.get(key) != wanted:
                 reason = _difference(key, stored.get(key), wanted)
-                raise ValueError(
+                raise InputError(
                     f"{self.path} holds a study with other settings: {reason}. Use another folder"
                 )
 

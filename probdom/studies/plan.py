@@ -8,6 +8,7 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints
 from probdom.checks import as_choice, as_count, as_list, as_threshold
+from probdom.errors import InputError, explain
 from probdom.nsga2.loop import optimize
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator, get_operators
@@ -80,7 +81,7 @@ class Plan:
 def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, options: dict[str, Any]) -> Plan:
     """Check the arguments of a study before any run starts."""
     if unknown := set(options) - set(PAPER_OPTIONS):
-        raise ValueError(f"unknown option {min(unknown)!r}; a study takes {', '.join(PAPER_OPTIONS)}")
+        raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(PAPER_OPTIONS)}")
     given = PAPER_OPTIONS | options
     checked = {
         "threshold": as_threshold(given["threshold"]),
@@ -92,7 +93,7 @@ def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, options
     if reference == "true":
         for problem in named.values():
             if not isinstance(problem, Benchmark):
-                raise ValueError(f"reference 'true' needs a known front, and problem {problem.name} has none")
+                raise InputError(f"reference 'true' needs a known front, and problem {problem.name} has none")
     labeled = {operator.label: operator for operator in get_operators(operators)}
     return Plan(named, labeled, _as_seeds(seeds), reference, checked)
 
@@ -102,7 +103,7 @@ def run_once(problem: Problem, operator: Operator, seed: int, options: dict[str,
     try:
         run = optimize(problem, operator=operator, seed=seed, **options)
     except Exception as error:
-        return str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+        return explain(error)
     sizes = np.array([len(front.means) for front in run.history])
     means = np.concatenate([front.means for front in run.history])
     return Outcome(sizes, means, np.array([front.diagonal for front in run.history]), run.x, run.seconds)
@@ -112,10 +113,10 @@ def _as_problems(problems: Any) -> dict[str, Problem]:
     named: dict[str, Problem] = {}
     for problem in map(as_problem, as_list(problems)):
         if problem.name in named:
-            raise ValueError(f"problems holds two named {problem.name}; give each its own name")
+            raise InputError(f"problems holds two named {problem.name}; give each its own name")
         named[problem.name] = problem
     if not named:
-        raise ValueError("problems is empty")
+        raise InputError("problems is empty")
     return named
 
 
@@ -124,7 +125,7 @@ def _as_seeds(seeds: Any) -> tuple[int, ...]:
         return tuple(range(1, as_count(seeds, "seeds") + 1))
     listed = tuple(as_count(seed, "each of seeds", 0) for seed in seeds)
     if not listed or len(set(listed)) < len(listed):
-        raise ValueError("seeds must be a number of seeds, or a list of different ones")
+        raise InputError("seeds must be a number of seeds, or a list of different ones")
     return listed
 
 

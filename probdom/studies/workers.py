@@ -8,6 +8,8 @@ from typing import Any, Protocol, TypeVar
 
 import joblib
 
+from probdom.errors import InputError
+
 K = TypeVar("K")
 R = TypeVar("R")
 
@@ -98,16 +100,16 @@ def open_workers(n_jobs: int, scheduler: str | None) -> Iterator[Workers]:
     try:
         from distributed import Client
     except ImportError:
-        raise ValueError("a scheduler needs Dask: install probdom with the extra [dask]") from None
+        raise InputError("a scheduler needs Dask: install probdom with the extra [dask]") from None
     try:
         client = Client(scheduler, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError, TypeError) as error:
-        raise ValueError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
+        raise InputError(f"cannot reach the Dask scheduler at {scheduler}: {error}") from None
     with client:
         try:
             client.wait_for_workers(1, timeout=_FIRST_WORKER_SECONDS)
         except TimeoutError:
-            raise ValueError(
+            raise InputError(
                 f"the scheduler has no worker; start one with: dask worker {scheduler}"
             ) from None
         yield Cluster(client)

@@ -5,6 +5,8 @@ import re
 
 import charset_normalizer
 
+from probdom.errors import InputError
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -37,23 +39,23 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
-        raise ValueError(f"unknown encoding {encoding!r}") from None
+        raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
         # Text in a code page is hardly ever valid UTF-8 by chance, so this is UTF-8 with a fault.
         if not chosen and _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
-            raise ValueError(
+            raise InputError(
                 f"row {line} has a byte that is not UTF-8, though the rest of the file is"
             ) from None
         if chosen:
-            raise ValueError(
+            raise InputError(
                 f"the file is not valid {chosen}; it may be cut short or in another encoding"
             ) from None
         text, guess = _decode_code_page(data)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if control := re.search(r"[\x00-\x08]", text):
         line = text.count("\n", 0, control.start()) + 1
-        raise ValueError(
+        raise InputError(
             f"the file is neither text nor XLSX: row {line} has the control character {control[0]!r}"
         )
     return text.replace("\r\n", "\n").replace("\r", "\n"), guess
@@ -92,7 +94,7 @@ def _decode_code_page(data: bytes) -> tuple[str, str]:
             f"The file is not Unicode. Read as {encoding}, it has {example!r}; if "
             "that is wrong, set the encoding.",
         )
-    raise ValueError("the file's encoding is unknown; save it as UTF-8, or set the encoding")
+    raise InputError("the file's encoding is unknown; save it as UTF-8, or set the encoding")
 
 
 def _oddness(sample: bytes, encoding: str) -> float:

@@ -4,6 +4,7 @@ import itertools
 import re
 from typing import NamedTuple
 
+from probdom.errors import InputError
 from probdom.tables.numbers import is_code, is_missing, is_number
 from probdom.tables.splitting import trimmed
 from probdom.tables.workbook import Rows
@@ -30,7 +31,7 @@ def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
     comments = dict(itertools.takewhile(lambda item: _is_comment(item[1]), sample.items()))
     table = {n: row for n, row in sample.items() if n not in comments}
     if not table:
-        raise ValueError("the table is empty")
+        raise InputError("the table is empty")
     shape = _Shape(list(table.values()))
     data = [n for n, row in table.items() if shape.is_data(row)]
     if not data:

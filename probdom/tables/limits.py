@@ -1,5 +1,7 @@
 """How much a table may hold."""
 
+from probdom.errors import InputError
+
 MOST_BYTES = 50 * 2**20
 MOST_ALTERNATIVES = 1000
 MOST_OBJECTIVES = 20
@@ -13,16 +15,16 @@ SUMMARY = f"{MOST_BYTES >> 20} MB, {MOST_ALTERNATIVES:,} alternatives and {MOST_
 def check_bytes(size: int, what: str) -> None:
     """Refuse too large a file."""
     if size > MOST_BYTES:
-        raise ValueError(f"{what} is larger than the limit of {MOST_BYTES >> 20} MB")
+        raise InputError(f"{what} is larger than the limit of {MOST_BYTES >> 20} MB")
 
 
 def check_shape(n_rows: int, n_columns: int) -> None:
     """Refuse too large a grid."""
     if n_columns > MOST_COLUMNS:
-        raise ValueError(
+        raise InputError(
             f"the table has {n_columns:,} columns; the limit is {MOST_ALTERNATIVES:,} alternatives"
         )
     if n_rows * n_columns > MOST_CELLS:
-        raise ValueError(
+        raise InputError(
             f"the table has more than the limit of {MOST_CELLS:,} cells, counting the empty ones"
         )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from probdom.arrays import Bools, Floats, Ints
 from probdom.checks import as_list
+from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.sheet import Sheet
 from probdom.text import counted, listing
@@ -41,14 +42,14 @@ def gather(sheet: Sheet, by: Hashable, minimize: Any = (), maximize: Any = ()) -
     up = _columns(sheet, maximize, "maximize")
     named = list(dict.fromkeys(_columns(sheet, minimize, "minimize") + up))
     if both := set(up) & set(_columns(sheet, minimize, "minimize")):
-        raise ValueError(f"column {both.pop()!r} cannot be both minimized and maximized")
+        raise InputError(f"column {both.pop()!r} cannot be both minimized and maximized")
     if by in named:
-        raise ValueError(f"column {by!r} names the alternatives, so it cannot be an objective")
+        raise InputError(f"column {by!r} names the alternatives, so it cannot be an objective")
     notes: list[str] = []
     columns = named or _numeric_columns(sheet, by, notes)
     if by is None:
         if up and len(up) < len(named):
-            raise ValueError(
+            raise InputError(
                 "without a column to group by, the columns are alternatives: minimize or maximize all"
             )
         found = _from_columns(sheet, columns, bool(up), notes)
@@ -105,7 +106,7 @@ def _numeric_columns(sheet: Sheet, by: Hashable, notes: list[str]) -> list[Hasha
             if by is None
             else "a numeric column"
         )
-        raise ValueError(
+        raise InputError(
             f"the table needs {lack}" + (f". Not numbers: {listing(left_out, 3)}" if left_out else "")
         )
     if left_out:
@@ -128,14 +129,14 @@ def _from_rows(
     sheet: Sheet, by: Hashable, columns: list[Hashable], maximize: Bools, notes: list[str]
 ) -> Measurements:
     if len(columns) > limits.MOST_OBJECTIVES:
-        raise ValueError(f"there are {len(columns)} objectives; the limit is {limits.MOST_OBJECTIVES}")
+        raise InputError(f"there are {len(columns)} objectives; the limit is {limits.MOST_OBJECTIVES}")
     codes, alternatives = _groups(sheet, by)
     values = np.column_stack([sheet.numbers(name, columns) for name in columns])
     _note_skipped(columns, np.isnan(values).sum(axis=0).tolist(), notes)
     has_gaps = bool(np.isnan(values).any())
     measured = ~np.isnan(values).all(axis=1)
     if (nameless := measured & (codes < 0)).any():
-        raise ValueError(
+        raise InputError(
             f"row {sheet.cells.index[nameless.argmax()]}, column {by!r}: the row has "
             "values, but names no alternative"
         )
@@ -149,15 +150,15 @@ def _groups(sheet: Sheet, by: Hashable) -> tuple[Ints, list[Any]]:
     """Each row's alternative, -1 for none. Labels that look the same are one, in the first spelling."""
     labels = sheet.cells[by]
     if by in sheet.cells.attrs.get("merged", ()):
-        raise ValueError(
+        raise InputError(
             f"different labels in column {by!r} became one number; read the table with text={by!r}"
         )
     try:
         codes, spellings = pd.factorize(labels.mask(labels.isin([""])))
     except TypeError as error:
-        raise ValueError(f"column {by!r} cannot name alternatives: {error}") from None
+        raise InputError(f"column {by!r} cannot name alternatives: {error}") from None
     if not len(spellings):
-        raise ValueError(f"column {by!r} is empty, so it names no alternative")
+        raise InputError(f"column {by!r} is empty, so it names no alternative")
     _check_alternatives(len(spellings))
     looks = [
         " ".join(unicodedata.normalize("NFC", s).split()) if isinstance(s, str) else s for s in spellings
@@ -168,7 +169,7 @@ def _groups(sheet: Sheet, by: Hashable) -> tuple[Ints, list[Any]]:
 
 def _check_alternatives(count: int) -> None:
     if count > limits.MOST_ALTERNATIVES:
-        raise ValueError(f"there are {count:,} alternatives; the limit is {limits.MOST_ALTERNATIVES:,}")
+        raise InputError(f"there are {count:,} alternatives; the limit is {limits.MOST_ALTERNATIVES:,}")
 
 
 def _note_skipped(columns: list[Hashable], counts: list[int], notes: list[str]) -> None:
@@ -182,7 +183,7 @@ def _note_skipped(columns: list[Hashable], counts: list[int], notes: list[str]) 
 def _complete(found: Measurements) -> Measurements:
     for name, own in zip(found.alternatives, found.rows, strict=True):
         if (lacking := np.isnan(own).all(axis=0)).any():
-            raise ValueError(
+            raise InputError(
                 f"alternative {name!r} has no measurement of {found.objectives[lacking.argmax()]!r}"
             )
     return found

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from probdom.arrays import Bools, Floats
+from probdom.errors import InputError
 
 TEXT = pd.StringDtype("pyarrow")
 _MISSING = ("", "n/a", "na", "n.a.", "nan", "null", "none", "#n/a", "-", "–", "—")
@@ -101,10 +102,10 @@ class Column:
     def numbers(self, mark: str) -> Floats:
         """The values under a decimal mark, NaN where missing."""
         if self.not_numbers.any():
-            raise ValueError(f"{self.first(self.not_numbers)} is not a number")
+            raise InputError(f"{self.first(self.not_numbers)} is not a number")
         if (wrong := ~(self.valid[mark] | self.missing)).any():
             kind = "point" if mark == "." else "comma"
-            raise ValueError(
+            raise InputError(
                 f"{self.first(wrong)} is not a number with a decimal {kind}, which the column has"
             )
         typed_in = ~(self.missing | self.stored)
@@ -115,7 +116,7 @@ class Column:
         values[self.stored] = self.cells[self.stored].astype("float64[pyarrow]").to_numpy(float)
         values[typed_in] = plain.astype("float64[pyarrow]").to_numpy(float)
         if np.isinf(values).any() and (huge := np.isinf(values) & ~self._matches("[^0-9]*")).any():
-            raise ValueError(f"{self.first(huge)} is too large a number")
+            raise InputError(f"{self.first(huge)} is too large a number")
         return values
 
     def _matches(self, pattern: str) -> Bools:
@@ -144,7 +145,7 @@ def decimal_mark(
     elif len(seen) == 1 and (separator == "," or (seen == {custom} and not column.has_hundreds)):
         mark = custom
     else:
-        raise ValueError(
+        raise InputError(
             f"{cell} is ambiguous: it may have decimals or a thousands separator. Set the decimal mark"
         )
     reading = "with decimals" if mark in seen else "with a thousands separator"

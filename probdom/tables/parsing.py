@@ -7,6 +7,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
+from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.decoding import decode
 from probdom.tables.header import Head, find_head
@@ -37,7 +38,7 @@ def sheet_of_bytes(
     """A file's content as a sheet whose index is the file's row numbers."""
     limits.check_bytes(len(data), "the file")
     if data.startswith(_OLD_OFFICE):
-        raise ValueError("the file is an old XLS or a password-protected workbook; save it as XLSX or CSV")
+        raise InputError("the file is an old XLS or a password-protected workbook; save it as XLSX or CSV")
     text, guess = "", None
     if data.startswith(_ZIP):
         (rows, notes), separator = workbook_rows(data, sheet), ","
@@ -47,7 +48,7 @@ def sheet_of_bytes(
     head = find_head(rows, header, every_cell_filled=separator == " ")
     notes += _keep_data(rows, head)
     if not rows:
-        raise ValueError("the table has a header, but no rows")
+        raise InputError("the table has a header, but no rows")
     if separator == " ":
         align(text, rows, head.row, len(head.names) or max(map(len, rows.values())))
     result = _as_sheet(rows, head.names, separator, decimal)
@@ -94,7 +95,7 @@ def _as_sheet(rows: Rows, header: list[str], separator: str, decimal: str | None
         if len(cells) > width and len(row := trimmed(cells)) > width:
             if header:
                 hint = " A decimal comma needs quotes in such a file." if separator == "," else ""
-                raise ValueError(
+                raise InputError(
                     f"row {number} has {len(row)} cells, but the header has {width}, when split at "
                     f"{SEPARATORS.get(separator, repr(separator))}.{hint}"
                 )

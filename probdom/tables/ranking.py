@@ -10,6 +10,7 @@ from scipy import special
 from probdom.arrays import Floats, sample_means
 from probdom.checks import as_threshold
 from probdom.dominance import cycles_of, dominance_of, ranks_of
+from probdom.errors import InputError
 from probdom.interval import all_intervals
 from probdom.operators import Empirical, Operator, Pairwise
 from probdom.operators.registry import get_operator
@@ -130,7 +131,7 @@ class Ranking:
         if isinstance(operator, Pairwise) and (
             self.measurements.has_gaps or len({len(own) for own in samples}) > 1
         ):
-            raise ValueError(
+            raise InputError(
                 f"operator pairwise needs the same number of {column!r} values for "
                 "every alternative, without gaps"
             )

@@ -11,6 +11,7 @@ import pandas as pd
 
 from probdom.arrays import Floats, Ints
 from probdom.checks import as_list
+from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.numbers import Column
 from probdom.tables.parsing import sheet_of_bytes
@@ -42,7 +43,7 @@ def read_table(
     """
     for argument, value in (("encoding", encoding), ("sheet", sheet)):
         if not isinstance(value, str | None):
-            raise ValueError(f"{argument} must be a name, not {value!r}")
+            raise InputError(f"{argument} must be a name, not {value!r}")
     content = sheet_of_bytes(
         read_bytes(source), header=header, decimal=decimal, encoding=encoding, sheet=sheet
     )
@@ -80,10 +81,10 @@ def read_bytes(source: Source) -> bytes:
             with Path(source).open("rb") as file:
                 return file.read(limits.MOST_BYTES + 1)
         except OSError as error:
-            raise ValueError(f"cannot read {os.fspath(source)}: {error.strerror}") from None
+            raise InputError(f"cannot read {os.fspath(source)}: {error.strerror}") from None
     data = source.read(limits.MOST_BYTES + 1) if hasattr(source, "read") else None
     if not isinstance(data, bytes):
-        raise ValueError(
+        raise InputError(
             f"source must be a path or a file opened in binary mode, not {type(source).__name__}"
         )
     return data

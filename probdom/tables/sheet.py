@@ -9,6 +9,7 @@ import pandas as pd
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_choice
+from probdom.errors import InputError
 from probdom.tables.numbers import TEXT, Column, decimal_mark
 from probdom.text import listing
 
@@ -47,7 +48,7 @@ class Sheet:
         found = [name for name in self.names if _folded(name) == _folded(wanted)]
         if len(found) != 1:
             problem = "fits several columns" if found else "is not a column"
-            raise ValueError(
+            raise InputError(
                 f"{argument}: {wanted!r} {problem}; there are "
                 f"{listing([repr(n) for n in found or self.names], 12)}"
             )
@@ -68,7 +69,7 @@ class Sheet:
         if column is None:
             return self.cells[name].to_numpy(float, na_value=np.nan)
         if self.headless and column.not_numbers[0]:
-            raise ValueError(
+            raise InputError(
                 f"{column.first(column.not_numbers)} is not a number. If that row is the header, say so"
             )
         if self.decimal or column.not_numbers.any():
@@ -103,11 +104,11 @@ def sheet_of_frame(table: Any) -> Sheet:
     if isinstance(table, dict):
         table = pd.DataFrame({name: pd.Series(values) for name, values in table.items()})
     if not isinstance(table, pd.DataFrame):
-        raise ValueError(f"table must be a DataFrame, such as read_table gives, not {type(table).__name__}")
+        raise InputError(f"table must be a DataFrame, such as read_table gives, not {type(table).__name__}")
     if table.empty:
-        raise ValueError("table is empty")
+        raise InputError("table is empty")
     if table.columns.has_duplicates:
-        raise ValueError(f"table has two columns named {table.columns[table.columns.duplicated()][0]!r}")
+        raise InputError(f"table has two columns named {table.columns[table.columns.duplicated()][0]!r}")
     # read_table leaves word of where in the file a broken cell was, and of what it skipped.
     file_rows = {int(place): row for place, row in table.attrs.get("file_rows", {}).items()}
     sheet = Sheet(table.rename(index=file_rows) if file_rows else table)

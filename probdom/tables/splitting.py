@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.numbers import is_number
 from probdom.tables.workbook import Rows
@@ -57,7 +58,7 @@ def align(text: str, rows: Rows, header: int | None, width: int) -> None:
         ]
         places = [columns[0] for columns in under if len(columns) == 1]
         if len(titles) != width or len(set(places)) != len(under):
-            raise ValueError(
+            raise InputError(
                 f"row {number} has {len(under)} of {width} cells, and spaces do not show which are empty. "
                 "Write n/a in the gaps, or separate the cells by commas or tabs"
             )
@@ -86,9 +87,9 @@ def _read(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
                 yield number, cells
             last, number = number, reader.line_num + 1
     except csv.Error:
-        raise ValueError(f"row {number} has a quote that is never closed, or a cell of over 128 kB") from None
+        raise InputError(f"row {number} has a quote that is never closed, or a cell of over 128 kB") from None
     if cells:
-        raise ValueError(f"row {last} has a quote that is never closed")
+        raise InputError(f"row {last} has a quote that is never closed")
 
 
 def _detect(text: str) -> str:

@@ -5,6 +5,7 @@ import warnings
 import zipfile
 from typing import Any
 
+from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.text import listing
 
@@ -25,7 +26,7 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
             # zipfile never unpacks more than a member declares.
             size = sum(member.file_size for member in archive.infolist())
     except zipfile.BadZipFile:
-        raise ValueError("the file is not a readable XLSX workbook: it is damaged or cut short") from None
+        raise InputError("the file is not a readable XLSX workbook: it is damaged or cut short") from None
     limits.check_bytes(size, "the unpacked workbook")
     with warnings.catch_warnings():
         # It warns of styles and extensions that it drops, none of which is a value.
@@ -33,13 +34,13 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
         try:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         except Exception as error:
-            raise ValueError(f"the file is not a readable XLSX workbook: {error}") from None
+            raise InputError(f"the file is not a readable XLSX workbook: {error}") from None
         names = [page.title for page in book.worksheets]
         wanted = [
             page for page in book.worksheets if sheet is None or page.title.casefold() == sheet.casefold()
         ]
         if not wanted:
-            raise ValueError(f"the workbook has no sheet {sheet!r}; it has {listing(names)}")
+            raise InputError(f"the workbook has no sheet {sheet!r}; it has {listing(names)}")
         for page in sorted(wanted, key=lambda page: page.sheet_state != "visible"):
             if rows := _rows(page):
                 others = len(names) > 1 and sheet is None
@@ -59,7 +60,7 @@ def _rows(page: Any) -> Rows:
             if any(row := [_text(cell) for cell in cells]):
                 rows[number] = row
     except Exception as error:
-        raise ValueError(f"the sheet {page.title!r} is damaged: {error}") from None
+        raise InputError(f"the sheet {page.title!r} is damaged: {error}") from None
     limits.check_shape(visited, 1)
     return rows
 

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from probdom.checks import as_choice, as_number
+from probdom.errors import InputError
 from probdom.ui.frame import notice
 
 T = TypeVar("T")
@@ -26,7 +27,7 @@ def read(key: str, default: T, parse: Callable[[str], T]) -> T:
         return default
     try:
         return parse(text[:2000])
-    except ValueError as error:
+    except InputError as error:
         reason = str(error) if len(str(error)) < 300 else f"{key} cannot be read"
         notice(f"Ignored in the address: {reason}.")
         return default
@@ -52,10 +53,10 @@ def parse_number(text: str, name: str, low: Number, high: Number) -> Number:
     try:
         value = float(text)
     except ValueError:
-        raise ValueError(f"{name} must be a number, not {text!r}") from None
+        raise InputError(f"{name} must be a number, not {text!r}") from None
     as_number(value, name, low, high)
     if isinstance(low, int) and not value.is_integer():
-        raise ValueError(f"{name} must be a whole number, not {value:g}")
+        raise InputError(f"{name} must be a whole number, not {value:g}")
     return type(low)(value)
 
 
@@ -126,7 +127,7 @@ def numbers(
     st.text_input(label, text, max_chars=200, help=help, **synced(key, text))
     items = text.replace(",", " ").replace(";", " ").split()
     if not 1 <= len(items) <= most:
-        raise ValueError(f"{label.lower()}: give 1 to {most} numbers, not {len(items)}")
+        raise InputError(f"{label.lower()}: give 1 to {most} numbers, not {len(items)}")
     return tuple(dict.fromkeys(parse_number(item, f"{label.lower()}: each", low, high) for item in items))
 
 
@@ -177,7 +178,7 @@ def choices(
             dict.fromkeys(as_choice(item, f"entry of {key}", options) for item in text.split(",") if item)
         )
         if len(picked) > most:
-            raise ValueError(f"{key} may name {most} at most")
+            raise InputError(f"{key} may name {most} at most")
         return picked
 
     value = read(key, list(default), parse)

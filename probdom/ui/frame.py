@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from probdom.errors import explain
 from probdom.text import markdown
 
 ASSETS = Path(__file__).parent / "assets"
@@ -39,7 +40,7 @@ PAGES = {
 
 @contextmanager
 def page(name: str, heading: str | None = None) -> Iterator[None]:
-    """Frame a page. A ValueError from the library ends it with its message."""
+    """Frame a page. An error ends it with its message."""
     st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
     st.html(ASSETS / "page.css")
     _remember_address(name)
@@ -53,7 +54,7 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
     notices = st.empty()
     try:
         yield
-    except ValueError as error:
+    except Exception as error:
         complain(error)
     if st.session_state["notices"]:
         notices.warning(" ".join(st.session_state["notices"]))
@@ -72,7 +73,7 @@ def link(name: str, label: str, icon: str | None = None, settings: dict[str, str
 
 def complain(error: Exception) -> None:
     """Show an error's message as a sentence."""
-    message = str(error)
+    message = explain(error)
     st.error(markdown(message[:1].upper() + message[1:] + ("" if message.endswith((".", "?")) else ".")))
 
 

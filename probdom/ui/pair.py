@@ -9,6 +9,7 @@ from probdom.checks import as_choice
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.families import FAMILIES, Member
 from probdom.distributions.scenarios import SCENARIOS
+from probdom.errors import InputError
 from probdom.operators.base import verdict_of
 from probdom.ui import controls
 
@@ -63,8 +64,8 @@ def choose_pair() -> Pair:
     for side, member in members.items():
         try:
             _ = member.distribution
-        except ValueError as error:
-            raise ValueError(f"{side.upper()}: {error}") from None
+        except InputError as error:
+            raise InputError(f"{side.upper()}: {error}") from None
     return Pair(members["a"], members["b"], threshold, better == "larger")
 
 
@@ -105,7 +106,7 @@ def _parse(text: str) -> Member:
     if not items:
         return Member(family.key, family.defaults)
     if len(items) != len(family.parameters):
-        raise ValueError(f"{family.key} takes {', '.join(parameter.key for parameter in family.parameters)}")
+        raise InputError(f"{family.key} takes {', '.join(parameter.key for parameter in family.parameters)}")
     pairs = zip(items, family.parameters, strict=True)
     return Member(family.key, tuple(controls.parse_number(item, p.key, p.low, p.high) for item, p in pairs))
 

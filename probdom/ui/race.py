@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
+from probdom.errors import InputError
 from probdom.experiments import race
 from probdom.figures.fronts import FrontView
 from probdom.figures.replay import replay
@@ -42,7 +43,7 @@ class Race(NamedTuple):
         problem = self.problem.build()
         evaluations = len(self.operators) * self.generations * self.population * self.n_samples
         if evaluations > MOST_EVALUATIONS:
-            raise ValueError(
+            raise InputError(
                 f"this race needs {evaluations:,} evaluations, and the limit here is {MOST_EVALUATIONS:,}. "
                 "Lower the generations, the population or the samples, or call probdom.optimize from Python"
             )
@@ -51,7 +52,7 @@ class Race(NamedTuple):
             kept > _MOST_NUMBERS_KEPT
             or self.population * problem.n_var * self.n_samples > _MOST_NUMBERS_AT_ONCE
         ):
-            raise ValueError(f"this race needs too much memory for a shared page. {LIMITS}")
+            raise InputError(f"this race needs too much memory for a shared page. {LIMITS}")
 
     def lanes(self) -> list[Work[Generation]]:
         """One run for each operator. More generations, or another rival, leave a run as it is."""
@@ -115,7 +116,7 @@ def latest_frame(so_far: Race, display: Display) -> str | None:
         return _replay(
             so_far, {label: fronts[-1:] for label, fronts in so_far.histories().items()}, display, None
         )
-    except ValueError:
+    except InputError:
         return None
 
 

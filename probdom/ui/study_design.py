@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from probdom.errors import InputError
 from probdom.operators.registry import OPERATORS
 from probdom.problems.benchmark import MOST_NOISE
 from probdom.problems.registry import PROBLEMS
@@ -64,7 +65,7 @@ def choose_design() -> Design:
     )
     st.caption(LIMITS)
     if not problems or not operators:
-        raise ValueError("choose at least one problem and one operator")
+        raise InputError("choose at least one problem and one operator")
     if sweep == "noise" and not set(problems) <= set(PROBLEMS):
-        raise ValueError("only the built-in problems have a noise level to sweep")
+        raise InputError("only the built-in problems have a noise level to sweep")
     return Design(tuple(problems), labels, seeds, reference, noise, *settings, swept, tuple(sorted(values)))

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from probdom.errors import InputError
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan
 from probdom.studies.running import make_runs
 from probdom.studies.study import Study
@@ -56,7 +57,7 @@ class Design(NamedTuple):
         solutions = self.n_runs * (self.generations + 1) * self.population
         evaluations = solutions * sum(variant.n_samples for variant in variants) // len(variants)
         if self.n_runs > MOST_RUNS or solutions > MOST_SOLUTIONS or evaluations > MOST_EVALUATIONS:
-            raise ValueError(
+            raise InputError(
                 f"{self.n_runs:,} runs with {evaluations:,} evaluations are more than this page takes on. "
                 "Make the study smaller, or use the command probdom study"
             )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
+from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.measurements import Measurements, gather, guess_by
 from probdom.tables.parsing import sheet_of_bytes
@@ -134,6 +135,6 @@ def choose_columns(sheet: Sheet, tag: int) -> tuple[Measurements, int]:
         )
         minimize, maximize = (columns, []) if better == "Smaller" else ([], columns)
     if not minimize and not maximize:
-        raise ValueError("choose at least one column of numbers")
+        raise InputError("choose at least one column of numbers")
     key = hash((tag, by, tuple(minimize), tuple(maximize)))
     return remembered("measurements", key, lambda: gather(sheet, by, minimize, maximize)), key
