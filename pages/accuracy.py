@@ -9,7 +9,7 @@ from probdom.operators import Histogram
 from probdom.report.tables import formatted
 from probdom.text import listing, probability
 from probdom.ui import controls, display
-from probdom.ui.accuracy import REPETITIONS, Measurements, floors, measure, operators_with
+from probdom.ui.accuracy.measuring import REPETITIONS, Measurements, floors, measure, operators_with
 from probdom.ui.frame import page
 from probdom.ui.pair import VERDICTS, Pair, choose_pair
 

@@ -10,7 +10,8 @@ from probdom.tables import limits
 from probdom.tables.ranking import Ranking, pair_verdict
 from probdom.tables.sheet import Sheet
 from probdom.text import counted, csv_bytes, markdown
-from probdom.ui import controls, display, upload
+from probdom.ui import controls, display
+from probdom.ui.data import upload
 from probdom.ui.frame import headline, page
 from probdom.ui.operator_settings import configured
 from probdom.ui.work import remembered

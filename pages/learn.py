@@ -5,7 +5,7 @@ import streamlit as st
 from probdom.lesson import STEPS
 from probdom.ui import controls
 from probdom.ui.frame import page
-from probdom.ui.lesson import show_topic
+from probdom.ui.learn.topic import show_topic
 
 PLACES = [(step, part) for step, topics in STEPS.items() for part in range(1, len(topics) + 1)]
 

@@ -12,11 +12,12 @@ from probdom.operators.registry import OPERATORS
 from probdom.problems.registry import PROBLEMS
 from probdom.report.tables import formatted
 from probdom.text import csv_bytes, listing, markdown
-from probdom.ui import controls, display, race, run_settings
+from probdom.ui import controls, display, run_settings
 from probdom.ui.components import player
 from probdom.ui.frame import page
 from probdom.ui.operator_settings import configured
 from probdom.ui.problems import ProblemChoice, problem_names
+from probdom.ui.run import race
 from probdom.ui.work import advance
 
 TABLE_COLUMNS = {

@@ -6,9 +6,9 @@ from probdom.errors import InputError
 from probdom.studies.estimate import estimate_seconds
 from probdom.text import counted, duration, markdown
 from probdom.ui.frame import come_back, complain, page
-from probdom.ui.study_design import QUICK, choose_design
-from probdom.ui.study_job import Design, Job, opening_study
-from probdom.ui.study_views import show_results
+from probdom.ui.study.job import Design, Job, opening_study
+from probdom.ui.study.sidebar import QUICK, choose_design
+from probdom.ui.study.views import show_results
 from probdom.ui.work import advance
 
 STAGES = {

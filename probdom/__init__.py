@@ -12,8 +12,8 @@ from probdom.indicators.dci import dci
 from probdom.indicators.diagonal import diagonal_distance
 from probdom.indicators.reference import epsilon
 from probdom.interval import prob_interval
-from probdom.nsga2.loop import evolve, optimize
-from probdom.nsga2.record import Generation, Run
+from probdom.optimizers.nsga2.loop import evolve, optimize
+from probdom.optimizers.record import Generation, Run
 from probdom.probability import preference, prob_greater, prob_matrix
 from probdom.problems.problem import EvaluationError, Problem
 from probdom.problems.registry import get_problem

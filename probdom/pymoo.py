@@ -8,9 +8,9 @@ from probdom.arrays import Floats, sample_means
 from probdom.checks import as_array, as_threshold
 from probdom.dominance import nondominated_ranks
 from probdom.errors import InputError
-from probdom.nsga2.selection import crowding_distances
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
+from probdom.optimizers.nsga2.selection import crowding_distances
 
 try:
     from pymoo.algorithms.moo.nsga2 import NSGA2

@@ -8,8 +8,9 @@ from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_dis
 from scipy import stats
 
 from probdom import diagonal_distance, evolve, get_problem, nondominated_ranks, optimize
-from probdom.nsga2 import selection, variation
 from probdom.operators.registry import OPERATORS
+from probdom.optimizers import variation
+from probdom.optimizers.nsga2 import selection
 from probdom.problems.registry import PROBLEMS
 
 

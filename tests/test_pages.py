@@ -14,11 +14,12 @@ from streamlit.testing.v1 import AppTest
 from probdom.distributions.families import FAMILIES
 from probdom.figures.data import figure_data
 from probdom.lesson import STEPS
-from probdom.nsga2.loop import Optimizer
 from probdom.operators.registry import OPERATORS
+from probdom.optimizers.nsga2.loop import Optimizer
 from probdom.problems.files import FILES_VARIABLE
 from probdom.problems.registry import PROBLEMS
-from probdom.ui import accuracy, components, controls, display
+from probdom.ui import components, controls, display
+from probdom.ui.accuracy import measuring as accuracy
 from probdom.ui.work import Work
 from tests.processes import ROOT
 

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.spatial import KDTree
 
 from probdom import get_problem
-from probdom.nsga2.variation import random_solutions
+from probdom.optimizers.variation import random_solutions
 from probdom.problems.registry import PROBLEMS
 from probdom.problems.series import series_sin_cos
 

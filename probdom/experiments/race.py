@@ -8,7 +8,7 @@ import pandas as pd
 from probdom.arrays import Floats
 from probdom.errors import InputError
 from probdom.indicators.reference import Reference, union_front
-from probdom.nsga2.record import Generation
+from probdom.optimizers.record import Generation
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
 

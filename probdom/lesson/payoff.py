@@ -20,8 +20,8 @@ from probdom.figures.style import (
 from probdom.indicators.reference import Reference
 from probdom.lesson import story
 from probdom.lesson.topic import ANSWER, Scene, Slider, Topic
-from probdom.nsga2.loop import optimize
-from probdom.nsga2.record import Run
+from probdom.optimizers.nsga2.loop import optimize
+from probdom.optimizers.record import Run
 from probdom.problems.registry import get_problem
 
 _GAIN_NOISE, _GAIN_GENERATIONS = 10, 400

@@ -6,8 +6,8 @@ import joblib
 import numpy as np
 
 from probdom.errors import InputError
-from probdom.nsga2.loop import Optimizer
 from probdom.operators.base import Operator
+from probdom.optimizers.nsga2.loop import Optimizer
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
 from probdom.studies.plan import Plan

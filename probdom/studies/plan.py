@@ -9,9 +9,9 @@ import numpy as np
 from probdom.arrays import Floats, Ints
 from probdom.checks import as_choice, as_count, as_list, as_threshold
 from probdom.errors import InputError, explain
-from probdom.nsga2.loop import optimize
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator, get_operators
+from probdom.optimizers.nsga2.loop import optimize
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
 from probdom.problems.registry import as_problem

@@ -13,7 +13,7 @@ from probdom.problems.problem import Problem
 from probdom.studies.folder import StudyFolder
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan, run_once
 from probdom.studies.study import Study
-from probdom.studies.workers import Workers, open_workers
+from probdom.workers import Workers, open_workers
 
 
 def run_study(

@@ -14,7 +14,7 @@ from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
 from probdom.studies.plan import Outcome, Plan, RunKey
 from probdom.studies.statistics import against_baseline, quartiles
-from probdom.studies.workers import Cores, Workers
+from probdom.workers import Cores, Workers
 
 _CURVES = ("epsilon", "dci", "hypervolume", "igd_plus", "diagonal")
 INDICATORS = ("epsilon", "dci", "hypervolume", "igd_plus", "noise_free_igd_plus", "diagonal")

@@ -11,8 +11,8 @@ from probdom.experiments import race
 from probdom.figures.fronts import FrontView
 from probdom.figures.replay import replay
 from probdom.indicators.reference import Reference
-from probdom.nsga2.loop import Optimizer
-from probdom.nsga2.record import Generation
+from probdom.optimizers.nsga2.loop import Optimizer
+from probdom.optimizers.record import Generation
 from probdom.problems.benchmark import Benchmark
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.work import Work, remembered

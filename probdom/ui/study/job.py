@@ -10,10 +10,10 @@ from probdom.errors import InputError
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan
 from probdom.studies.running import make_runs
 from probdom.studies.study import Study
-from probdom.studies.workers import Cores
 from probdom.ui.problems import ProblemChoice
-from probdom.ui.race import Race
+from probdom.ui.run.race import Race
 from probdom.ui.work import Work
+from probdom.workers import Cores
 
 MOST_RUNS = 3000
 MOST_EVALUATIONS = 5_000_000_000

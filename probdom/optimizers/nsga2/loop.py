@@ -9,10 +9,11 @@ import numpy as np
 from probdom.arrays import Floats, sample_means
 from probdom.checks import as_count, as_jobs, as_seed, as_threshold
 from probdom.dominance import dominance_of, ranks_of
-from probdom.nsga2 import selection, variation
-from probdom.nsga2.record import Generation, Run
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
+from probdom.optimizers import variation
+from probdom.optimizers.nsga2 import selection
+from probdom.optimizers.record import Generation, Run
 from probdom.problems.problem import EvaluationError, Problem
 from probdom.problems.registry import as_problem
 

@@ -10,7 +10,7 @@ from probdom.studies.plan import PAPER_OPERATORS
 from probdom.ui import controls, run_settings
 from probdom.ui.operator_settings import configured
 from probdom.ui.problems import problem_names
-from probdom.ui.study_job import LIMITS, Design
+from probdom.ui.study.job import LIMITS, Design
 
 QUICK = Design(("UZDT1", "UDTLZ2"), ("reduced", "mean"), 6, "union", 1.0, 0.7, 100, 25, 100)
 PAPER = QUICK._replace(problems=tuple(PROBLEMS), operators=PAPER_OPERATORS, seeds=10, generations=400)

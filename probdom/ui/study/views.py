@@ -15,8 +15,8 @@ from probdom.studies.study import Study
 from probdom.studies.sweep import sweep_table
 from probdom.text import csv_bytes, markdown
 from probdom.ui import controls, display
-from probdom.ui.study_design import swept_title
-from probdom.ui.study_job import Design
+from probdom.ui.study.job import Design
+from probdom.ui.study.sidebar import swept_title
 
 _VIEWS = {
     "curves": "Curves",

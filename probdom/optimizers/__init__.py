@@ -1,0 +1,1 @@
+"""The optimizers, and what they share: variation and the record of a run."""
