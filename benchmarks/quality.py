@@ -8,7 +8,7 @@ import joblib
 import probdom
 from benchmarks.measuring import Row, verdict
 from benchmarks.rival import pymoo_front
-from probdom.experiments.race import noise_free_igd_plus
+from probdom.problems.reference import noise_free_igd_plus
 from probdom.problems.registry import PROBLEMS
 
 COLUMNS = ("problem", "`reduced`", "our `mean`", "pymoo on means", "`reduced` no worse than pymoo")

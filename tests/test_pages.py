@@ -15,7 +15,7 @@ from probdom.distributions.families import FAMILIES
 from probdom.figures.data import figure_data
 from probdom.lesson import STEPS
 from probdom.operators.registry import OPERATORS
-from probdom.optimizers.nsga2.loop import Optimizer
+from probdom.optimizers.base import Optimizer
 from probdom.problems.files import FILES_VARIABLE
 from probdom.problems.registry import PROBLEMS
 from probdom.ui import components, controls, display

@@ -5,24 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from probdom.arrays import Floats
-from probdom.errors import InputError
-from probdom.indicators.reference import Reference, union_front
+from probdom.indicators.reference import Reference
 from probdom.optimizers.record import Generation
-from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
+from probdom.problems.reference import noise_free_igd_plus
 
 Histories = Mapping[str, Sequence[Generation]]
-
-
-def reference_points(problem: Problem, final_fronts: Sequence[Floats], reference: str) -> Floats:
-    """The true front, or the non-dominated ``union`` of the final fronts."""
-    if reference == "true":
-        return problem.pareto_front()
-    points = union_front(final_fronts, problem.directions(final_fronts[0].shape[1]))
-    if not len(points):
-        raise InputError(f"every final solution of problem {problem.name} has an infinite value")
-    return points
 
 
 def convergence(histories: Histories, reference: Reference, kind: str) -> pd.DataFrame:
@@ -50,16 +38,6 @@ def finish(problem: Problem, histories: Histories, reference: Reference, kind: s
     )
 
 
-def noise_free_igd_plus(problem: Problem, x: Floats) -> float:
-    """How far solutions are from the true front with the noise off; NaN where that is not known.
-
-    Sample means flatter a front, because survivors are those that drew lucky samples.
-    """
-    if not isinstance(problem, Benchmark):
-        return np.nan
-    return Reference(problem.pareto_front()).igd_plus(problem.nominal(x))
-
-
 def fronts_table(problem: Problem, histories: Histories) -> pd.DataFrame:
     """One row for each solution of each generation's front."""
     fronts = [(label, front) for label, history in histories.items() for front in history]
@@ -73,7 +51,7 @@ def fronts_table(problem: Problem, histories: Histories) -> pd.DataFrame:
         for part, field in (("mean", "means"), ("min", "low"), ("max", "high"))
     }
     x = np.concatenate([front.x for _, front in fronts])
-    if isinstance(problem, Benchmark):
+    if problem.knows_front:
         parts["noise-free"] = problem.nominal(x)
     for part, values in parts.items():
         columns |= {

@@ -5,7 +5,6 @@ from functools import lru_cache
 import numpy as np
 
 from probdom.arrays import Floats
-from probdom.experiments.race import noise_free_igd_plus
 from probdom.figures.style import (
     NEUTRAL,
     Look,
@@ -22,6 +21,7 @@ from probdom.lesson import story
 from probdom.lesson.topic import ANSWER, Scene, Slider, Topic
 from probdom.optimizers.nsga2.loop import optimize
 from probdom.optimizers.record import Run
+from probdom.problems.reference import noise_free_igd_plus
 from probdom.problems.registry import get_problem
 
 _GAIN_NOISE, _GAIN_GENERATIONS = 10, 400

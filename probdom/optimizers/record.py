@@ -1,19 +1,20 @@
 """What a run leaves behind."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from probdom.arrays import Bools, Floats
+from probdom.arrays import Bools, Floats, Ints
 from probdom.checks import as_choice
 from probdom.errors import InputError
 from probdom.indicators.diagonal import mean_diagonal
-from probdom.indicators.reference import EPSILON_KINDS, Reference, union_front
+from probdom.indicators.points import finite_points
+from probdom.indicators.reference import EPSILON_KINDS, Reference
 from probdom.operators.base import Operator
-from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
+from probdom.problems.reference import reference_front
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,8 +22,8 @@ class Generation:
     """One generation's front, in the problem's own units and signs.
 
     ``x`` is ``[solution, variable]``. ``means``, ``low`` and ``high`` are ``[solution, objective]``: the
-    mean, the least and the greatest of each solution's samples. ``evaluations`` and ``seconds`` count
-    from the start.
+    mean, the least and the greatest of each solution's samples, and ``counts`` says how many it had.
+    ``evaluations`` and ``seconds`` count from the start.
     """
 
     generation: int
@@ -32,6 +33,7 @@ class Generation:
     means: Floats
     low: Floats
     high: Floats
+    counts: Ints = field(default_factory=lambda: np.zeros(0, int))
 
     @property
     def diagonal(self) -> float:
@@ -96,12 +98,11 @@ class Run:
         """
         kind = as_choice(kind, "kind", EPSILON_KINDS)
         if reference is None:
-            known = isinstance(self.problem, Benchmark)
-            reference = self.problem.pareto_front() if known else union_front([self.means], self.maximize)
-            if not np.size(reference):
+            if not self.problem.knows_front and not len(finite_points(self.means)):
                 raise InputError(
                     "reference is needed: every solution of the final front has an infinite value"
                 )
+            reference = reference_front(self.problem, [self.means])
         against = Reference(reference, self.maximize)
         return pd.DataFrame(
             {"generation": front.generation, **against.measure(front.means, kind), "diagonal": front.diagonal}

@@ -18,6 +18,7 @@ MOST_NOISE = 100.0
 class Benchmark(Problem, ABC):
     """A textbook problem with uncertainty. ``noise`` multiplies every deviation from the textbook."""
 
+    knows_front = True
     default_n_var: ClassVar[int]
     default_n_obj: ClassVar[int]
     #: Whether the number of objectives can be chosen.

@@ -40,6 +40,8 @@ class Problem:
 
     #: Whether the variables are bits.
     binary = False
+    #: Whether it has `nominal` and `pareto_front`.
+    knows_front = False
     #: One line on where the uncertainty comes from.
     description = "Your own problem."
     #: A digest of the file that defined it, if one did.

@@ -7,7 +7,8 @@ import numpy as np
 
 from probdom.errors import InputError
 from probdom.operators.base import Operator
-from probdom.optimizers.nsga2.loop import Optimizer
+from probdom.optimizers.base import Settings
+from probdom.optimizers.nsga2.loop import Nsga2
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
 from probdom.studies.plan import Plan
@@ -36,7 +37,7 @@ def estimate_seconds(plans: list[Plan]) -> float:
 def _generation_seconds(plan: Plan, problem: Problem, operator: Operator) -> float:
     population, n_samples = plan.options["population"], plan.options["n_samples"]
     if isinstance(problem, Benchmark):
-        optimizer = Optimizer(problem, operator, plan.options["threshold"], population, n_samples, 0)
+        optimizer = Nsga2(problem, operator, Settings(**plan.options), 0)
         return float(np.diff([optimizer.step().seconds for _ in range(4)]).min())
     # A user's function may be slow, so it is called once.
     tried, started = n_samples if problem.vectorized else 1, time.perf_counter()

@@ -92,7 +92,7 @@ def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, options
     named, reference = _as_problems(problems), as_choice(reference, "reference", ("union", "true"))
     if reference == "true":
         for problem in named.values():
-            if not isinstance(problem, Benchmark):
+            if not problem.knows_front:
                 raise InputError(f"reference 'true' needs a known front, and problem {problem.name} has none")
     labeled = {operator.label: operator for operator in get_operators(operators)}
     return Plan(named, labeled, _as_seeds(seeds), reference, checked)

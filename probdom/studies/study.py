@@ -8,10 +8,9 @@ import pandas as pd
 
 from probdom.arrays import Floats
 from probdom.checks import as_choice
-from probdom.experiments.race import noise_free_igd_plus
-from probdom.indicators.reference import Reference, union_front
 from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
+from probdom.problems.reference import noise_free_igd_plus, reference_front, yardstick
 from probdom.studies.plan import Outcome, Plan, RunKey
 from probdom.studies.statistics import against_baseline, quartiles
 from probdom.workers import Cores, Workers
@@ -46,7 +45,7 @@ class Study:
         """One row for each run: its last generation's indicators, its noise-free IGD+ and its seconds."""
         rows = []
         for name in self.problems:
-            measure = _measurer(self.plan.problems[name], self.reference(name))
+            measure = yardstick(self.plan.problems[name], self.reference(name))
             rows += [
                 {
                     **key._asdict(),
@@ -110,12 +109,8 @@ class Study:
     def reference(self, name: str) -> Floats:
         """What a problem's runs are measured against."""
         if name not in self._references:
-            problem, fronts = self.plan.problems[name], [run.front(-1) for run in self.runs_of(name).values()]
-            n_obj = fronts[0].shape[1]
-            true = self.plan.reference == "true"
-            points = problem.pareto_front() if true else union_front(fronts, problem.directions(n_obj))
-            # If every solution is a penalty, any reference gives the worst scores.
-            self._references[name] = points if len(points) else np.zeros((1, n_obj))
+            fronts = [run.front(-1) for run in self.runs_of(name).values()]
+            self._references[name] = reference_front(self.plan.problems[name], fronts, self.plan.reference)
         return self._references[name]
 
     def median_runs(self, problem: str) -> dict[str, Outcome]:
@@ -150,12 +145,8 @@ class Study:
             yield key
 
 
-def _measurer(problem: Problem, points: Floats) -> Reference:
-    return Reference(points, problem.directions(points.shape[1]))
-
-
 def _curve(problem: Problem, points: Floats, outcome: Outcome, most: int | None = None) -> pd.DataFrame:
-    reference, count = _measurer(problem, points), len(outcome.sizes)
+    reference, count = yardstick(problem, points), len(outcome.sizes)
     generations = np.unique(np.linspace(0, count - 1, most or count).round().astype(int)).tolist()
     return pd.DataFrame(
         {"generation": g, **reference.measure(outcome.front(g)), "diagonal": outcome.diagonals[g]}

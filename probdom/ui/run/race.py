@@ -10,10 +10,10 @@ from probdom.errors import InputError
 from probdom.experiments import race
 from probdom.figures.fronts import FrontView
 from probdom.figures.replay import replay
-from probdom.indicators.reference import Reference
-from probdom.optimizers.nsga2.loop import Optimizer
+from probdom.optimizers.base import Settings
+from probdom.optimizers.nsga2.loop import Nsga2
 from probdom.optimizers.record import Generation
-from probdom.problems.benchmark import Benchmark
+from probdom.problems.reference import reference_front, yardstick
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.work import Work, remembered
 
@@ -89,7 +89,7 @@ class Display(NamedTuple):
 def _lane(
     problem: ProblemChoice, operator: str, threshold: float, population: int, n_samples: int, seed: int
 ) -> Work[Generation]:
-    optimizer = Optimizer(problem.build(), operator, threshold, population, n_samples, seed)
+    optimizer = Nsga2(problem.build(), operator, Settings(threshold, population, 0, n_samples), seed)
     return Work([optimizer.step()] for _ in itertools.count())
 
 
@@ -97,8 +97,8 @@ def _lane(
 def scores(finished: Race, reference: str, kind: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """ε and DCI for each generation, and the closing table."""
     problem, histories = finished.problem.build(), finished.histories()
-    points = race.reference_points(problem, [history[-1].means for history in histories.values()], reference)
-    against = Reference(points, problem.directions(points.shape[1]))
+    points = reference_front(problem, [history[-1].means for history in histories.values()], reference)
+    against = yardstick(problem, points)
     return race.convergence(histories, against, kind), race.finish(problem, histories, against, kind)
 
 
@@ -123,8 +123,8 @@ def latest_frame(so_far: Race, display: Display) -> str | None:
 def _replay(shown: Race, histories: race.Histories, display: Display, curves: pd.DataFrame | None) -> str:
     problem = shown.problem.build()
     finals = [history[-1].means for history in histories.values()]
-    points = race.reference_points(problem, finals, display.reference)
+    points = reference_front(problem, finals, display.reference)
     n_obj = points.shape[1]
     view = FrontView(points, REFERENCES[display.reference], problem.names(n_obj), problem.directions(n_obj))
-    nominal = problem.nominal if display.noise_free and isinstance(problem, Benchmark) else None
+    nominal = problem.nominal if display.noise_free and problem.knows_front else None
     return replay(view, histories, curves, spread=display.spread, nominal=nominal, follow=display.follow)
