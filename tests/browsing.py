@@ -2,10 +2,14 @@
 
 import contextlib
 import os
+import re
 import shutil
+import time
 from pathlib import Path
+from urllib.parse import parse_qs, urlparse
 
-from playwright.sync_api import sync_playwright
+import psutil
+from playwright.sync_api import expect, sync_playwright
 
 QUIET = ["--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update"]
 # Without a graphics card, 3-D charts need the software renderer.
@@ -58,3 +62,38 @@ def drawn(page):
 
 DRAWN = """() => JSON.stringify([...document.querySelectorAll(".js-plotly-plot")].map(
     (chart) => chart.data?.map((trace) => [trace.x, trace.y])))"""
+
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def query(page):
+    return {key: values[0] for key, values in parse_qs(urlparse(page.url).query).items()}
+
+
+def nudge(page, key="ArrowLeft", slider=0):
+    """Move a slider from the keyboard, and wait for a chart to change."""
+    before = drawn(page)
+    page.get_by_test_id("stMain").get_by_role("slider").nth(slider).press(key)
+    page.wait_for_function(f"before => ({DRAWN})() !== before", arg=before)
+    settle(page)
+
+
+def click(page, name):
+    page.get_by_role("button", name=re.compile(f"{name}$")).first.click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=re.compile(f"{name}$")).first.click()
+    page.wait_for_timeout(300)
+    settle(page)
+
+
+def is_idle(process):
+    family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
+    try:
+        before = sum(member.cpu_times().user for member in family)
+        time.sleep(1)
+        return sum(member.cpu_times().user for member in family) - before < 0.05
+    except psutil.NoSuchProcess:
+        return False

@@ -114,7 +114,7 @@ def test_a_foreign_folder_is_left_alone(name, content, reason, tmp_path):
 
 
 def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
-    stored = shutil.copytree(Path(__file__).parent / "stored" / "study-format-1", tmp_path / "study")
+    stored = shutil.copytree(Path(__file__).parents[1] / "stored" / "study-format-1", tmp_path / "study")
     assert json.loads((stored / "study.json").read_text())["format"] == 1
     monkeypatch.setattr(running, "run_once", lambda *arguments: pytest.fail("a stored run was made again"))
     opened = run_study(

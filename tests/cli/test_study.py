@@ -4,12 +4,11 @@ import subprocess
 import sys
 
 import pandas as pd
-import psutil
 import pytest
 
 from probdom.cli import main
-from probdom.problems.files import load_problems
-from tests.processes import ROOT, dashboard, free_port, is_listening, kill, python, wait_until
+from tests.cli.calling import refusal
+from tests.processes import ROOT, free_port, is_listening, kill, python, wait_until
 
 STUDY = [
     "--problems",
@@ -19,6 +18,8 @@ STUDY = [
     "reduced",
     "empirical",
 ]
+
+
 STUDY += ["--seeds", "4", "--generations", "40"]
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
@@ -28,13 +29,6 @@ def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     assert main(["study", "--out", str(folder), "--jobs", "1", *STUDY]) == 0
     return folder
-
-
-def refusal(capsys, *arguments):
-    assert main([str(argument) for argument in arguments]) == 2
-    out, err = capsys.readouterr()
-    assert (out, err.count("\n")) == ("", 1)
-    return err
 
 
 def test_study_writes_its_tables_and_report(finished):
@@ -109,50 +103,3 @@ def test_failed_runs_give_status_one(capsys, tmp_path):
     flags = ["--operators", "mean", "--seeds", "1", "--generations", "1", "--jobs", "1"]
     assert main(["study", "--out", str(tmp_path / "out"), "--problems", str(file), *flags]) == 1
     assert "Failed: problem bad, operator mean, seed 1" in capsys.readouterr().err
-
-
-def test_a_busy_port(capsys):
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        port = server.getsockname()[1]
-        assert f"port {port} is in use" in refusal(capsys, "--port", port)
-
-
-@pytest.mark.parametrize(
-    ("source", "message"),
-    [
-        (None, "cannot read"),
-        ("x = (", "line 1: SyntaxError"),
-        ("x = 1\nimport absent_module", "line 2: ModuleNotFoundError"),
-        ("import sys\nsys.exit(3)", "line 2: SystemExit"),
-        ("x = 1", "defines no problem"),
-        ("import probdom\np = probdom.Problem(abs, [1], [0])", "line 2: ValueError: lower is above upper"),
-        ("import probdom\nUZDT1 = probdom.Problem(abs, [0], [1])", "is taken"),
-    ],
-)
-def test_a_broken_problem_file(source, message, capsys, tmp_path):
-    if source is not None:
-        (tmp_path / "p.py").write_text(source)
-    assert message in refusal(capsys, "--problem", tmp_path / "p.py")
-
-
-def test_only_a_change_of_code_changes_a_files_fingerprint(tmp_path):
-    def fingerprint(line):
-        (tmp_path / "p.py").write_text(
-            f"import probdom\n{line}\nall = [probdom.Problem(abs, [0], [1], name='p')]\n"
-        )
-        return load_problems([tmp_path / "p.py"])["p"].fingerprint
-
-    assert fingerprint("k = 1") == fingerprint("k=1  # a remark") != fingerprint("k = 2")
-
-
-@pytest.mark.parametrize("arguments", [["--port", "0"], ["--unknown"], ["study"], ["dance"]])
-def test_bad_flags(arguments, capsys):
-    assert refusal(capsys, *arguments).startswith("probdom: ")
-
-
-def test_the_dashboard_listens_on_this_machine_only(tmp_path):
-    with dashboard(cwd=tmp_path) as (_, process):
-        sockets = psutil.Process(process.pid).net_connections()
-        listening = {connection.laddr.ip for connection in sockets if connection.status == "LISTEN"}
-    assert listening
-    assert listening <= {"127.0.0.1", "::1"}

@@ -1,0 +1,53 @@
+"""The dashboard in a real browser."""
+
+import os
+from urllib.parse import urlparse
+
+import pytest
+
+from tests.browsing import NoBrowser, chromium, new_page, settle
+from tests.processes import dashboard
+
+
+@pytest.fixture(scope="session")
+def browser():
+    try:
+        with chromium() as browser:
+            yield browser
+    except NoBrowser as reason:
+        (pytest.fail if os.environ.get("PROBDOM_REQUIRE_BROWSER") else pytest.skip)(str(reason))
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with dashboard() as server:
+        yield server
+
+
+@pytest.fixture
+def page(browser):
+    """A tab that must end without a script error, a traceback or an outside request."""
+    page, faults = new_page(browser), []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+
+    def watch(request):
+        if request.url.startswith("http") and urlparse(request.url).hostname != "localhost":
+            faults.append(request.url)
+
+    page.on("request", watch)
+    yield page
+    if not page.is_closed():
+        assert page.get_by_test_id("stException").count() == 0
+        assert page.get_by_text("fault of probdom").count() == 0
+        page.close()
+    assert not faults
+
+
+@pytest.fixture
+def go(page, server):
+    def go(route, wait=True):
+        page.goto(f"{server[0]}/{route}")
+        if wait:
+            settle(page)
+
+    return go
