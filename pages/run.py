@@ -6,9 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from probdom.errors import InputError
+from probdom.experiments.limits import check_size
 from probdom.experiments.race import fronts_table
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.operators.registry import OPERATORS
+from probdom.optimizers.base import Settings
+from probdom.optimizers.registry import get_contender
 from probdom.problems.registry import PROBLEMS
 from probdom.report.tables import formatted
 from probdom.text import csv_bytes, listing, markdown
@@ -49,13 +52,14 @@ def choose_race() -> race.Race:
     names = controls.choices("Operators", "operators", list(OPERATORS), ("reduced", "mean"), 4, meaning)
     labels = tuple(configured(name).label for name in names)
     threshold, n_samples, population, generations = run_settings.optimizer()
+    settings = Settings(threshold, population, generations, n_samples)
     seed = controls.seed()
-    st.caption(race.LIMITS)
     if not names:
         raise InputError("choose at least one operator")
     if problem.n_var and problem.n_obj and problem.n_var < problem.n_obj:
         raise InputError(f"{problem.n_obj} objectives need at least as many variables, not {problem.n_var}")
-    return race.Race(problem, labels, threshold, population, n_samples, seed, generations)
+    check_size(problem.build(), list(map(get_contender, labels)), settings)
+    return race.Race(problem, labels, settings._replace(generations=0), seed, settings.generations)
 
 
 def choose_display(built_in: bool) -> race.Display:
@@ -119,7 +123,6 @@ def show_scores(finished: race.Race, curves: pd.DataFrame, table: pd.DataFrame) 
 with page("Run", "What does the operator change?"):
     with st.sidebar:
         chosen = choose_race()
-    chosen.check_size()
     name = chosen.problem.name
     ours = name in PROBLEMS and not PROBLEMS[name].from_paper
     origin = " The uncertainty is our own: the paper does not define it." if ours else ""

@@ -11,19 +11,12 @@ from probdom.experiments import race
 from probdom.figures.fronts import FrontView
 from probdom.figures.replay import replay
 from probdom.optimizers.base import Settings
-from probdom.optimizers.nsga2.loop import Nsga2
 from probdom.optimizers.record import Generation
+from probdom.optimizers.registry import get_contender
 from probdom.problems.reference import reference_front, yardstick
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.work import Work, remembered
 
-MOST_EVALUATIONS = 200_000_000
-_MOST_NUMBERS_AT_ONCE = 4_000_000
-_MOST_NUMBERS_KEPT = 4_000_000
-LIMITS = (
-    f"Limits: {MOST_EVALUATIONS:,} evaluations a race; {_MOST_NUMBERS_KEPT:,} for population × variables × "
-    "samples, and for population × (variables + 3 × objectives) × generations."
-)
 REFERENCES = {"true": "True front", "union": "Union of the runs"}
 
 
@@ -32,34 +25,15 @@ class Race(NamedTuple):
 
     problem: ProblemChoice
     operators: tuple[str, ...]
-    threshold: float
-    population: int
-    n_samples: int
+    settings: Settings
     seed: int
     generations: int
 
-    def check_size(self) -> None:
-        """Refuse a race that would tie up the server."""
-        problem = self.problem.build()
-        evaluations = len(self.operators) * self.generations * self.population * self.n_samples
-        if evaluations > MOST_EVALUATIONS:
-            raise InputError(
-                f"this race needs {evaluations:,} evaluations, and the limit here is {MOST_EVALUATIONS:,}. "
-                "Lower the generations, the population or the samples, or call probdom.optimize from Python"
-            )
-        kept = self.population * (problem.n_var + 3 * (problem.n_obj or 3)) * self.generations
-        if (
-            kept > _MOST_NUMBERS_KEPT
-            or self.population * problem.n_var * self.n_samples > _MOST_NUMBERS_AT_ONCE
-        ):
-            raise InputError(f"this race needs too much memory for a shared page. {LIMITS}")
-
     def lanes(self) -> list[Work[Generation]]:
-        """One run for each operator. More generations, or another rival, leave a run as it is."""
-        settings = self.threshold, self.population, self.n_samples, self.seed
-        key = self._replace(generations=0)
+        """One run for each contender. More generations, or another rival, leave a run as it is."""
+        key, settings = self._replace(generations=0), self.settings
         return remembered(
-            "lanes", key, lambda: [_lane(self.problem, name, *settings) for name in self.operators]
+            "lanes", key, lambda: [_lane(self.problem, name, settings, self.seed) for name in self.operators]
         )
 
     def so_far(self) -> "Race":
@@ -86,10 +60,8 @@ class Display(NamedTuple):
 
 
 @st.cache_resource(max_entries=16, show_spinner=False)
-def _lane(
-    problem: ProblemChoice, operator: str, threshold: float, population: int, n_samples: int, seed: int
-) -> Work[Generation]:
-    optimizer = Nsga2(problem.build(), operator, Settings(threshold, population, 0, n_samples), seed)
+def _lane(problem: ProblemChoice, label: str, settings: Settings, seed: int) -> Work[Generation]:
+    optimizer = get_contender(label).start(problem.build(), settings, seed)
     return Work([optimizer.step()] for _ in itertools.count())
 
 

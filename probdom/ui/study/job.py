@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from probdom.errors import InputError
+from probdom.experiments.limits import check_size
+from probdom.optimizers.base import Settings
+from probdom.optimizers.registry import get_contender
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan
 from probdom.studies.running import make_runs
 from probdom.studies.study import Study
 from probdom.ui.problems import ProblemChoice
-from probdom.ui.run.race import Race
 from probdom.ui.work import Work
 from probdom.workers import Cores
 
@@ -62,10 +64,9 @@ class Design(NamedTuple):
                 "Make the study smaller, or use the command probdom study"
             )
         most_samples = max(variant.n_samples for variant in variants)
+        largest = Settings(self.threshold, self.population, self.generations, most_samples)
         for name in self.problems:
-            Race(
-                ProblemChoice(name), ("",), 0.5, self.population, most_samples, 0, self.generations
-            ).check_size()
+            check_size(ProblemChoice(name).build(), [get_contender(self.operators[0])], largest)
 
     def _variants(self) -> dict[float, "Design"]:
         if self.swept is None:

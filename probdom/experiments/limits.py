@@ -1,0 +1,41 @@
+"""How large a run may be on a page that others share. The library and the commands have no limits."""
+
+from collections.abc import Sequence
+
+from probdom.errors import InputError
+from probdom.optimizers.base import Contender, Settings
+from probdom.problems.problem import Problem
+
+MOST_SAMPLES = 2000
+MOST_POPULATION = 200
+MOST_GENERATIONS = 5000
+MOST_BUDGET = 2_000_000
+_MOST_EVALUATIONS = 250_000_000
+_MOST_NUMBERS = 4_000_000
+
+
+def check_size(problem: Problem, contenders: Sequence[Contender], settings: Settings) -> None:
+    """Refuse runs that, made side by side, would tie up the server."""
+    evaluations = sum(contender.evaluations(settings) for contender in contenders)
+    if evaluations > _MOST_EVALUATIONS:
+        raise InputError(
+            f"this race needs {evaluations:,} evaluations, and the limit here is {_MOST_EVALUATIONS:,}. "
+            "Lower the generations, the population or the samples, or call probdom.optimize from Python"
+        )
+    for contender in contenders:
+        if "n_samples" not in contender.reads(settings):
+            continue
+        each = settings.population * settings.n_samples
+        kept = settings.population * (problem.n_var + 3 * (problem.n_obj or 3))
+        for numbers, product in (
+            (each * problem.n_var, "variables × samples"),
+            (
+                kept * (contender.evaluations(settings) // each - 1),
+                "(variables + 3 × objectives) × generations",
+            ),
+        ):
+            if numbers > _MOST_NUMBERS:
+                raise InputError(
+                    f"this run needs too much memory for a shared page: population × {product} is "
+                    f"{numbers:,}, and the limit is {_MOST_NUMBERS:,}"
+                )
