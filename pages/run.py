@@ -10,7 +10,6 @@ from probdom.experiments.limits import check_size
 from probdom.experiments.race import fronts_table
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.operators.registry import OPERATORS
-from probdom.optimizers.base import Settings
 from probdom.optimizers.registry import get_contender
 from probdom.problems.registry import PROBLEMS
 from probdom.report.tables import formatted
@@ -18,7 +17,6 @@ from probdom.text import csv_bytes, listing, markdown
 from probdom.ui import controls, display, run_settings
 from probdom.ui.components import player
 from probdom.ui.frame import page
-from probdom.ui.operator_settings import configured
 from probdom.ui.problems import ProblemChoice, problem_names
 from probdom.ui.run import race
 from probdom.ui.work import advance
@@ -50,9 +48,7 @@ def choose_race() -> race.Race:
     problem = choose_problem()
     meaning = "One to four. All start from the same solutions and samples."
     names = controls.choices("Operators", "operators", list(OPERATORS), ("reduced", "mean"), 4, meaning)
-    labels = tuple(configured(name).label for name in names)
-    threshold, n_samples, population, generations = run_settings.optimizer()
-    settings = Settings(threshold, population, generations, n_samples)
+    labels, settings = run_settings.labels(names), run_settings.settings(names)
     seed = controls.seed()
     if not names:
         raise InputError("choose at least one operator")

@@ -1,13 +1,35 @@
-"""The optimizer's controls, which Run and Study share."""
+"""The contenders and their settings, as controls that Run and Study share."""
 
-import streamlit as st
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any
 
+from streamlit.delta_generator import DeltaGenerator
+
+from probdom.experiments import limits
+from probdom.operators.registry import OPERATORS, get_operator
+from probdom.optimizers.base import Settings
+from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import MOST_NOISE
 from probdom.ui import controls
+from probdom.ui.operator_settings import configured
 
-MOST_SAMPLES = 2000
-MOST_POPULATION = 200
-MOST_GENERATIONS = 5000
+# For each count in Settings: its label, its key in the address, its ends, its step and its meaning.
+_COUNTS = {
+    "n_samples": ("Samples N", "samples", 1, limits.MOST_SAMPLES, 1, "Evaluations of each solution."),
+    "population": (
+        "Population",
+        "population",
+        2,
+        limits.MOST_POPULATION,
+        1,
+        "The most solutions in a front.",
+    ),
+    "generations": ("Generations", "generations", 0, limits.MOST_GENERATIONS, 50, "Rounds of breeding."),
+    "budget": ("Budget", "budget", 200, limits.MOST_BUDGET, 5000, "The evaluations that a run may spend."),
+}
+_KEYS = {"threshold": "gamma", "equal_budget": "equal"} | {field: row[1] for field, row in _COUNTS.items()}
+_PAPER = Settings()
 
 
 def noise() -> float:
@@ -16,18 +38,45 @@ def noise() -> float:
     return controls.number("Noise level", "noise", 1.0, 0.0, MOST_NOISE, meaning, step=1.0)
 
 
-def optimizer(generations: int = 400) -> tuple[float, int, int, int]:
-    """The threshold, the samples, the population and the generations."""
-    threshold = controls.threshold()
-    left, right = st.columns(2)
-    with left:
-        meaning = f"Evaluations of each solution; up to {MOST_SAMPLES:,}."
-        n_samples = controls.number("Samples N", "samples", 100, 1, MOST_SAMPLES, meaning)
-    with right:
-        meaning = f"Solutions alive at a time; up to {MOST_POPULATION}."
-        population = controls.number("Population", "population", 25, 2, MOST_POPULATION, meaning)
-    meaning = f"Rounds of breeding and selection; up to {MOST_GENERATIONS:,}."
-    generations = controls.number(
-        "Generations", "generations", generations, 0, MOST_GENERATIONS, meaning, step=50
-    )
-    return threshold, n_samples, population, generations
+def labels(names: Sequence[str]) -> tuple[str, ...]:
+    """The contenders' labels, after a field for each setting that one has of its own."""
+    return tuple(configured(name).label if name in OPERATORS else name for name in names)
+
+
+def settings(
+    names: Sequence[str], default: Settings = _PAPER, folded: DeltaGenerator | None = None
+) -> Settings:
+    """A control for each setting that one of the contenders reads; the rest keep their ``default``.
+
+    The counts of generations, samples and solutions go into ``folded``, if it is given.
+    """
+
+    def read(equal: bool) -> set[str]:
+        held = default._replace(equal_budget=equal)
+        return {field for name in names for field in get_contender(name).reads(held)}
+
+    chosen: dict[str, Any] = {}
+    if "threshold" in read(False):
+        chosen["threshold"] = controls.threshold()
+    # Contenders that all count generations spend the same anyway; an address may still ask for it.
+    if "equal_budget" in read(True) and ("budget" in read(False) or controls.read("equal", "", str) == "on"):
+        meaning = "NSGA-II makes only as many generations as the budget pays for."
+        chosen["equal_budget"] = controls.toggle("Equal budget", "equal", default.equal_budget, meaning)
+    for field, (label, key, low, high, step, meaning) in _COUNTS.items():
+        if field in read(chosen.get("equal_budget", False)):
+            with folded if folded is not None and field != "budget" else nullcontext():
+                chosen[field] = controls.number(
+                    label, key, getattr(default, field), low, high, meaning, step=step
+                )
+    return default._replace(**chosen)
+
+
+def address(contenders: Sequence[str], chosen: Settings) -> dict[str, str]:
+    """The entries of an address that give these contenders, by their labels, and these settings."""
+    entries: dict[str, Any] = {"operators": [get_contender(label).name for label in contenders]}
+    for label, name in zip(contenders, entries["operators"], strict=True):
+        entries |= {_KEYS[field]: getattr(chosen, field) for field in get_contender(label).reads(chosen)}
+        if name in OPERATORS:
+            operator = get_operator(label)
+            entries |= {setting.name: getattr(operator, setting.name) for setting in operator.settings}
+    return {key: controls.as_text(value) for key, value in entries.items() if value is not None}

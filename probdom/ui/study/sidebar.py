@@ -3,7 +3,9 @@
 import streamlit as st
 
 from probdom.errors import InputError
+from probdom.experiments.limits import MOST_SAMPLES
 from probdom.operators.registry import OPERATORS
+from probdom.optimizers.base import Settings
 from probdom.problems.benchmark import MOST_NOISE
 from probdom.problems.registry import PROBLEMS
 from probdom.studies.plan import PAPER_OPERATORS
@@ -19,7 +21,7 @@ SWEEPS = {"none": "Nothing", "gamma": "Threshold γ", "samples": "Samples N", "n
 # For each sweep: the field of Design, the values to start with, and their limits.
 _SWEPT = {
     "gamma": ("threshold", (0.55, 0.6, 0.7, 0.8, 0.9), 0.5, 0.99),
-    "samples": ("n_samples", (1, 4, 16, 100), 1, run_settings.MOST_SAMPLES),
+    "samples": ("n_samples", (1, 4, 16, 100), 1, MOST_SAMPLES),
     "noise": ("noise", (0.0, 1.0, 3.0, 10.0), 0.0, MOST_NOISE),
 }
 
@@ -57,7 +59,8 @@ def choose_design() -> Design:
         meaning = "Up to eight, separated by commas. They replace the setting below."
         values = controls.numbers("Values", f"{sweep}-values", default, low, high, 8, meaning)
     noise = run_settings.noise()
-    settings = run_settings.optimizer(QUICK.generations)
+    chosen = run_settings.settings(operators, Settings(generations=QUICK.generations))
+    settings = chosen.threshold, chosen.n_samples, chosen.population, chosen.generations
     labels = tuple(configured(name).label for name in operators)
     references = {"union": "Union of all runs", "true": "True front"}
     reference = controls.choice(
