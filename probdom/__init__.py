@@ -15,7 +15,8 @@ from probdom.interval import prob_interval
 from probdom.optimizers.nsga2.loop import evolve, optimize
 from probdom.optimizers.record import Generation, Run
 from probdom.probability import preference, prob_greater, prob_matrix
-from probdom.problems.problem import EvaluationError, Problem
+from probdom.problems.evaluation import EvaluationError
+from probdom.problems.problem import Problem
 from probdom.problems.registry import get_problem
 from probdom.studies.running import run_study
 from probdom.studies.study import Study

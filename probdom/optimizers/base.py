@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple, Protocol
 
 from probdom.optimizers.record import Generation, Run
-from probdom.problems.problem import EvaluationError, Problem
+from probdom.problems.evaluation import EvaluationError
+from probdom.problems.problem import Problem
 
 
 class Settings(NamedTuple):

@@ -1,28 +1,14 @@
 """A noisy function with its bounds."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
-import joblib
 import numpy as np
 from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_seed
 from probdom.errors import InputError
-
-
-class EvaluationError(InputError):
-    """A problem's function failed at ``x``.
-
-    When it comes from `optimize` or `evolve`, ``run`` is the `Run` of the generations that were
-    finished, or ``None`` if the first one failed.
-    """
-
-    def __init__(self, message: str, x: Floats | None = None) -> None:
-        super().__init__(message)
-        self.x = x
-        self.run: Any = None
+from probdom.problems.evaluation import EvaluationError, evaluate
 
 
 class Problem:
@@ -99,17 +85,14 @@ class Problem:
     ) -> Floats:
         """`sample` for arguments that are known to be right, insisting on ``n_obj`` objectives."""
         # Each solution has its own stream, so the result does not depend on who evaluates it.
-        tasks = zip(x, rng.integers(2**63, size=len(x)).tolist(), strict=True)
-        if n_jobs == 1:
-            blocks = [self._evaluate(row, n_samples, seed) for row, seed in tasks]
-        else:
-            evaluate = joblib.delayed(self._evaluate)
-            blocks = joblib.Parallel(n_jobs)(evaluate(row, n_samples, seed) for row, seed in tasks)
-        expected = n_obj or len(blocks[0])
-        for row, block in zip(x, blocks, strict=True):
-            if len(block) != expected:
-                raise self.failure(row, f"changed its shape: {len(block)} objectives, not {expected}")
-        return np.stack(blocks)
+        seeds = rng.integers(2**63, size=len(x)).tolist()
+        calls = {i: (np.broadcast_to(row, (n_samples, len(row))), seeds[i]) for i, row in enumerate(x)}
+        blocks = dict(evaluate(self, calls, n_jobs))
+        expected = n_obj or blocks[0].shape[1]
+        for i, row in enumerate(x):
+            if blocks[i].shape[1] != expected:
+                raise self.failure(row, f"changed its shape: {blocks[i].shape[1]} objectives, not {expected}")
+        return np.stack([blocks[i].T for i in calls])
 
     def nominal(self, x: ArrayLike) -> Floats:
         """The objectives without noise, ``[point, objective]``. Only built-in problems have them."""
@@ -131,30 +114,6 @@ class Problem:
         if rows.shape[1] != self.n_var:
             raise InputError(f"x has {rows.shape[1]} variables but problem {self.name} has {self.n_var}")
         return rows
-
-    def _evaluate(self, x: Floats, n_samples: int, seed: int) -> Floats:
-        """``[objective, sample]`` for one solution."""
-        rng = np.random.default_rng(seed)
-        try:
-            # Copies both ways: the function may write to x, or return one buffer again and again.
-            if self.vectorized:
-                results: Any = np.array(self.function(np.tile(x, (n_samples, 1)), rng))
-            else:
-                results = [np.array(self.function(x.copy(), rng)) for _ in range(n_samples)]
-        except (Exception, SystemExit) as error:
-            raise self.failure(x, f"raised {type(error).__name__}: {error}") from error
-        if not self.vectorized and len(shapes := {result.shape for result in results}) > 1:
-            raise self.failure(x, f"changed its shape: {' and '.join(map(str, sorted(shapes)))}")
-        values = np.asarray(results)
-        if values.ndim == 1:
-            values = values[:, None]
-        if values.ndim != 2 or len(values) != n_samples:
-            wanted = f"[{n_samples}, objectives]" if self.vectorized else "[objectives]"
-            raise self.failure(x, f"returned shape {values.shape[not self.vectorized :]}, not {wanted}")
-        try:
-            return as_array(values, "its result", ("sample", "objective")).T
-        except InputError as error:
-            raise self.failure(x, f"failed: {error}") from None
 
 
 def _as_bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:

@@ -10,10 +10,11 @@ from tqdm.auto import tqdm
 from probdom.checks import as_jobs
 from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
+from probdom.studies.cluster import open_workers
 from probdom.studies.folder import StudyFolder
 from probdom.studies.plan import Outcome, Plan, RunKey, make_plan, run_once
 from probdom.studies.study import Study
-from probdom.workers import Workers, open_workers
+from probdom.workers import Workers
 
 
 def run_study(
