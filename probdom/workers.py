@@ -1,11 +1,19 @@
 """Making many calls at once: a run's evaluations, or a study's runs."""
 
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor
 from typing import Any, Protocol, TypeVar
 
 import joblib
+
+from probdom.errors import InputError
 
 K = TypeVar("K")
 R = TypeVar("R")
@@ -51,9 +59,13 @@ class Cores:
     def _attempt(
         self, function: Callable[..., R], calls: Mapping[K, tuple[Any, ...]]
     ) -> Iterator[tuple[K, R]]:
-        # One call a batch: a finished run must not wait for its neighbors to be stored.
         parallel = joblib.Parallel(
-            self.n_jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None
+            self.n_jobs,
+            return_as="generator_unordered",
+            batch_size=1,  # A finished call must not wait for its neighbors to be stored.
+            max_nbytes=None,  # Or a user's large arrays arrive read-only.
+            initializer=_serve,
+            initargs=(os.getpid(),),
         )
         results = parallel(
             joblib.delayed(_keyed)(key, function, arguments) for key, arguments in calls.items()
@@ -61,6 +73,15 @@ class Cores:
         try:
             for result in results:  # noqa: UP028 - "yield from" would close it before the warning is silenced
                 yield result
+        except (pickle.PicklingError, BrokenExecutor) as error:
+            # Only a pool whose worker died has no cause to tell.
+            if error.__cause__ is None and isinstance(error, BrokenExecutor):
+                raise
+            cause = str(error.__cause__ or error).strip('"\n').splitlines()[-1]
+            raise InputError(
+                f"the problem cannot be sent to worker processes ({cause}). Make its files, locks and "
+                "connections inside the function, or use one worker: n_jobs=1, or --jobs 1"
+            ) from error
         finally:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*adjusting the input task iterator")
@@ -69,3 +90,19 @@ class Cores:
 
 def _keyed(key: K, function: Callable[..., R], arguments: tuple[Any, ...]) -> tuple[K, R]:
     return key, function(*arguments)
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+    # Not SIG_IGN, which a program that the function starts would inherit.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    threading.Thread(target=_end_after, args=(parent,), daemon=True).start()
+
+
+def _end_after(parent: int) -> None:
+    if os.name == "nt" and (process := multiprocessing.parent_process()):
+        process.join()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+    os._exit(1)

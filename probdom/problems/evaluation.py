@@ -30,7 +30,7 @@ class EvaluationError(InputError):
 def evaluate(
     problem: "Problem", calls: Mapping[K, tuple[Floats, int]], n_jobs: int
 ) -> Iterator[tuple[K, Floats]]:
-    """Yield each call's ``[row, objective]`` as it arrives. A call is rows of x, and the seed of their noise."""
+    """Yield each call's ``[row, objective]`` as it arrives. A call is rows of x and a seed."""
     for key, values in Cores(n_jobs).spread(_call, {key: (problem, *call) for key, call in calls.items()}):
         if isinstance(values, str):
             raise problem.failure(calls[key][0][0], f"failed: {values}")
