@@ -7,8 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from probdom.arrays import Bools, Floats, spans
-from probdom.figures.style import NEUTRAL, Look, Trace, axis, figure, translucent
+from probdom.figures.style import NEUTRAL, Look, Trace, axis, dots, figure, line, translucent
 from probdom.indicators.points import finite_points
+from probdom.problems.problem import Problem
 from probdom.text import chart_label
 
 # Plotly's 3-D scenes know only a few markers.
@@ -24,22 +25,24 @@ class FrontView:
 
     def __init__(self, reference: Floats, reference_name: str, names: Sequence[str], maximize: Bools) -> None:
         self.reference, self.reference_name = reference, reference_name
-        self.titles = [
-            f"{chart_label(name)} ({'max' if up else 'min'})"
-            for name, up in zip(names, maximize, strict=True)
-        ]
+        self.names, self.maximize = [chart_label(name) for name in names], maximize
+        self.titles = [f"{name} ({better(up)})" for name, up in zip(self.names, maximize, strict=True)]
         self.axes = {2: "xy", 3: "xyz"}.get(len(names), "")
         self._low = reference.min(axis=0)
         extent = reference.max(axis=0) - self._low
         self._extent = np.where(extent > 0, extent, np.where(self._low != 0, np.abs(self._low) / 10, 1.0))
         self._decimals = 4 - int(np.floor(np.log10(self._extent.min()))) if self.axes else 4
 
+    def place(self, x: Floats, values: Floats) -> Floats:
+        """Where solutions with these variables and objectives are drawn."""
+        return values
+
     def figure(self, traces: Sequence[Trace], box: Floats, height: int = 400) -> go.Figure:
         """The traces over the reference, showing ``box``."""
         layout: dict[str, Any]
         if self.axes == "xyz":
             scene = {
-                f"{a}axis": {"title": {"text": t}, "nticks": 5}
+                f"{a}axis": {"title": {"text": t, "font": {"size": 12}}, "nticks": 5}
                 for a, t in zip("xyz", self.titles, strict=True)
             }
             camera = {"eye": {"x": 1.65, "y": 1.1, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.18}}
@@ -47,9 +50,15 @@ class FrontView:
         elif self.axes:
             layout = {"xaxis": axis(self.titles[0]), "yaxis": axis(self.titles[1])}
         else:
-            ticks = {"tickvals": list(range(len(self.titles))), "ticktext": self.titles}
+            alike = len(set(self.maximize.tolist())) == 1
+            texts = self.names if alike else [title.replace(" (", "<br>(") for title in self.titles]
+            ticks = {
+                "tickvals": list(range(len(texts))),
+                "ticktext": texts,
+                "range": [-0.2, len(texts) - 0.8],
+            }
             layout = {
-                "xaxis": axis("Objective", **ticks),
+                "xaxis": axis(f"Objective ({better(self.maximize[0])})" if alike else "Objective", **ticks),
                 "yaxis": axis("Value, the reference spanning 0 to 1"),
             }
         drawn = figure([self._reference_trace(), *traces], height, **layout)
@@ -70,6 +79,25 @@ class FrontView:
         if noise_free:
             trace["name"] += ", noise-free"
         return trace | self.coordinates(points)
+
+    def marks(self, points: Floats, name: str, color: str, symbol: str, size: Any) -> Trace:
+        """Plain markers. On parallel axes they are lines, and a larger ``size`` is a wider one."""
+        if self.axes == "xyz":
+            spatial = "cross" if symbol == "x" else symbol
+            trace = dots(None, None, name, color, spatial, size / 2, type="scatter3d")
+        elif self.axes:
+            trace = dots(None, None, name, color, symbol, size)
+        else:
+            trace = line(None, None, name, color, "dot" if symbol == "x" else "solid", np.mean(size) / 7)
+        return trace | self.coordinates(points)
+
+    def ties(self, starts: Floats, ends: Floats, name: str) -> Trace:
+        """A thin line from each of ``starts`` to its end."""
+        path = np.stack([starts, ends, np.full_like(ends, np.nan)], axis=1).reshape(-1, ends.shape[1])
+        kind = "scatter3d" if self.axes == "xyz" else "scatter"
+        return line(None, None, name, NEUTRAL, width=1.5, type=kind, hoverinfo="skip") | self.coordinates(
+            path
+        )
 
     def coordinates(self, points: Floats) -> dict[str, list[Any]]:
         """The ``x``, ``y`` and perhaps ``z`` of a trace. Infinite values are gaps."""
@@ -101,6 +129,14 @@ class FrontView:
         points = np.concatenate(scaled)
         near = points[np.abs(points - 0.5).max(axis=1) <= 3 * max(typical, 0.5)]
         return np.array([np.minimum(near.min(axis=0), 0), np.maximum(near.max(axis=0), 1)])
+
+    def around(self, points: Floats) -> Floats:
+        """The least `box` that holds these finite points, wherever the reference is."""
+        if not len(points):
+            return self.box([])
+        scaled = (points - self._low) / self._extent
+        low, high = scaled.min(axis=0), scaled.max(axis=0)
+        return np.array([low - (low == high) / 2, high + (low == high) / 2])
 
     def ranges(self, box: Floats) -> dict[str, list[float]]:
         """The axis ranges that show ``box``."""
@@ -145,6 +181,33 @@ class FrontView:
         return list(
             (rounded if finite.all() else np.where(finite, rounded.astype(object), np.array(None))).tolist()
         )
+
+
+class _OneObjective(FrontView):
+    """A single objective against the first variable, since a front of one value shows nothing."""
+
+    def __init__(self, problem: Problem, best: Floats, reference_name: str) -> None:
+        level = np.column_stack(
+            [np.linspace(problem.lower[0], problem.upper[0], 100), best[:1, 0].repeat(100)]
+        )
+        super().__init__(level, reference_name, ["x1", *problem.names(1)], problem.directions(1).repeat(2))
+        self.titles[0] = self.names[0]
+
+    def place(self, x: Floats, values: Floats) -> Floats:
+        return np.column_stack([x[:, 0], values])
+
+
+def view_of(problem: Problem, reference: Floats, reference_name: str) -> FrontView:
+    """The view that suits a problem, given the front to draw its solutions against."""
+    n_obj = reference.shape[1]
+    if n_obj == 1:
+        return _OneObjective(problem, reference, reference_name)
+    return FrontView(reference, reference_name, problem.names(n_obj), problem.directions(n_obj))
+
+
+def better(maximize: bool) -> str:
+    """An objective's direction in words."""
+    return f"{'larger' if maximize else 'smaller'} is better"
 
 
 def _padded(box: Floats) -> Floats:

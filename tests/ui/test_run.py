@@ -82,4 +82,4 @@ def test_a_users_problem_that_fails_keeps_its_generations(tmp_path, monkeypatch,
     )
     assert "Generation 0 failed under mean" in words(app.error)
     assert len(replays[-1]["frames"]) > 1
-    assert replays[-1]["front"]["layout"]["xaxis"]["title"]["text"] == "&lt;i&gt; (min)"
+    assert replays[-1]["front"]["layout"]["xaxis"]["title"]["text"] == "&lt;i&gt; (smaller is better)"

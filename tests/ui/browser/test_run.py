@@ -70,7 +70,7 @@ def test_stop_keeps_the_generations_done(page, go):
 def test_a_problem_file_is_offered_on_run_and_study(page):
     with dashboard("--problem", ROOT / "examples" / "beam_design.py") as (address, _):
         page.goto(f"{address}/run?generations=10")
-        expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (max)")
+        expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (larger is better)")
         page.goto(
             f"{address}/study?problems=beam&operators=reduced,empirical&seeds=2&generations=5&view=table"
         )

@@ -1,0 +1,96 @@
+"""One generation of NSGA-II from the inside, and which of its choices were mistakes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from probdom.arrays import Bools, Floats, Ints, sample_means
+from probdom.checks import as_count
+from probdom.indicators.points import signs_of
+from probdom.operators.base import Operator
+from probdom.optimizers.base import Settings
+from probdom.optimizers.nsga2.loop import Nsga2, Selection
+from probdom.problems.problem import Problem
+
+_LEAST_FRESH_SAMPLES = 100
+
+
+class Breeding(NamedTuple):
+    """How generation ``number`` was chosen. ``truth`` is ``[candidate, objective]``.
+
+    That is the noise-free value where the problem knows it, and else the mean of fresh samples.
+    """
+
+    problem: Problem
+    operator: Operator
+    threshold: float
+    number: int
+    selection: Selection
+    truth: Floats
+
+    @property
+    def maximize(self) -> Bools:
+        """For each objective, whether it is maximized."""
+        return self.problem.directions(self.truth.shape[1])
+
+    @property
+    def is_child(self) -> Bools:
+        """For each candidate, whether it was bred in this generation."""
+        return np.arange(len(self.truth)) >= len(self.selection.kept)
+
+    @property
+    def survives(self) -> Bools:
+        """For each candidate, whether it was kept."""
+        return np.isin(np.arange(len(self.truth)), self.selection.kept)
+
+    def mistakes(self) -> tuple[Bools, Bools]:
+        """``[dropped, survivor]`` twice: the dropped one truly dominates the survivor.
+
+        In the first, the sample means hid that: the survivor was lucky. In the second they showed it,
+        and the operator did not take it as proven.
+        """
+        wrong = dominates(self.truth, self.maximize) & ~self.survives[:, None] & self.survives
+        shown = dominates(self.selection.candidates.means, self.maximize)
+        return wrong & ~shown, wrong & shown
+
+    def verdicts(self) -> Ints:
+        """``[objective, pair]``: the operator's verdict on each pair of candidates; 0 is a draw."""
+        by_objective = self.selection.candidates.summaries.swapaxes(0, 1)
+        pairs = np.triu_indices(len(self.truth), 1)
+        return np.array(
+            [
+                self.operator.verdict_all(summaries, self.threshold, larger)[pairs]
+                for summaries, larger in zip(by_objective, self.maximize.tolist(), strict=True)
+            ]
+        )
+
+
+def dominates(points: Floats, maximize: Bools) -> Bools:
+    """``[i, j]``: point i is better than j on some objective and worse on none."""
+    oriented = points * signs_of(maximize)
+    better = (oriented[:, None] < oriented).any(axis=-1)
+    return np.asarray(better & ~better.T)
+
+
+def breeding_of(optimizer: Nsga2) -> Breeding:
+    """The newest generation of a run. The run's own random numbers are left alone."""
+    problem, selection, number = optimizer.problem, optimizer.selection, len(optimizer.history) - 1
+    x, n_obj = selection.candidates.x, selection.candidates.means.shape[1]
+    if problem.knows_front:
+        truth = problem.nominal(x)
+    else:
+        rng = np.random.default_rng([optimizer.seed, number, 1])
+        fresh = problem.sample(x, max(optimizer.n_samples, _LEAST_FRESH_SAMPLES), rng)
+        truth = sample_means(fresh[:, :n_obj], problem.directions(n_obj))
+    return Breeding(problem, optimizer.operator, optimizer.threshold, number, selection, truth)
+
+
+def replay_generation(
+    problem: Problem | str, operator: str | Operator, settings: Settings, seed: int, generation: int
+) -> Breeding:
+    """A generation from 1 on, by running the optimizer again from its seed."""
+    until = settings._replace(generations=as_count(generation, "generation"))
+    optimizer = Nsga2(problem, operator, until, seed)
+    while not optimizer.done:
+        optimizer.step()
+    return breeding_of(optimizer)
