@@ -13,8 +13,8 @@ from probdom.errors import InputError
 def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tuple[float, float]:
     """The lower and upper bound for Pr(A > B), from two independent samples.
 
-    It is Wilson's interval at the sample size that the Brunner–Munzel variance implies, so it stays
-    within [0, 1] and keeps a width when the samples do not overlap.
+    It is Wilson's interval at the sample size that the Brunner–Munzel variance implies, widened where
+    few samples leave it in doubt. It stays within [0, 1] and keeps a width when the samples do not overlap.
 
     >>> [round(bound, 3) for bound in prob_interval([6, 7, 8, 9, 10], [1, 2, 3, 4, 5])]
     [0.566, 1.0]
@@ -24,8 +24,9 @@ def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tu
     beaten_by_a, beaten_by_b = _placements(sorted_a, sorted_b), _placements(sorted_b, sorted_a)
     n, m = len(sorted_a), len(sorted_b)
     variance = _variance_of_mean(beaten_by_a) / m**2 + _variance_of_mean(beaten_by_b) / n**2
-    low, high = _wilson_bounds(beaten_by_a.sum() / (n * m), variance, min(n, m), confidence)
-    return float(low), float(high)
+    estimates = np.array([beaten_by_a.sum(), beaten_by_b.sum()]) / (n * m)
+    low, mirrored = _lower_bounds(estimates, variance, min(n, m), confidence)
+    return float(low), float(max(1 - mirrored, estimates[0]))
 
 
 def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Floats]:
@@ -43,20 +44,25 @@ def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Flo
             means / size,
             squares / (np.maximum(sizes - 1, 1) * sizes * float(size) ** 2),
         )
-    return _wilson_bounds(estimates, variances + variances.T, np.minimum.outer(sizes, sizes), confidence)
+    low = _lower_bounds(estimates, variances + variances.T, np.minimum.outer(sizes, sizes), confidence)
+    return low, np.maximum(1 - low.T, estimates)
 
 
-def _wilson_bounds(
-    estimate: ArrayLike, variance: ArrayLike, smaller_size: ArrayLike, confidence: float
-) -> tuple[Floats, Floats]:
-    """Wilson's bounds at the size p(1 − p)/variance, or at ``smaller_size`` if the variance is unknown."""
-    p, v = np.asarray(estimate, dtype=float), np.asarray(variance, dtype=float)
-    # A single sample shows no variance, but has it.
-    known = (v > 0) & (np.asarray(smaller_size) > 1)
-    size = np.where(known, p * (1 - p) / np.where(known, v, 1.0), smaller_size)
-    pull = special.ndtri(0.5 + confidence / 2) ** 2 / size
-    center, half = p + pull / 2, np.sqrt(pull * (p * (1 - p) + pull / 4))
-    return np.clip((center - half) / (1 + pull), 0, p), np.clip((center + half) / (1 + pull), p, 1)
+def _lower_bounds(p: Floats, variance: Floats | float, smaller_size: ArrayLike, confidence: float) -> Floats:
+    """The lower bound for each estimate. An upper bound is 1 less the lower bound for Pr(B > A)."""
+    m = np.asarray(smaller_size, dtype=float)
+    # A few samples can show no variance by luck. The two added terms draw the size p(1 − p)/variance
+    # toward m, the size of the noisiest pair of distributions, and keep the bound rising with p.
+    size = np.maximum((p * (1 - p) + 2 / m) / (variance + 2 / m**2), m)
+    size = np.where(m > 1, size, 1)
+    pull = special.ndtri((1 - confidence) / 2) ** 2 / size
+    low = (p + pull / 2 - np.sqrt(pull * (p * (1 - p) + pull / 4))) / (1 + pull)
+    # After few wins, Wilson's bound is too high in up to 18% of all draws; there the binomial decides.
+    # The slack leaves a clean sweep of five or more at Wilson's m/(m + z²).
+    wins, losses, most_misses = p * size, (1 - p) * size, (1 - confidence) * np.where(p == 1, 1.2, 1)
+    bold = (p > 0) & (special.betainc(wins, losses + 1, low) > most_misses)
+    low[bold] = special.betaincinv(wins[bold], losses[bold] + 1, most_misses[bold])
+    return np.clip(low, 0, p)
 
 
 def _sorted_samples(values: ArrayLike, name: str) -> Floats:
