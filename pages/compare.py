@@ -11,7 +11,7 @@ from probdom.operators.registry import OPERATORS
 from probdom.report.tables import formatted
 from probdom.text import counted, probability
 from probdom.ui import controls, display
-from probdom.ui.frame import headline, page
+from probdom.ui.frame import fragment, headline, page
 from probdom.ui.operator_settings import configured
 from probdom.ui.pair import VERDICTS, Pair, choose_pair
 
@@ -33,7 +33,7 @@ def show_answer(pair: Pair) -> None:
     )
 
 
-@st.fragment
+@fragment
 def show_densities(pair: Pair) -> None:
     a, b = pair.a.distribution, pair.b.distribution
     st.header("One value of A at a time", anchor=False)
@@ -48,7 +48,7 @@ def show_densities(pair: Pair) -> None:
     )
 
 
-@st.fragment
+@fragment
 def show_steps(pair: Pair) -> None:
     a, b = pair.a.distribution, pair.b.distribution
     st.header("N quantiles are enough", anchor=False)
@@ -63,7 +63,7 @@ def show_steps(pair: Pair) -> None:
     )
 
 
-@st.fragment
+@fragment
 def show_operators(pair: Pair) -> None:
     a, b = pair.a.distribution, pair.b.distribution
     st.header("What an operator sees", anchor=False)

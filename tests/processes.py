@@ -2,11 +2,15 @@
 
 import contextlib
 import os
+import select
 import socket
+import socketserver
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
+from urllib.parse import urlparse
 
 import psutil
 
@@ -60,3 +64,29 @@ def dashboard(*flags, **options):
         wait_until(lambda: is_listening(port) or process.poll() is not None)
         assert process.poll() is None, "the dashboard did not start"
         yield f"http://localhost:{port}", process
+
+
+@contextlib.contextmanager
+def proxy(address, prefix):
+    """The address of a proxy that serves a local server under `prefix`, and strips it, as JupyterHub does."""
+
+    class Relay(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection(("127.0.0.1", urlparse(address).port)) as server:
+                other = {self.request: server, server: self.request}
+                with contextlib.suppress(ConnectionError):
+                    while data := (ready := select.select(list(other), [], [])[0][0]).recv(1 << 16):
+                        if ready is self.request and data.startswith(b"GET /"):
+                            if not data.startswith(f"GET {prefix}/".encode()):
+                                ready.sendall(b"HTTP/1.1 404 Not Found\r\nConnection: close\r\n\r\n")
+                                break
+                            data = data.replace(prefix.encode(), b"", 1)
+                        other[ready].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay) as relay:
+        relay.daemon_threads = True
+        threading.Thread(target=relay.serve_forever, daemon=True).start()
+        try:
+            yield f"http://localhost:{relay.server_address[1]}{prefix}"
+        finally:
+            relay.shutdown()

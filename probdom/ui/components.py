@@ -4,6 +4,7 @@
 Plotly's own frames reset a 3-D camera on Play, and cannot skip to keep time.
 """
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,22 +17,27 @@ import streamlit.components.v1 as components_v1
 from probdom.ui.frame import ASSETS
 
 
-def live_chart(figure: go.Figure, name: str, alt: str) -> None:
-    """Show a figure."""
-    _mount(
-        "chart", f"chart-{name}", figure=figure.to_json(validate=False), height=figure.layout.height, alt=alt
-    )
+def live_chart(figure: go.Figure, name: str, alt: str, on_click: Callable[[Any], None] | None = None) -> None:
+    """Show a figure. A click on a point that has ``customdata`` hands that to ``on_click``."""
+    data = {"figure": figure.to_json(validate=False), "height": figure.layout.height, "alt": alt}
+    mount("chart", f"chart-{name}", {"click": on_click} if on_click else {}, **data, clickable=bool(on_click))
 
 
 def player(replay: str, race_id: str, alt: str) -> None:
     """Show the JSON of `replay`. The position is kept for as long as ``race_id`` stays the same."""
-    _mount("player", "player", replay=replay, race=race_id, alt=alt)
+    mount("player", "player", {}, replay=replay, race=race_id, alt=alt)
 
 
-def _mount(kind: str, key: str, **data: Any) -> None:
+def mount(kind: str, key: str, events: dict[str, Callable[[Any], None]], **data: Any) -> None:
+    """Show the assets named ``kind``. Their ``setTriggerValue(event, value)`` calls one of ``events``."""
+
+    def handler(event: str) -> Callable[[], None]:
+        return lambda: events[event](st.session_state[key][event])
+
     html, js = _asset(f"{kind}.html"), _asset("plot.js") + _asset(f"{kind}.js")
     component = st.components.v2.component(kind, html=html, js=js, isolate_styles=False)
-    component(key=key, data={"script": _plotly_address(), **data})
+    handlers: dict[str, Any] = {f"on_{event}_change": handler(event) for event in events}
+    component(key=key, data={"script": _plotly_address(), **data}, **handlers)
 
 
 def _plotly_address() -> str:
@@ -39,8 +45,8 @@ def _plotly_address() -> str:
     if "plotly" not in st.session_state:
         # Declaring a folder is how Streamlit is made to serve a file of another package.
         served = components_v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-        parts = [st.get_option("server.baseUrlPath").strip("/"), "component", served.name, "plotly.min.js"]
-        st.session_state["plotly"] = f"/{'/'.join(filter(None, parts))}?v={plotly.__version__}"
+        # Relative, as Streamlit's own files are: a proxy may add a prefix that this server never sees.
+        st.session_state["plotly"] = f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
     return str(st.session_state["plotly"])
 
 

@@ -17,13 +17,19 @@ Data: TypeAlias = pd.DataFrame | Callable[[], pd.DataFrame]
 
 
 def chart(
-    figure: go.Figure, name: str, alt: str, data: Data | None = None, caption: str = ""
+    figure: go.Figure,
+    name: str,
+    alt: str,
+    data: Data | None = None,
+    caption: str = "",
+    on_click: Callable[[Any], None] | None = None,
 ) -> DeltaGenerator:
     """A chart with a text alternative. Its CSV holds ``data``, or else the points that it draws.
 
+    A click on a point or a cell hands its ``customdata`` to ``on_click``, before the page is drawn again.
     What is put into the returned container stands beside the download.
     """
-    live_chart(figure, name, alt)
+    live_chart(figure, name, alt, on_click)
     return footer(name, (lambda: figure_data(figure)) if data is None else data, caption)
 
 

@@ -1,15 +1,18 @@
 """What every page has around its content: the title, the navigation, and messages in place of crashes."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec
 
 import streamlit as st
 
 from probdom.errors import explain
 from probdom.text import markdown
+
+P = ParamSpec("P")
 
 ASSETS = Path(__file__).parent / "assets"
 # These settings follow the visitor between Compare and Accuracy.
@@ -43,19 +46,20 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
     """Frame a page. An error ends it with its message."""
     st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
     st.html(ASSETS / "page.css")
-    _remember_address(name)
+    st.session_state.update(page=name, notices=[], come_back=None)
+    remember_address()
     with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
         st.image(str(ASSETS / "icon.svg"), width=30, alt="")
         for other in PAGES:
             link(other, "**probdom**" if other == "Home" else other)
     if heading:
         st.title(heading, anchor=False)
-    st.session_state.update(page=name, notices=[], come_back=None)
     notices = st.empty()
     try:
         yield
     except Exception as error:
         complain(error)
+    remember_address()
     if st.session_state["notices"]:
         notices.warning(" ".join(st.session_state["notices"]))
     if (pause := st.session_state["come_back"]) is not None:
@@ -63,6 +67,20 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
             time.sleep(0.1)
             allow_interruption()
         st.rerun()
+
+
+def fragment(draw: Callable[P, None]) -> Callable[P, None]:
+    """A part of a page that its own controls redraw alone. An error ends it with its message."""
+
+    @wraps(draw)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            draw(*args, **kwargs)
+        except Exception as error:
+            complain(error)
+        remember_address()
+
+    return st.fragment(guarded)
 
 
 def link(name: str, label: str, icon: str | None = None, settings: dict[str, str] | None = None) -> None:
@@ -97,8 +115,9 @@ def headline(text: str) -> None:
     st.container(key="headline").markdown(text)
 
 
-def _remember_address(name: str) -> None:
-    addresses = st.session_state.setdefault("addresses", {})
+def remember_address() -> None:
+    """Note this page's settings, for the links that lead back to it."""
+    name, addresses = st.session_state["page"], st.session_state.setdefault("addresses", {})
     addresses[name] = here = st.query_params.to_dict()
     if name in _PAIR_PAGES:
         pair = {key: value for key, value in here.items() if key in _PAIR_KEYS}

@@ -58,10 +58,24 @@ class Plot {
       if (this.figure) {
         const data = structuredClone(this.figure.data);
         await plotly.react(this.element, data, this.layout(font), { displayModeBar: false });
+        this.listen();
       } else {
         plotly.purge(this.element);
       }
       this.afterDrawing();
+    });
+  }
+
+  // With an `onClick`, the points that have customdata can be clicked.
+  listen() {
+    if (this.listening === this.element._ev) return;
+    this.listening = this.element._ev;
+    const target = ({ points }) => this.onClick && points.find((point) => point.customdata != null);
+    this.element.on("plotly_hover", (event) => this.element.classList.toggle("pointing", Boolean(target(event))));
+    this.element.on("plotly_unhover", () => this.element.classList.remove("pointing"));
+    this.element.on("plotly_click", (event) => {
+      const customdata = target(event)?.customdata;
+      if (customdata != null) this.onClick(ArrayBuffer.isView(customdata) ? [...customdata] : customdata);
     });
   }
 
