@@ -3,12 +3,14 @@
 import streamlit as st
 
 from probdom.errors import InputError
+from probdom.studies.background import BackgroundJob
+from probdom.studies.design import Design
 from probdom.studies.estimate import estimate_seconds
 from probdom.text import counted, duration, markdown
 from probdom.ui.frame import come_back, complain, page
-from probdom.ui.study.job import Design, Job, opening_study
 from probdom.ui.study.sidebar import QUICK, choose_design
 from probdom.ui.study.views import show_results
+from probdom.ui.study.watching import opening_study, start
 from probdom.ui.work import advance
 
 STAGES = {
@@ -18,41 +20,35 @@ STAGES = {
 }
 
 
-@st.cache_data(max_entries=64, show_spinner=False)
-def expected_time(design: Design) -> str:
-    return duration(estimate_seconds(list(design.plans().values())))
+@st.cache_resource(max_entries=64, show_spinner=False, hash_funcs={Design: hash})
+def expected_work(design: Design) -> str:
+    design.check_size()
+    job = BackgroundJob(design)
+    return f"**{counted(job.n_runs, 'run')}**, about {duration(estimate_seconds(list(job.plans.values())))}."
 
 
-def start(design: Design) -> None:
-    job = st.session_state.get("study")
-    if job is None or job.design != design or job.state == "ended":
-        job = st.session_state["study"] = Job(design)
-    job.start()
-
-
-def show_start(design: Design, job: Job | None) -> None:
+def show_start(design: Design, job: BackgroundJob | None) -> None:
     try:
-        design.check_size()
-        runs = f"**{counted(design.n_runs, 'run')}**, about {expected_time(design)}."
+        runs = expected_work(design)
     except InputError as error:
         complain(error)
         return
-    unfinished = job is not None and job.design == design and job.state != "ended"
+    unfinished = job is not None and job.design == design and job.stage != "ended"
     st.button("Carry on" if unfinished else "Start", type="primary", on_click=start, args=(design,))
     if job is None:
         st.markdown(runs + (" Below is what this quick study finds." if design == QUICK else ""))
     else:
         other = "" if job.design == design else ", from the earlier settings"
-        st.markdown(f"{runs} Shown: {job.n_done} of {counted(job.design.n_runs, 'run')}{other}.")
+        st.markdown(f"{runs} Shown: {job.n_done} of {counted(job.n_runs, 'run')}{other}.")
 
 
-def show_progress(job: Job) -> None:
-    stage = STAGES.get(job.state, "Done")
-    st.progress(job.n_done / job.design.n_runs, f"{stage}: {job.n_done} of {job.design.n_runs} runs")
+def show_progress(job: BackgroundJob) -> None:
+    stage = STAGES.get(job.stage, "Done")
+    st.progress(job.n_done / job.n_runs, f"{stage}: {job.n_done} of {job.n_runs} runs")
 
 
-def show_failures(job: Job) -> None:
-    failures = [f"{key}: {error}" for study in job.studies().values() for key, error in study.errors.items()]
+def show_failures(job: BackgroundJob) -> None:
+    failures = [f"{key}: {f.error}" for study in job.studies().values() for key, f in study.errors.items()]
     if failures:
         listed = "".join(f"\n- {markdown(failure)}" for failure in failures[:5])
         st.error(
@@ -64,7 +60,7 @@ def show_failures(job: Job) -> None:
 
 with page("Study", "Does it hold over many runs?"):
     bar = st.container(horizontal=True, vertical_alignment="center")
-    shown: Job | None = st.session_state.get("study")
+    shown: BackgroundJob | None = st.session_state.get("study")
     with st.sidebar:
         chosen = choose_design()
     with bar:
@@ -86,4 +82,4 @@ with page("Study", "Does it hold over many runs?"):
         st.info("Results appear here as the runs finish. You can visit other pages meanwhile.")
     else:
         show_failures(shown)
-        show_results(shown.design, shown.studies())
+        show_results(shown.design.sweep, shown.studies())

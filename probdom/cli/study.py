@@ -5,13 +5,15 @@ import sys
 from pathlib import Path
 
 from probdom.checks import as_jobs
+from probdom.optimizers.base import Settings
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
-from probdom.problems.registry import PROBLEMS, get_problem
+from probdom.problems.registry import PROBLEMS
 from probdom.report import tables
 from probdom.report.html import html_report
+from probdom.studies.design import Design
 from probdom.studies.folder import StudyFolder
-from probdom.studies.plan import PAPER_OPERATORS, PAPER_OPTIONS, make_plan
+from probdom.studies.plan import OPTIONS, PAPER_OPERATORS
 from probdom.studies.running import carry_out
 from probdom.text import counted, csv_bytes, one_line
 
@@ -22,46 +24,31 @@ SOME_RUNS_FAILED = 1
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The flags of this command."""
     add = parser.add_argument
-    add(
-        "--out",
-        required=True,
-        type=Path,
-        metavar="DIR",
-        help="the study's folder; the same command carries on",
-    )
-    add(
-        "--problems",
-        nargs="+",
-        action="extend",
-        metavar="NAME|FILE.py",
-        help="default: all twelve built-in ones",
-    )
+    meaning = "the study's folder; the same command carries on"
+    add("--out", required=True, type=Path, metavar="DIR", help=meaning)
+    add("--problems", nargs="+", action="extend", metavar="NAME|FILE.py", help="default: the paper's twelve")
     meaning = f"names, or such as 'histogram(width=0.05)' (default: {' '.join(PAPER_OPERATORS)})"
     add("--operators", nargs="+", action="extend", metavar="NAME", help=meaning)
-    usual = "default: %(default)s"
+    usual, paper = "default: %(default)s", Settings()
     add("--seeds", type=int, default=10, metavar="N", help="use the seeds 1 to N (default: 10)")
-    add("--generations", type=int, default=PAPER_OPTIONS["generations"], metavar="N", help=usual)
-    add("--population", type=int, default=PAPER_OPTIONS["population"], metavar="N", help=usual)
-    add("--samples", type=int, default=PAPER_OPTIONS["n_samples"], dest="n_samples", metavar="N", help=usual)
-    add("--threshold", type=float, default=PAPER_OPTIONS["threshold"], metavar="G", help=usual)
+    add("--generations", type=int, default=paper.generations, metavar="N", help=usual)
+    add("--population", type=int, default=paper.population, metavar="N", help=usual)
+    add("--samples", type=int, default=paper.n_samples, dest="n_samples", metavar="N", help=usual)
+    add("--threshold", type=float, default=paper.threshold, metavar="G", help=usual)
     add("--noise", type=float, default=1.0, metavar="X", help="of the built-in problems (default: 1)")
     add("--reference", choices=["union", "true"], default="union", help=usual)
-    add(
-        "--baseline",
-        metavar="NAME",
-        help="the operator to test the others against (default: mean, or the last)",
-    )
+    meaning = "the operator to test the others against (default: mean, or the last)"
+    add("--baseline", metavar="NAME", help=meaning)
     add("--jobs", type=int, default=-1, metavar="N", help="worker processes (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask cluster")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Make the missing runs, then write the tables and the report."""
-    problems = [p for item in arguments.problems or PROBLEMS for p in _problems(item, arguments.noise)]
-    options = {key: getattr(arguments, key) for key in PAPER_OPTIONS}
-    plan = make_plan(
-        problems, arguments.operators or PAPER_OPERATORS, arguments.seeds, arguments.reference, options
-    )
+    problems = tuple(p for item in arguments.problems or PROBLEMS for p in _problems(item))
+    operators = tuple(arguments.operators or PAPER_OPERATORS)
+    settings = Settings(**{key: getattr(arguments, key) for key in OPTIONS})
+    plan = Design(problems, operators, arguments.seeds, settings, arguments.reference, arguments.noise).plan()
     baseline = plan.baseline(arguments.baseline)
     folder = StudyFolder(arguments.out, plan)
     try:
@@ -75,18 +62,14 @@ def run(arguments: argparse.Namespace) -> int:
     folder.write("comparisons.csv", csv_bytes(comparisons))
     folder.write("summary.tex", tables.summary_latex(study).encode())
     folder.write("report.html", html_report(study, baseline).encode())
-    for key, error in study.errors.items():
-        print(one_line(f"Failed: {key}: {error}"), file=sys.stderr)
+    for key, failure in study.errors.items():
+        print(one_line(f"Failed: {key}: {failure.error}"), file=sys.stderr)
     for sentence in tables.findings(comparisons):
         print(one_line(sentence))
-    print(
-        f"{len(study.outcomes)} of {counted(len(plan.runs()), 'run')} finished. See "
-        f"{arguments.out / 'report.html'}"
-    )
+    report = arguments.out / "report.html"
+    print(f"{len(study.outcomes)} of {counted(len(plan.runs()), 'run')} finished. See {report}")
     return SOME_RUNS_FAILED if study.errors else 0
 
 
-def _problems(item: str, noise: float) -> list[Problem]:
-    if item.lower().endswith(".py"):
-        return list(load_problems([Path(item)]).values())
-    return [get_problem(item, noise=noise)]
+def _problems(item: str) -> list[Problem | str]:
+    return list(load_problems([Path(item)]).values()) if item.lower().endswith(".py") else [item]

@@ -34,7 +34,7 @@ _CURVE_TITLES = {"epsilon": "ε (lower is better)", "dci": "DCI (higher is bette
 
 def front_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
     """The median-ε runs at the halfway and the last generation, with captions."""
-    last = study.plan.options["generations"]
+    last = study.plan.settings.generations
     return [
         (
             f"Generation {generation} of each operator's median-ε run.",

@@ -36,7 +36,7 @@ def html_report(
 ) -> str:
     """The settings, the tables and every figure. ``more`` adds captioned figures, such as a sweep's."""
     plan = study.plan
-    settings = {"probdom": __version__, "reference": plan.reference, **plan.settings()}
+    settings = {"probdom": __version__, "reference": plan.reference, **plan.describe()}
     parts = [
         "<h1>probdom study</h1>",
         f"<p>{len(study.outcomes)} of {len(plan.runs())} runs finished. Made with probdom {__version__}.</p>",

@@ -6,10 +6,7 @@ import joblib
 import numpy as np
 
 from probdom.errors import InputError
-from probdom.operators.base import Operator
-from probdom.optimizers.base import Settings
-from probdom.optimizers.nsga2.loop import Nsga2
-from probdom.problems.benchmark import Benchmark
+from probdom.optimizers.base import Contender, Settings
 from probdom.problems.problem import Problem
 from probdom.studies.plan import Plan
 
@@ -21,28 +18,25 @@ _START_SECONDS = 3.0
 
 def estimate_seconds(plans: list[Plan]) -> float:
     """The expected time on all cores, from trying as many kinds of run as a moment allows."""
-    kinds = [(plan, p, o) for plan in plans for p in plan.problems.values() for o in plan.operators.values()]
+    kinds = [kind for plan in plans for kind in plan.kinds()]
     deadline, trials = time.perf_counter() + _TRIAL_SECONDS, []
     for index in np.random.default_rng(0).permutation(len(kinds)):
-        plan, problem, operator = kinds[index]
-        trials.append(_generation_seconds(plan, problem, operator) * (plan.options["generations"] + 1))
+        trials.append(_generation_seconds(*kinds[index]) * (kinds[index][2].generations + 1))
         if time.perf_counter() > deadline:
             break
     n_runs = sum(len(plan.runs()) for plan in plans)
-    return float(
-        _START_SECONDS + _MEASURING_FACTOR * np.mean(trials) * n_runs / min(joblib.cpu_count(), n_runs)
-    )
+    at_once = min(joblib.cpu_count(), n_runs)
+    return float(_START_SECONDS + _MEASURING_FACTOR * np.mean(trials) * n_runs / at_once)
 
 
-def _generation_seconds(plan: Plan, problem: Problem, operator: Operator) -> float:
-    population, n_samples = plan.options["population"], plan.options["n_samples"]
-    if isinstance(problem, Benchmark):
-        optimizer = Nsga2(problem, operator, Settings(**plan.options), 0)
+def _generation_seconds(problem: Problem, contender: Contender, settings: Settings) -> float:
+    if problem.knows_front:
+        optimizer = contender.start(problem, settings, 0)
         return float(np.diff([optimizer.step().seconds for _ in range(4)]).min())
     # A user's function may be slow, so it is called once.
-    tried, started = n_samples if problem.vectorized else 1, time.perf_counter()
+    tried, started = settings.n_samples if problem.vectorized else 1, time.perf_counter()
     try:
         problem.sample([(problem.lower + problem.upper) / 2], tried, np.random.default_rng(0))
     except InputError:
         return 0.0
-    return float((time.perf_counter() - started) * population * n_samples / tried)
+    return float((time.perf_counter() - started) * settings.population * settings.n_samples / tried)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from probdom.errors import InputError
-from probdom.studies.plan import Outcome, Plan, RunKey
+from probdom.studies.plan import Failure, Outcome, Plan, RunKey
 from probdom.version import __version__
 
 FORMAT_VERSION = 1
@@ -31,18 +31,16 @@ class StudyFolder:
     def create(self) -> None:
         """Make the folder and its manifest, unless they are there."""
         if not (self.path / _MANIFEST).exists():
-            manifest = {"format": FORMAT_VERSION, "probdom": __version__, "settings": self._plan.settings()}
+            manifest = {"format": FORMAT_VERSION, "probdom": __version__, "settings": self._plan.describe()}
             self.write(_MANIFEST, json.dumps(manifest, indent=1).encode())
 
-    def load(self) -> dict[RunKey, Outcome]:
+    def load(self) -> dict[RunKey, Outcome | Failure]:
         """The finished runs. One whose file is damaged counts as not made."""
-        outcomes = {}
+        outcomes: dict[RunKey, Outcome | Failure] = {}
         for key in self._plan.runs():
             try:
-                with (
-                    (self.path / self._name(key)).open("rb") as file,
-                    np.load(file, allow_pickle=False) as stored,
-                ):
+                content = io.BytesIO((self.path / self._name(key)).read_bytes())
+                with np.load(content, allow_pickle=False) as stored:
                     outcome = Outcome(**{field: stored[field] for field in Outcome._fields})
             except Exception:  # zipfile, zlib and NumPy each have their own ways to fail
                 continue
@@ -74,10 +72,8 @@ class StudyFolder:
 
     def _name(self, key: RunKey) -> str:
         # Places, not names: a user's names need not be valid in a path.
-        problem, operator = (
-            list(self._plan.problems).index(key.problem),
-            list(self._plan.operators).index(key.operator),
-        )
+        problem = list(self._plan.problems).index(key.problem)
+        operator = list(self._plan.operators).index(key.operator)
         return f"runs/p{problem}-o{operator}-s{key.seed}.npz"
 
     def _check(self) -> None:
@@ -98,7 +94,7 @@ class StudyFolder:
             raise InputError(
                 f"{self.path} has study format {version}; this probdom reads format {FORMAT_VERSION}"
             )
-        for key, wanted in self._plan.settings().items():
+        for key, wanted in self._plan.describe().items():
             if stored.get(key) != wanted:
                 reason = _difference(key, stored.get(key), wanted)
                 raise InputError(

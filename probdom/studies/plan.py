@@ -1,8 +1,8 @@
 """What a study consists of, and how one of its runs is made."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,14 +10,18 @@ from probdom.arrays import Floats, Ints
 from probdom.checks import as_choice, as_count, as_list, as_threshold
 from probdom.errors import InputError, explain
 from probdom.operators.base import Operator
-from probdom.operators.registry import get_operator, get_operators
-from probdom.optimizers.nsga2.loop import optimize
+from probdom.operators.registry import OPERATORS
+from probdom.optimizers.base import Contender, Settings
+from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import Benchmark
+from probdom.problems.evaluation import EvaluationError
 from probdom.problems.problem import Problem
 from probdom.problems.registry import as_problem
 
+T = TypeVar("T")
+
 PAPER_OPERATORS = ("reduced", "histogram", "three-stage", "mean")
-PAPER_OPTIONS = {"threshold": 0.7, "population": 25, "generations": 400, "n_samples": 100}
+OPTIONS = ("threshold", "population", "generations", "n_samples")
 
 
 class RunKey(NamedTuple):
@@ -46,19 +50,31 @@ class Outcome(NamedTuple):
         return self.means[start : start + self.sizes[generation]]
 
 
+class Failure(NamedTuple):
+    """Why a run failed; in which generation and at which design ``x``, as far as that is known."""
+
+    error: str
+    generation: int | None = None
+    x: list[float] | None = None
+
+
 @dataclass(frozen=True)
 class Plan:
-    """Every problem with every operator and seed. ``options`` go to `optimize`."""
+    """Every problem with every operator and seed."""
 
     problems: dict[str, Problem]
-    operators: dict[str, Operator]
+    operators: dict[str, Contender]
     seeds: tuple[int, ...]
     reference: str
-    options: dict[str, Any]
+    settings: Settings
 
     def runs(self) -> list[RunKey]:
         """All runs; operators alternate fastest, so that a part of a study is already a comparison."""
         return [RunKey(p, o, seed) for p in self.problems for seed in self.seeds for o in self.operators]
+
+    def kinds(self) -> list[tuple[Problem, Contender, Settings]]:
+        """What is run with each seed."""
+        return [(p, c, self.settings) for p in self.problems.values() for c in self.operators.values()]
 
     def baseline(self, operator: str | Operator | None = None) -> str:
         """The label of the operator to test the others against: by default ``mean``, or else the last."""
@@ -66,57 +82,58 @@ class Plan:
             return "mean" if "mean" in self.operators else list(self.operators)[-1]
         if isinstance(operator, str) and operator in self.operators:
             return operator
-        return as_choice(get_operator(operator).label, "baseline", self.operators)
+        return as_choice(get_contender(operator).label, "baseline", self.operators)
 
-    def settings(self) -> dict[str, Any]:
+    def describe(self) -> dict[str, Any]:
         """All that decides the numbers of the runs, as plain values."""
+        read = {field for contender in self.operators.values() for field in contender.reads(self.settings)}
         return {
             "problems": [_describe(problem) for problem in self.problems.values()],
             "operators": list(self.operators),
             "seeds": list(self.seeds),
-            **self.options,
+            **{field: value for field, value in self.settings._asdict().items() if field in read},
         }
 
 
-def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, options: dict[str, Any]) -> Plan:
+def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, given: Settings) -> Plan:
     """Check the arguments of a study before any run starts."""
-    if unknown := set(options) - set(PAPER_OPTIONS):
-        raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(PAPER_OPTIONS)}")
-    given = PAPER_OPTIONS | options
-    checked = {
-        "threshold": as_threshold(given["threshold"]),
-        "population": as_count(given["population"], "population", 2),
-        "generations": as_count(given["generations"], "generations", 0),
-        "n_samples": as_count(given["n_samples"], "n_samples"),
-    }
-    named, reference = _as_problems(problems), as_choice(reference, "reference", ("union", "true"))
-    if reference == "true":
-        for problem in named.values():
-            if not problem.knows_front:
-                raise InputError(f"reference 'true' needs a known front, and problem {problem.name} has none")
-    labeled = {operator.label: operator for operator in get_operators(operators)}
+    checked = Settings(
+        as_threshold(given.threshold),
+        as_count(given.population, "population", 2),
+        as_count(given.generations, "generations", 0),
+        as_count(given.n_samples, "n_samples"),
+    )
+    named = _by_name(map(as_problem, as_list(problems)), lambda problem: problem.name, "problems")
+    reference = as_choice(reference, "reference", ("union", "true"))
+    if reference == "true" and (unknown := [name for name in named if not named[name].knows_front]):
+        raise InputError(f"reference 'true' needs a known front, and problem {unknown[0]} has none")
+    contenders = map(get_contender, as_list(OPERATORS if operators is None else operators))
+    labeled = _by_name(contenders, lambda contender: contender.label, "operators")
     return Plan(named, labeled, _as_seeds(seeds), reference, checked)
 
 
-def run_once(problem: Problem, operator: Operator, seed: int, options: dict[str, Any]) -> Outcome | str:
+def run_once(problem: Problem, contender: Contender, settings: Settings, seed: int) -> Outcome | Failure:
     """The outcome of one run, or why it failed."""
     try:
-        run = optimize(problem, operator=operator, seed=seed, **options)
+        run = contender.start(problem, settings, seed).finish()
+    except EvaluationError as error:
+        generation = len(error.run.history) if error.run else 0
+        return Failure(str(error), generation, None if error.x is None else error.x.tolist())
     except Exception as error:
-        return explain(error)
+        return Failure(explain(error))
     sizes = np.array([len(front.means) for front in run.history])
     means = np.concatenate([front.means for front in run.history])
     return Outcome(sizes, means, np.array([front.diagonal for front in run.history]), run.x, run.seconds)
 
 
-def _as_problems(problems: Any) -> dict[str, Problem]:
-    named: dict[str, Problem] = {}
-    for problem in map(as_problem, as_list(problems)):
-        if problem.name in named:
-            raise InputError(f"problems holds two named {problem.name}; give each its own name")
-        named[problem.name] = problem
+def _by_name(items: Iterable[T], name: Callable[[T], str], what: str) -> dict[str, T]:
+    named: dict[str, T] = {}
+    for item in items:
+        if name(item) in named:
+            raise InputError(f"{what} holds two named {name(item)}; each needs a name of its own")
+        named[name(item)] = item
     if not named:
-        raise InputError("problems is empty")
+        raise InputError(f"{what} is empty")
     return named
 
 

@@ -2,19 +2,22 @@
 
 import os
 import warnings
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from tqdm.auto import tqdm
 
 from probdom.checks import as_jobs
+from probdom.errors import InputError
 from probdom.operators.base import Operator
+from probdom.optimizers.base import Settings
 from probdom.problems.problem import Problem
 from probdom.studies.cluster import open_workers
 from probdom.studies.folder import StudyFolder
-from probdom.studies.plan import Outcome, Plan, RunKey, make_plan, run_once
+from probdom.studies.job import Job
+from probdom.studies.plan import OPTIONS, Plan, make_plan
 from probdom.studies.study import Study
-from probdom.workers import Workers
 
 
 def run_study(
@@ -42,13 +45,16 @@ def run_study(
     >>> study.summary[["operator", "runs"]].to_numpy().tolist()
     [['reduced', 2], ['mean', 2]]
     """
-    plan = make_plan(problems, operators, seeds, reference, optimize_options)
-    study = carry_out(
-        plan, as_jobs(n_jobs), None if out is None else StudyFolder(out, plan), scheduler, progress
-    )
+    if unknown := set(optimize_options) - set(OPTIONS):
+        raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(OPTIONS)}")
+    plan = make_plan(problems, operators, seeds, reference, Settings(**optimize_options))
+    folder = None if out is None else StudyFolder(out, plan)
+    study = carry_out(plan, as_jobs(n_jobs), folder, scheduler, progress)
     if study.errors:
-        key, error = next(iter(study.errors.items()))
-        message = f"{len(study.errors)} of {len(plan.runs())} runs failed; the first was {key}: {error}"
+        key, failure = next(iter(study.errors.items()))
+        message = (
+            f"{len(study.errors)} of {len(plan.runs())} runs failed; the first was {key}: {failure.error}"
+        )
         warnings.warn(message, stacklevel=2)
     return study
 
@@ -57,28 +63,11 @@ def carry_out(
     plan: Plan, n_jobs: int, folder: StudyFolder | None, scheduler: str | None, progress: bool
 ) -> Study:
     """Make the runs that ``folder`` lacks, then measure all."""
-    results: dict[RunKey, Outcome | str] = dict(folder.load()) if folder else {}
+    job = Job({0: plan}, folder)
     with open_workers(n_jobs, scheduler) as workers:
         if folder:
             folder.create()
-        bar = {"unit": "run", "disable": not progress, "total": len(plan.runs())}
-        for key, result in tqdm(make_runs(plan, results, workers), "Running", initial=len(results), **bar):
-            if folder and not isinstance(result, str):
-                folder.store(key, result)
-            results[key] = result
-        study = Study(plan, results)
-        for _ in tqdm(study.measure(workers), "Measuring", **bar | {"total": len(study.outcomes)}):
-            pass
-    return study
-
-
-def make_runs(
-    plan: Plan, done: Container[RunKey], workers: Workers
-) -> Iterator[tuple[RunKey, Outcome | str]]:
-    """Make the runs that are not ``done``, yielding each outcome, or why it failed, as it arrives."""
-    calls = {
-        key: (plan.problems[key.problem], plan.operators[key.operator], key.seed, plan.options)
-        for key in plan.runs()
-        if key not in done
-    }
-    return workers.spread(run_once, calls)
+        bar = partial(tqdm, unit="run", disable=not progress)
+        list(bar(job.run(workers), "Running", job.n_runs, initial=job.n_done))
+        list(bar(job.measure(workers), "Measuring", len(job.studies()[0].outcomes)))
+    return job.studies()[0]

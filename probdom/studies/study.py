@@ -11,7 +11,7 @@ from probdom.checks import as_choice
 from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
 from probdom.problems.reference import noise_free_igd_plus, reference_front, yardstick
-from probdom.studies.plan import Outcome, Plan, RunKey
+from probdom.studies.plan import Failure, Outcome, Plan, RunKey
 from probdom.studies.statistics import against_baseline, quartiles
 from probdom.workers import Cores, Workers
 
@@ -25,11 +25,11 @@ class Study:
     `curves`, `finals`, `summary` and `failures` are tables; `compare` sets operators against a baseline.
     """
 
-    def __init__(self, plan: Plan, results: Mapping[RunKey, Outcome | str]) -> None:
+    def __init__(self, plan: Plan, results: Mapping[RunKey, Outcome | Failure]) -> None:
         self.plan = plan
         ordered = [(key, results[key]) for key in plan.runs() if key in results]
-        self.outcomes = {key: result for key, result in ordered if not isinstance(result, str)}
-        self.errors = {key: result for key, result in ordered if isinstance(result, str)}
+        self.outcomes = {key: result for key, result in ordered if isinstance(result, Outcome)}
+        self.errors = {key: result for key, result in ordered if isinstance(result, Failure)}
         self._references: dict[str, Floats] = {}
         self._curves: dict[RunKey, pd.DataFrame] = {}
 
@@ -78,10 +78,9 @@ class Study:
 
     @property
     def failures(self) -> pd.DataFrame:
-        """One row for each run that failed: problem, operator, seed, error."""
-        return pd.DataFrame(
-            [(*key, error) for key, error in self.errors.items()], columns=[*RunKey._fields, "error"]
-        )
+        """One row for each run that failed: problem, operator, seed, error, generation, and the design x."""
+        rows = [(*key, *failure) for key, failure in self.errors.items()]
+        return pd.DataFrame(rows, columns=[*RunKey._fields, *Failure._fields]).astype({"generation": "Int64"})
 
     def compare(self, baseline: str | Operator | None = None, *, indicator: str = "epsilon") -> pd.DataFrame:
         """Each operator against ``baseline``, by default ``mean`` or else the last, on each problem.

@@ -28,6 +28,5 @@ def sweep_table(studies: Mapping[float, Study], name: str) -> pd.DataFrame:
         union = yardstick(problem, reference_front(problem, [front for *_, front in fronts]))
         rows = [(*place, union.igd_plus(front)) for *place, front in fronts]
         table = pd.DataFrame(rows, columns=["operator", "value", "quality"])
-    return quartiles(
-        table.sort_values("value", kind="stable"), ["operator", "value"], "quality"
-    ).reset_index()
+    ordered = table.sort_values("value", kind="stable")
+    return quartiles(ordered, ["operator", "value"], "quality").reset_index()

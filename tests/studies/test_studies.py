@@ -9,11 +9,11 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from probdom import Problem, get_problem, optimize, run_study
+from probdom import EvaluationError, Problem, get_problem, optimize, run_study
 from probdom.figures import study as pictures
 from probdom.report.html import html_report
 from probdom.report.tables import summary_latex
-from probdom.studies import running
+from probdom.studies import job
 from probdom.studies.statistics import against_baseline, holm, quartiles
 from probdom.studies.sweep import sweep_table
 
@@ -72,8 +72,8 @@ def test_a_folder_resumes_and_remakes_what_is_damaged(study, tmp_path, monkeypat
     assert len(files) == 12
     files[0].unlink()
     files[5].write_bytes(files[5].read_bytes()[:100])
-    made, run_once = [], running.run_once
-    monkeypatch.setattr(running, "run_once", lambda *arguments: made.append(1) or run_once(*arguments))
+    made, run_once = [], job.run_once
+    monkeypatch.setattr(job, "run_once", lambda *arguments: made.append(1) or run_once(*arguments))
     again = run_study(PROBLEMS, OPERATORS, n_jobs=1, out=tmp_path, **SMALL)
     assert len(made) == 2
     pd.testing.assert_frame_equal(again.curves, study.curves, check_exact=True)
@@ -116,7 +116,7 @@ def test_a_foreign_folder_is_left_alone(name, content, reason, tmp_path):
 def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
     stored = shutil.copytree(Path(__file__).parents[1] / "stored" / "study-format-1", tmp_path / "study")
     assert json.loads((stored / "study.json").read_text())["format"] == 1
-    monkeypatch.setattr(running, "run_once", lambda *arguments: pytest.fail("a stored run was made again"))
+    monkeypatch.setattr(job, "run_once", lambda *arguments: pytest.fail("a stored run was made again"))
     opened = run_study(
         ["UZDT1"],
         ["histogram(width=0.05)", "mean"],
@@ -153,6 +153,13 @@ def test_a_failed_run_is_named_and_the_rest_are_kept():
         )
     assert 0 < len(study.failures) < 8
     assert sorted([*study.failures.seed, *study.finals.seed]) == list(range(1, 9))
+    for failure in study.failures.itertuples():
+        with pytest.raises(EvaluationError) as alone:
+            optimize(
+                Problem(fragile, [0], [1]), operator="mean", seed=failure.seed, population=4, n_samples=9
+            )
+        made = len(alone.value.run.history) if alone.value.run else 0
+        assert (failure.generation, failure.x) == (made, alone.value.x.tolist())
     assert "no convergence" in html_report(study)
 
 

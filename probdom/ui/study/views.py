@@ -11,12 +11,11 @@ from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.problems.registry import PROBLEMS
 from probdom.report import tables
 from probdom.report.html import html_report
+from probdom.studies.design import Sweep
 from probdom.studies.study import Study
 from probdom.studies.sweep import sweep_table
 from probdom.text import csv_bytes, markdown
 from probdom.ui import controls, display
-from probdom.ui.study.job import Design
-from probdom.ui.study.sidebar import swept_title
 
 _VIEWS = {
     "curves": "Curves",
@@ -28,27 +27,27 @@ _VIEWS = {
 }
 
 
-def show_results(design: Design, studies: Mapping[float, Study]) -> None:
+def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
     """The view that the visitor picks, with its own controls, then the downloads."""
     studies = {value: study for value, study in studies.items() if study.outcomes}
     if not studies:
         return
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row:
-        views = ({"sweep": "Sweep"} if design.swept else {}) | _VIEWS
+        views = ({"sweep": "Sweep"} if sweep else {}) | _VIEWS
         view = controls.choice(
             "View", "view", views, "Changing it never loses the study.", buttons=True, quiet=True
         )
         study = next(iter(studies.values()))
-        if design.swept and view != "sweep":
+        if sweep and view != "sweep":
             values = {f"{value:g}": value for value in studies}
-            study = studies[values[_pick(swept_title(design), "value", {key: key for key in values})]]
+            study = studies[values[_pick(sweep.title, "value", {key: key for key in values})]]
         if view in ("sweep", "curves", "fronts", "attainment"):
             problem = _pick("Problem", "problem", {name: name for name in study.problems})
         baseline, indicator = _choose_test(study) if view == "statistics" else _chosen_test(study)
 
-    if view == "sweep":
-        caption, figure, table = _sweep(design, studies, problem)
+    if sweep and view == "sweep":
+        caption, figure, table = _sweep(sweep, studies, problem)
         display.chart(figure, "sweep", caption, table, markdown(caption))
     elif view in ("curves", "fronts"):
         build = pictures.curve_figures if view == "curves" else pictures.front_figures
@@ -61,13 +60,8 @@ def show_results(design: Design, studies: Mapping[float, Study]) -> None:
         _show_attainment(study, problem)
     elif view == "diagonals":
         caption = "How far a final solution's samples scatter, averaged over the front and the runs."
-        display.chart(
-            pictures.diagonals(study),
-            "diagonals",
-            caption,
-            study.summary[["problem", "operator", "diagonal_mean"]],
-            caption,
-        )
+        table = study.summary[["problem", "operator", "diagonal_mean"]]
+        display.chart(pictures.diagonals(study), "diagonals", caption, table, caption)
     elif view == "table":
         caption = "The last generation: the median, with the interquartile range in brackets."
         display.table(
@@ -77,13 +71,12 @@ def show_results(design: Design, studies: Mapping[float, Study]) -> None:
         _show_findings(study.compare(baseline, indicator=indicator), in_full=view == "statistics")
 
     def report() -> str:
-        sweeps = [_sweep(design, studies, name)[:2] for name in study.problems] if design.swept else []
+        sweeps = [_sweep(sweep, studies, name)[:2] for name in study.problems] if sweep else []
         return html_report(study, baseline, indicator, sweeps)
 
     def stacked(table: Callable[[Study], pd.DataFrame]) -> bytes:
         parts = [
-            table(each).assign(**({design.swept: value} if design.swept else {}))
-            for value, each in studies.items()
+            table(each).assign(**({sweep.field: value} if sweep else {})) for value, each in studies.items()
         ]
         return csv_bytes(pd.concat(parts))
 
@@ -111,14 +104,12 @@ def _chosen_test(study: Study) -> tuple[str, str]:
     )
 
 
-def _sweep(
-    design: Design, studies: Mapping[float, Study], problem: str
-) -> tuple[str, go.Figure, pd.DataFrame]:
-    table, setting = sweep_table(studies, problem), swept_title(design)
+def _sweep(sweep: Sweep, studies: Mapping[float, Study], problem: str) -> tuple[str, go.Figure, pd.DataFrame]:
+    table, setting = sweep_table(studies, problem), sweep.title
     quality = "Noise-free IGD+" if problem in PROBLEMS else "IGD+ against all runs"
     caption = f"{problem}: the median of the final fronts; the band holds the middle half of the runs."
     figure = pictures.sweep_curves(next(iter(studies.values())), table, setting, quality)
-    return caption, figure, table.rename(columns={"value": design.swept})
+    return caption, figure, table.rename(columns={"value": sweep.field})
 
 
 def _show_attainment(study: Study, problem: str) -> None:

@@ -1,0 +1,60 @@
+"""A study under way."""
+
+from collections.abc import Iterator, Mapping
+
+from probdom.studies.folder import StudyFolder
+from probdom.studies.plan import Failure, Outcome, Plan, RunKey, run_once
+from probdom.studies.study import Study
+from probdom.workers import Workers
+
+
+class Job:
+    """A plan for each value of a sweep, or a single one, with the results so far."""
+
+    def __init__(self, plans: Mapping[float, Plan], folder: StudyFolder | None = None) -> None:
+        self.plans, self.stage = plans, "waiting"
+        self.n_runs = sum(len(plan.runs()) for plan in plans.values())
+        self._folder = folder
+        self._results = {value: folder.load() if folder else {} for value in plans}
+        self._studies: dict[float, Study] = {}
+
+    @property
+    def n_done(self) -> int:
+        """How many runs have ended."""
+        return sum(map(len, self._results.values()))
+
+    def studies(self) -> dict[float, Study]:
+        """The results so far. A study that has no new run is kept, with what it has computed."""
+        for value, results in self._results.items():
+            known = self._studies.get(value)
+            if known is None or len(known.outcomes) + len(known.errors) != len(results):
+                self._studies[value] = Study(self.plans[value], dict(results))
+        return dict(self._studies)
+
+    def steps(self, workers: Workers) -> Iterator[RunKey]:
+        """Do the work that remains."""
+        yield from self.run(workers)
+        yield from self.measure(workers)
+
+    def run(self, workers: Workers) -> Iterator[RunKey]:
+        """Make the missing runs, yielding each when it has ended and is stored."""
+        self.stage = "running"
+        calls = {
+            (value, key): (plan.problems[key.problem], plan.operators[key.operator], plan.settings, key.seed)
+            for value, plan in self.plans.items()
+            for key in plan.runs()
+            if key not in self._results[value]
+        }
+        for (value, key), result in workers.spread(run_once, calls):
+            if self._folder and isinstance(result, Outcome):
+                self._folder.store(key, result)
+            self._results[value][key] = Failure(result) if isinstance(result, str) else result
+            yield key
+
+    def measure(self, workers: Workers) -> Iterator[RunKey]:
+        """Compute the curves, yielding each run when it has its own."""
+        self.stage = "measuring"
+        for value, study in self.studies().items():
+            yield from study.measure(workers)
+            self._studies[value] = study
+        self.stage = "ended"
