@@ -28,9 +28,10 @@ def pick(label: str, names: list[str], index: int, meaning: str) -> int:
 
 def show_sheet(sheet: Sheet) -> None:
     with st.expander(
-        f"What was read: {counted(len(sheet.cells), 'row')}, {counted(len(sheet.names), 'column')}"
+        f"What was read: {counted(len(sheet.rows), 'row')}, {counted(len(sheet.names), 'column')}"
     ):
-        st.dataframe(sheet.cells.head(PREVIEW_ROWS).rename_axis("row"), height=260, alt="The cells as typed")
+        cells = {name: column.cells.head(PREVIEW_ROWS).astype(str) for name, column in sheet.columns.items()}
+        st.dataframe(pd.DataFrame(cells).rename_axis("row"), height=260, alt="The cells as typed")
 
 
 def show_ranks(ranking: Ranking, objectives: list[str]) -> None:

@@ -20,8 +20,7 @@ from probdom.problems.problem import Problem
 from probdom.problems.registry import get_problem
 from probdom.studies.running import run_study
 from probdom.studies.study import Study
-from probdom.tables.ranking import rank_table
-from probdom.tables.reading import read_table
+from probdom.tables.frames import rank_table, read_table
 from probdom.version import __version__ as __version__
 
 __all__ = [

@@ -5,10 +5,10 @@ import json
 import sys
 
 from probdom.report.tables import number
+from probdom.tables.formats import sheet_of_bytes
+from probdom.tables.frames import read_bytes
 from probdom.tables.measurements import gather, guess_by
-from probdom.tables.parsing import sheet_of_bytes
 from probdom.tables.ranking import Ranking
-from probdom.tables.reading import read_bytes
 from probdom.text import one_line
 
 SUMMARY = "rank the alternatives in a table of measurements"

@@ -45,33 +45,38 @@ def gather(sheet: Sheet, by: Hashable, minimize: Any = (), maximize: Any = ()) -
         raise InputError(f"column {both.pop()!r} cannot be both minimized and maximized")
     if by in named:
         raise InputError(f"column {by!r} names the alternatives, so it cannot be an objective")
-    notes: list[str] = []
-    columns = named or _numeric_columns(sheet, by, notes)
+    columns, left_out = (named, []) if named else _numeric_columns(sheet, by)
+    if by is None and up and len(up) < len(named):
+        raise InputError(
+            "without a column to group by, the columns are alternatives: minimize or maximize all"
+        )
+    if by is not None and len(columns) > limits.MOST_OBJECTIVES:
+        raise InputError(f"there are {len(columns)} objectives; the limit is {limits.MOST_OBJECTIVES}")
+    read = [sheet.numbers(name, columns) for name in columns]
+    values = np.column_stack([numbers for numbers, _ in read])
+    guesses, gaps = [*sheet.guesses, *(guess for _, own in read for guess in own)], np.isnan(values)
+    notes = [*sheet.notes, *guesses[:3], *left_out, *_skipped(columns, gaps.sum(axis=0).tolist())]
     if by is None:
-        if up and len(up) < len(named):
-            raise InputError(
-                "without a column to group by, the columns are alternatives: minimize or maximize all"
-            )
-        found = _from_columns(sheet, columns, bool(up), notes)
-    else:
-        found = _from_rows(sheet, by, columns, np.array([name in up for name in columns]), notes)
-    guesses = [guess for name, guess in sheet.guesses.items() if name is None or name in columns]
-    return found._replace(notes=[*sheet.notes, *guesses[:3], *notes])
+        _check_alternatives(len(columns))
+        rows, has_gaps = [own[~np.isnan(own), None] for own in values.T], bool((gaps != gaps[:, :1]).any())
+        return _complete(Measurements(columns, [WIDE_OBJECTIVE], np.array([bool(up)]), rows, notes, has_gaps))
+    alternatives, rows = _by_alternative(sheet, by, values)
+    directions = np.array([name in up for name in columns])
+    return _complete(Measurements(alternatives, columns, directions, rows, notes, bool(gaps.any())))
 
 
 def guess_by(sheet: Sheet) -> Hashable:
     """The column that seems to name the alternatives, or None if each column seems to be one."""
     candidates = []
-    for name in sheet.names:
-        counts, column = sheet.cells[name].value_counts(), sheet.typed(name)
-        wordy = not sheet.is_numeric(name) or bool(column and column.has_codes)
+    for name, column in sheet.columns.items():
+        counts, wordy = column.cells.value_counts(), not column.mostly_numbers or column.has_codes
         # Numbers can be names too, such as thread counts: they come first, and recur equally often.
         regular = name == sheet.names[0] and counts.min() == counts.max() > 2 and not sheet.counts_rows(name)
-        if 1 < len(counts) <= len(sheet.cells) / 1.5 and "" not in counts.index and (wordy or regular):
+        if 1 < len(counts) <= len(sheet.rows) / 1.5 and "" not in counts.index and (wordy or regular):
             candidates.append((not wordy, name))
     if candidates:
         return min(candidates, key=lambda candidate: candidate[0])[1]
-    words = [name for name in sheet.names if not sheet.is_numeric(name)]
+    words = [name for name, column in sheet.columns.items() if not column.mostly_numbers]
     return words[0] if words and len(words) == len(sheet.names) - 1 else None
 
 
@@ -79,18 +84,14 @@ def _columns(sheet: Sheet, names: Any, argument: str) -> list[Hashable]:
     return [sheet.find(name, argument) for name in as_list(names)]
 
 
-def _numeric_columns(sheet: Sheet, by: Hashable, notes: list[str]) -> list[Hashable]:
-    columns, left_out = [], []
-    for name in sheet.names:
+def _numeric_columns(sheet: Sheet, by: Hashable) -> tuple[list[Hashable], list[str]]:
+    columns, left_out, notes = [], [], []
+    for name, column in sheet.columns.items():
         if name == by:
             continue
-        if not sheet.is_numeric(name):
-            column = sheet.typed(name)
-            left_out.append(
-                column.first(column.not_numbers)
-                if column and column.not_numbers.any()
-                else f"the empty column {name!r}"
-            )
+        if not column.mostly_numbers:
+            wordy = column.not_numbers
+            left_out.append(column.first(wordy) if wordy.any() else f"the empty column {name!r}")
         elif not sheet.counts_rows(name):
             columns.append(name)
         elif name in sheet.unnamed:
@@ -113,46 +114,23 @@ def _numeric_columns(sheet: Sheet, by: Hashable, notes: list[str]) -> list[Hasha
         notes.append(
             f"Left out {counted(len(left_out), 'column')} as not numeric: see {listing(left_out, 4)}."
         )
-    return columns
+    return columns, notes
 
 
-def _from_columns(sheet: Sheet, columns: list[Hashable], maximize: bool, notes: list[str]) -> Measurements:
-    _check_alternatives(len(columns))
-    values = [sheet.numbers(name, columns) for name in columns]
-    _note_skipped(columns, [int(np.isnan(own).sum()) for own in values], notes)
-    has_gaps = any((np.isnan(own) != np.isnan(values[0])).any() for own in values)
-    rows = [own[~np.isnan(own), None] for own in values]
-    return _complete(Measurements(columns, [WIDE_OBJECTIVE], np.array([maximize]), rows, notes, has_gaps))
-
-
-def _from_rows(
-    sheet: Sheet, by: Hashable, columns: list[Hashable], maximize: Bools, notes: list[str]
-) -> Measurements:
-    if len(columns) > limits.MOST_OBJECTIVES:
-        raise InputError(f"there are {len(columns)} objectives; the limit is {limits.MOST_OBJECTIVES}")
+def _by_alternative(sheet: Sheet, by: Hashable, values: Floats) -> tuple[list[Any], list[Floats]]:
     codes, alternatives = _groups(sheet, by)
-    values = np.column_stack([sheet.numbers(name, columns) for name in columns])
-    _note_skipped(columns, np.isnan(values).sum(axis=0).tolist(), notes)
-    has_gaps = bool(np.isnan(values).any())
     measured = ~np.isnan(values).all(axis=1)
     if (nameless := measured & (codes < 0)).any():
-        raise InputError(
-            f"row {sheet.cells.index[nameless.argmax()]}, column {by!r}: the row has "
-            "values, but names no alternative"
-        )
+        row = sheet.rows[nameless.argmax()]
+        raise InputError(f"row {row}, column {by!r}: the row has values, but names no alternative")
     codes, values = codes[measured], values[measured]
     ends = np.bincount(codes, minlength=len(alternatives)).cumsum()
-    rows = np.split(values[codes.argsort(kind="stable")], ends[:-1])
-    return _complete(Measurements(alternatives, columns, maximize, rows, notes, has_gaps))
+    return alternatives, np.split(values[codes.argsort(kind="stable")], ends[:-1])
 
 
 def _groups(sheet: Sheet, by: Hashable) -> tuple[Ints, list[Any]]:
     """Each row's alternative, -1 for none. Labels that look the same are one, in the first spelling."""
-    labels = sheet.cells[by]
-    if by in sheet.cells.attrs.get("merged", ()):
-        raise InputError(
-            f"different labels in column {by!r} became one number; read the table with text={by!r}"
-        )
+    labels = sheet.columns[by].cells
     try:
         codes, spellings = pd.factorize(labels.mask(labels.isin([""])))
     except TypeError as error:
@@ -172,12 +150,9 @@ def _check_alternatives(count: int) -> None:
         raise InputError(f"there are {count:,} alternatives; the limit is {limits.MOST_ALTERNATIVES:,}")
 
 
-def _note_skipped(columns: list[Hashable], counts: list[int], notes: list[str]) -> None:
-    if sum(counts):
-        where = listing(
-            [f"{count:,} in {name!r}" for name, count in zip(columns, counts, strict=True) if count]
-        )
-        notes.append(f"Skipped {counted(sum(counts), 'empty or n/a cell')}: {where}.")
+def _skipped(columns: list[Hashable], counts: list[int]) -> list[str]:
+    where = [f"{count:,} in {name!r}" for name, count in zip(columns, counts, strict=True) if count]
+    return [f"Skipped {counted(sum(counts), 'empty or n/a cell')}: {listing(where)}."] if where else []
 
 
 def _complete(found: Measurements) -> Measurements:

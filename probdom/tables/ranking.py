@@ -1,7 +1,7 @@
 """Ranking measured alternatives."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
@@ -14,37 +14,10 @@ from probdom.errors import InputError
 from probdom.interval import all_intervals
 from probdom.operators import Empirical, Operator, Pairwise
 from probdom.operators.registry import get_operator
-from probdom.tables.measurements import Measurements, gather
-from probdom.tables.sheet import sheet_of_frame
+from probdom.tables.measurements import Measurements
 from probdom.text import counted, listing
 
 CONFIDENCE = 0.95
-
-
-def rank_table(
-    table: pd.DataFrame,
-    *,
-    by: Hashable,
-    minimize: Hashable | Iterable[Hashable] = (),
-    maximize: Hashable | Iterable[Hashable] = (),
-    operator: str | Operator = "empirical",
-    threshold: float = 0.7,
-) -> pd.DataFrame:
-    """Rank the alternatives named in the column ``by``, from one row for each measurement.
-
-    The result is indexed by alternative, in the table's order, and holds ``rank`` (0 is best), ``n``
-    and each objective's mean. If no objective is named, every numeric column is minimized. With
-    ``by=None`` each column is an alternative. Missing values are skipped, and ``attrs["notes"]``
-    counts them.
-
-    >>> table = pd.DataFrame({"server": ["old", "old", "new", "new"], "ms": [9, 11, 6, 8]})
-    >>> rank_table(table, by="server", minimize="ms").to_dict("index")
-    {'old': {'rank': 1, 'n': 2, 'ms': 10.0}, 'new': {'rank': 0, 'n': 2, 'ms': 7.0}}
-    """
-    ranking = Ranking(gather(sheet_of_frame(table), by, minimize, maximize), operator, threshold)
-    result = ranking.table().rename_axis("alternative" if by is None else by)
-    result.attrs["notes"] = ranking.measurements.notes + ranking.cautions()
-    return result
 
 
 class Ranking:

@@ -8,8 +8,8 @@ import pytest
 from probdom import nondominated_ranks, prob_greater, prob_interval, rank_table, read_table
 from probdom.cli import main
 from probdom.operators.registry import OPERATORS
+from probdom.tables.formats import sheet_of_bytes
 from probdom.tables.measurements import guess_by
-from probdom.tables.parsing import sheet_of_bytes
 from probdom.tables.ranking import pair_verdict
 
 

@@ -8,8 +8,8 @@ import streamlit as st
 
 from probdom.errors import InputError
 from probdom.tables import limits
+from probdom.tables.formats import sheet_of_bytes
 from probdom.tables.measurements import Measurements, gather, guess_by
-from probdom.tables.parsing import sheet_of_bytes
 from probdom.tables.sheet import Sheet
 from probdom.text import markdown
 from probdom.ui.work import remembered
@@ -93,7 +93,7 @@ def choose_columns(sheet: Sheet, tag: int) -> tuple[Measurements, int]:
         tag,
         lambda: (
             guess_by(sheet),
-            [n for n in sheet.names if sheet.is_numeric(n) and not sheet.counts_rows(n)],
+            [n for n in sheet.names if sheet.columns[n].mostly_numbers and not sheet.counts_rows(n)],
         ),
     )
     meaning = "Guessed from the table. Correct it if it is wrong."

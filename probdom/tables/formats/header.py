@@ -2,12 +2,13 @@
 
 import itertools
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from probdom.errors import InputError
-from probdom.tables.numbers import is_code, is_missing, is_number
-from probdom.tables.splitting import trimmed
-from probdom.tables.workbook import Rows
+from probdom.tables.column import is_code, is_missing, is_number
+
+#: The non-empty rows by their number. A cell is text, or a number if the format has those.
+Rows = dict[int, list[Any]]
 
 _SAMPLE_ROWS = 300
 _TRIM = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|[nuµm]?s|sec|min|[kMG]i?B|[km]?g|[kcm]?m|%|\w{0,4}/s")
@@ -28,7 +29,7 @@ def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
     Spaces cannot mark an empty cell, so with ``every_cell_filled`` a wider row is a title.
     """
     sample = {n: row for n, cells in itertools.islice(rows.items(), _SAMPLE_ROWS) if (row := trimmed(cells))}
-    comments = dict(itertools.takewhile(lambda item: _is_comment(item[1]), sample.items()))
+    comments = dict(itertools.takewhile(lambda item: is_comment(item[1]), sample.items()))
     table = {n: row for n, row in sample.items() if n not in comments}
     if not table:
         raise InputError("the table is empty")
@@ -103,11 +104,19 @@ def _is_trim(row: list[str]) -> bool:
     return all(_TRIM.fullmatch(cell) for cell in row if cell)
 
 
-def _is_comment(row: list[str]) -> bool:
-    first = row[0]
-    return first.startswith("//") or (
-        first.startswith("#") and (first[1:2] in ("", " ", "#") or len(row) == 1)
-    )
+def is_comment(row: list[str], among_data: bool = False) -> bool:
+    """Whether a row is a comment. Among the data, "#1" may be a label and "#DIV/0!" a broken value."""
+    mark, after = row[0][:1], row[0][1:2]
+    alone = len(row) == 1 and (after.islower() or not among_data)
+    return (mark == "#" and (after in ("", " ", "#") or alone)) or (mark == after == "/" and not among_data)
+
+
+def trimmed(cells: list[Any]) -> list[str]:
+    """A row as text, without spaces around its cells, and without the empty ones at its end."""
+    stripped = [str(cell).strip() for cell in cells]
+    while stripped and not stripped[-1]:
+        stripped.pop()
+    return stripped
 
 
 def _is_value(cell: str) -> bool:

@@ -33,9 +33,9 @@ _CODE_PAGES = [
 _FOREIGN_WORD = re.compile(rb"(?<![^\s,;\"])[^\s,;\"\x80-\xff]*+[\x80-\xff][^\s,;\"]*+")
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text, with ``\\n`` for every line end; and what was guessed, if anything."""
-    chosen, guess = encoding or _marked_encoding(data), None
+    chosen, guesses = encoding or _marked_encoding(data), list[str]()
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
@@ -51,14 +51,14 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
             raise InputError(
                 f"the file is not valid {chosen}; it may be cut short or in another encoding"
             ) from None
-        text, guess = _decode_code_page(data)
+        text, guesses = _decode_code_page(data)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if control := re.search(r"[\x00-\x08]", text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
             f"the file is neither text nor XLSX: row {line} has the control character {control[0]!r}"
         )
-    return text.replace("\r\n", "\n").replace("\r", "\n"), guess
+    return text.replace("\r\n", "\n").replace("\r", "\n"), guesses
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
@@ -78,7 +78,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(data: bytes) -> tuple[str, str]:
+def _decode_code_page(data: bytes) -> tuple[str, list[str]]:
     # Digits say nothing of a language, so only the words with other letters are shown to the detector.
     start = max(re.search(rb"[\x80-\xff]", data).start() - 100, 0)  # type: ignore[union-attr]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[start : start + 2**20])))[:200]
@@ -89,11 +89,8 @@ def _decode_code_page(data: bytes) -> tuple[str, str]:
         except UnicodeError:
             continue
         example = words[0].decode(encoding, "replace")[:30] if words else ""
-        return (
-            text,
-            f"The file is not Unicode. Read as {encoding}, it has {example!r}; if "
-            "that is wrong, set the encoding.",
-        )
+        read = f"Read as {encoding}, it has {example!r}"
+        return text, [f"The file is not Unicode. {read}; if that is wrong, set the encoding."]
     raise InputError("the file's encoding is unknown; save it as UTF-8, or set the encoding")
 
 

@@ -1,4 +1,4 @@
-"""The rows of an XLSX workbook, as text."""
+"""An XLSX workbook."""
 
 import io
 import warnings
@@ -7,17 +7,14 @@ from typing import Any
 
 from probdom.errors import InputError
 from probdom.tables import limits
+from probdom.tables.formats.grid import keep_data, sheet_of_rows
+from probdom.tables.formats.header import Rows, find_head
+from probdom.tables.sheet import Sheet
 from probdom.text import listing
 
-Rows = dict[int, list[str]]
 
-
-class Stored(str):
-    """The text of a cell that a workbook holds as a number, and that no decimal mark may reinterpret."""
-
-
-def workbook_rows(data: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
-    """A sheet's non-empty rows by their number; and a note if there are other sheets."""
+def read(data: bytes, header: bool | None, sheet: str | None) -> Sheet:
+    """The table on the named sheet, or on the first with content."""
     # Imported here, because most tables are text and it takes a tenth of a second.
     import openpyxl
 
@@ -43,9 +40,11 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[Rows, list[str]]:
             raise InputError(f"the workbook has no sheet {sheet!r}; it has {listing(names)}")
         for page in sorted(wanted, key=lambda page: page.sheet_state != "visible"):
             if rows := _rows(page):
-                others = len(names) > 1 and sheet is None
-                return rows, [f"Read the sheet {page.title!r} of {listing(names)}."] * others
-    return {}, []
+                chosen = [f"Read the sheet {page.title!r} of {listing(names)}."] * (len(wanted) > 1)
+                head = find_head(rows, header, every_cell_filled=False)
+                rows, notes = keep_data(rows, head)
+                return sheet_of_rows(rows, head.names, chosen + notes)
+    raise InputError("the table is empty")
 
 
 def _rows(page: Any) -> Rows:
@@ -57,7 +56,8 @@ def _rows(page: Any) -> Rows:
             visited += len(cells) + 1
             if visited > limits.MOST_CELLS:
                 break
-            if any(row := [_text(cell) for cell in cells]):
+            row = [_value(cell) for cell in cells]
+            if any(value != "" for value in row):
                 rows[number] = row
     except Exception as error:
         raise InputError(f"the sheet {page.title!r} is damaged: {error}") from None
@@ -65,12 +65,12 @@ def _rows(page: Any) -> Rows:
     return rows
 
 
-def _text(cell: Any) -> str:
+def _value(cell: Any) -> str | float:
     value = cell.value
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
-    if type(value) is int and set(cell.number_format) == {"0"}:
+    if type(value) is int and cell.number_format.startswith("00") and set(cell.number_format) == {"0"}:
         return f"{value:0{len(cell.number_format)}d}"
-    if type(value) is float:
-        return Stored(value)
+    if type(value) in (int, float):
+        return value
     return "" if value is None else str(value).strip()

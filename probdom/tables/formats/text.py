@@ -1,4 +1,4 @@
-"""From text to rows of cells."""
+"""Text with a separator between its cells."""
 
 import csv
 import io
@@ -9,16 +9,17 @@ from collections.abc import Iterator
 
 from probdom.errors import InputError
 from probdom.tables import limits
-from probdom.tables.numbers import is_number
-from probdom.tables.workbook import Rows
+from probdom.tables.column import is_number
+from probdom.tables.formats.grid import SEPARATORS, keep_data, sheet_of_rows
+from probdom.tables.formats.header import Rows, find_head, trimmed
+from probdom.tables.sheet import Sheet
 
-SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _SAMPLE_LINES = 300
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
-def split(text: str) -> tuple[Rows, str]:
-    """The non-empty rows by their line number, and the separator."""
+def read(text: str, header: bool | None) -> Sheet:
+    """The table in the text."""
     if "```" in text:
         text = re.sub(r"(?m)^```\w*$", "", text)
     if declared := re.match(r'"?sep=(.)"?[^\S\n]*(?=\n)', text, re.IGNORECASE):
@@ -31,18 +32,14 @@ def split(text: str) -> tuple[Rows, str]:
         if len(cells) > width:
             width = max(width, len(trimmed(cells)))
             limits.check_shape(len(rows), width)
-    return rows, separator
+    head = find_head(rows, header, every_cell_filled=separator == " ")
+    rows, notes = keep_data(rows, head)
+    if separator == " ":
+        _align(text, rows, head.row, len(head.names) or max(map(len, rows.values())))
+    return sheet_of_rows(rows, head.names, notes, separator)
 
 
-def trimmed(cells: list[str]) -> list[str]:
-    """A row without spaces around its cells, and without the empty ones at its end."""
-    stripped = [cell.strip() for cell in cells]
-    while stripped and not stripped[-1]:
-        stripped.pop()
-    return stripped
-
-
-def align(text: str, rows: Rows, header: int | None, width: int) -> None:
+def _align(text: str, rows: Rows, header: int | None, width: int) -> None:
     """Put the cells of short space-separated rows into their columns, where the layout shows which."""
     short = [number for number, cells in rows.items() if len(cells) < width]
     lines = text.split("\n") if short else []

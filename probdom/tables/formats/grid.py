@@ -1,0 +1,87 @@
+"""From rows of cells, as text and workbooks have them, to a sheet."""
+
+import itertools
+import re
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from probdom.errors import InputError
+from probdom.tables import limits
+from probdom.tables.column import TEXT, Column, is_number
+from probdom.tables.formats.header import Head, Rows, is_comment, trimmed
+from probdom.tables.sheet import Sheet
+from probdom.text import counted, listing
+
+SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+_SUMMARY = re.compile(
+    r"((grand "
+    r"|sub)?totals?|sum(me|ma)?|average|avg|mean|median|mittelwert|gesamt|moyenne|min(imum)?|max(imum)?"
+    r"|count|var(iance)?|s\.?d|sem|st(d|andard)?\.? ?(dev(iation)?|err(or)?)?)[.:]?",
+    re.IGNORECASE,
+)
+_MOST_SUMMARY_ROWS = 10
+
+
+def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[str]]:
+    """The rows without titles, the header, units, comments and totals; and notes on those."""
+    rows = dict(rows)
+    above = {n: trimmed(rows.pop(n)) for n in list(itertools.takewhile(lambda n: n < head.start, rows))}
+    notes = []
+    if skipped := {n: " ".join(row) for n, row in above.items() if n != head.row and row}:
+        shown = [repr(text if len(text) <= 30 else f"{text[:29]}…") for text in skipped.values()]
+        notes.append(f"Skipped {counted(len(skipped), 'line')} above the data: {listing(shown, 3)}.")
+    if head.row is None:
+        notes.append(f"Row {head.start} was read as data: there is no header, so the columns are numbered.")
+    elif any(map(is_number, head.names)):
+        notes.append(f"Row {head.row} was read as the header, though it has numbers in it.")
+    comments = [
+        n for n, cells in rows.items() if str(cells[0])[:1] == "#" and is_comment(trimmed(cells), True)
+    ]
+    for number in comments:
+        del rows[number]
+    if comments:
+        notes.append(
+            f"Skipped {counted(len(comments), 'comment')} among the rows, the first in row {comments[0]}."
+        )
+    for number in list(itertools.islice(reversed(rows), _MOST_SUMMARY_ROWS)):
+        label = str(rows[number][0]).strip()
+        if _SUMMARY.fullmatch(label) and sum(str(cells[0]).strip() == label for cells in rows.values()) == 1:
+            notes.append(f"Skipped row {number}, {label!r}, as a summary of the others.")
+            del rows[number]
+    if not rows:
+        raise InputError("the table has a header, but no rows")
+    return rows, notes
+
+
+def sheet_of_rows(rows: Rows, header: list[str], notes: list[str], separator: str | None = None) -> Sheet:
+    """Rows as named columns. With a ``separator`` they come from text, so that every cell is text."""
+    width = len(header)
+    for number, cells in rows.items():
+        if len(cells) > width and len(row := trimmed(cells)) > width:
+            if header:
+                hint = " A decimal comma needs quotes in such a file." if separator == "," else ""
+                raise InputError(
+                    f"row {number} has {len(row)} cells, but the header has {width}, when split at "
+                    f"{SEPARATORS.get(separator or ',', repr(separator))}.{hint}"
+                )
+            width = len(row)
+    limits.check_shape(len(rows), width)
+    columns = itertools.chain(
+        itertools.zip_longest(*rows.values(), fillvalue=""), itertools.repeat([""] * len(rows))
+    )
+    index, notes, unnamed = np.fromiter(rows, int), list(notes), set()
+    named: dict[Hashable, pd.Series] = {}
+    for i, (title, typed) in enumerate(zip(header or [""] * width, columns, strict=False), start=1):
+        name = " ".join(title.split("\n")) or f"column {i}"
+        if name in named:
+            notes.append(f"Two columns are called {name!r}; the later one is now '{name} ({i})'.")
+            name = f"{name} ({i})"
+        cells = pd.Series(typed, index, TEXT).str.strip() if separator else pd.Series(typed, index, object)
+        if title or (cells != "").any():
+            named[name] = cells
+            unnamed |= {name} if header and not title else set()
+    filled = (pd.DataFrame(named) != "").any(axis=1)
+    kept = {name: Column(name, cells[filled]) for name, cells in named.items()}
+    return Sheet(kept, notes, separator=separator or ",", headless=not header, unnamed=unnamed)
