@@ -6,7 +6,10 @@ import numpy as np
 
 from probdom.arrays import Floats
 from probdom.errors import InputError
-from probdom.operators.base import Operator
+from probdom.operators.base import Operator, Summaries
+
+# So many comparisons at a time stay in the processor's cache.
+_BLOCK = 2**19
 
 
 @dataclass(frozen=True)
@@ -30,3 +33,15 @@ class Pairwise(Operator):
                 f"operator pairwise needs a and b of the same size, not {n} and {b.shape[-1]} samples"
             )
         return np.asarray((np.count_nonzero(a > b, axis=-1) + np.count_nonzero(a >= b, axis=-1)) / (2 * n))
+
+    def compare_all(self, summaries: Summaries) -> Floats:
+        if len({len(summary) for summary in summaries}) > 1:
+            return super().compare_all(summaries)
+        samples = np.ascontiguousarray(summaries)
+        n, rows = samples.shape[1], max(1, _BLOCK // samples.size)
+        blocks = (samples[start : start + rows, None] > samples for start in range(0, len(samples), rows))
+        wins = np.concatenate(
+            [np.bitwise_count(np.packbits(block, axis=-1)).sum(axis=-1) for block in blocks]
+        )
+        # aᵢ ≥ bᵢ wherever B does not win, so one pass over the samples is enough.
+        return np.asarray((wins + (n - wins.T)) / (2 * n))
