@@ -1,6 +1,8 @@
 """The library's calls against SciPy, pymoo, and the work that no method can avoid."""
 
 import io
+import subprocess
+import sys
 from collections.abc import Iterator
 from functools import partial
 from statistics import median
@@ -18,6 +20,19 @@ _mann_whitney = partial(stats.mannwhitneyu, method="asymptotic")
 
 
 def rows() -> Iterator[Row]:
+    starts = {
+        "`import probdom` and a first `prob_greater`": (
+            "-c",
+            "import probdom; probdom.prob_greater([1], [2])",
+        ),
+        "`probdom --help`": ("-m", "probdom", "--help"),
+    }
+    for title, arguments in starts.items():
+        own, bare = in_turns(partial(_python, *arguments), partial(_python, "-c", "import numpy"))
+        cost = ratio(own, bare)
+        required = "at most 3× as long"
+        yield title, duration(median(own)), "`import numpy`", "", required, verdict(cost <= 3), f"{cost:.1f}×"
+
     rng = np.random.default_rng(1)
     for n, required in ((100, 20), (10**4, 2), (10**6, 2)):
         a, b = rng.normal(size=(2, n))
@@ -80,6 +95,10 @@ def _row(title: str, ours: Work, theirs: Work, rival: str, required: float, floo
         verdict(gain >= required),
         above,
     )
+
+
+def _python(*arguments: str) -> None:
+    subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
 
 
 def _draw_a_run(problem: probdom.Problem) -> None:

@@ -3,9 +3,10 @@
 import html
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit rewrites these after Markdown's escapes are gone: links, emoji codes, arrows and dashes.
@@ -44,14 +45,14 @@ def latex(text: Any) -> str:
     return "".join(_LATEX.get(character, character) for character in one_line(text))
 
 
-def csv_bytes(table: pd.DataFrame) -> bytes:
+def csv_bytes(table: "pd.DataFrame") -> bytes:
     """A UTF-8 CSV file in which no text is a formula to a spreadsheet.
 
     Excel needs the byte-order mark to read anything but ASCII, so it gets one in that case.
     """
     safe = table.rename(columns=_inert)
     for i, dtype in enumerate(safe.dtypes):
-        if not pd.api.types.is_numeric_dtype(dtype):
+        if dtype.kind not in "biufc":
             safe.isetitem(i, safe.iloc[:, i].map(_inert))
     text = safe.to_csv(index=False, lineterminator="\r\n")
     return text.encode("utf-8-sig" if not text.isascii() else "utf-8")

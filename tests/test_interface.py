@@ -121,6 +121,8 @@ def test_routes():
 
 
 def test_the_library_loads_no_user_interface():
-    script = "import sys, probdom; print(*{'streamlit', 'plotly', 'pymoo', 'dask'} & set(sys.modules))"
+    script = (
+        "from probdom import *; import sys; print(*{'streamlit', 'plotly', 'pymoo', 'dask'} & {*sys.modules})"
+    )
     with python("-c", script, stdout=subprocess.PIPE, text=True) as process:
         assert process.communicate(timeout=120)[0] == "\n"

@@ -1,21 +1,40 @@
-"""The command line: ``probdom``, ``probdom compare`` and ``probdom study``."""
+"""The command line: ``probdom`` and its commands."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from probdom.cli import compare, dashboard, study
+from probdom.cli import dashboard
 from probdom.errors import InputError, explain
 from probdom.text import one_line
 from probdom.version import __version__
 
 BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
+#: Each is a module of this package with ``add_arguments`` and ``run``.
+COMMANDS = {
+    "compare": "rank the alternatives in a table of measurements",
+    "study": "compare operators over many problems and seeds; the defaults are the paper's study",
+}
 
 
 class _Parser(argparse.ArgumentParser):
+    """A parser that loads its command's module, and with it the library, only if that command is chosen."""
+
+    def __init__(self, command: str | None = None, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        self._unloaded = command
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        if self._unloaded:
+            module, self._unloaded = importlib.import_module(f"probdom.cli.{self._unloaded}"), None
+            module.add_arguments(self)
+            self.set_defaults(run=module.run)
+        return super().parse_known_args(args, namespace)
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help")
 
@@ -25,17 +44,13 @@ def build_parser() -> argparse.ArgumentParser:
     description = (
         "Compare and optimize things whose measurements are noisy. With no command, open the dashboard."
     )
-    parser = _Parser(prog="probdom", description=description, allow_abbrev=False)
+    parser = _Parser(prog="probdom", description=description)
     parser.add_argument("--version", action="version", version=f"probdom {__version__}")
     dashboard.add_arguments(parser)
     parser.set_defaults(run=dashboard.run)
     commands = parser.add_subparsers(title="commands")
-    for name, module in {"compare": compare, "study": study}.items():
-        command = commands.add_parser(
-            name, help=module.SUMMARY, description=module.SUMMARY, allow_abbrev=False
-        )
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, command=name, help=summary, description=summary)
     return parser
 
 

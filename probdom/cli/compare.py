@@ -11,7 +11,6 @@ from probdom.tables.measurements import gather, guess_by
 from probdom.tables.ranking import Ranking
 from probdom.text import one_line
 
-SUMMARY = "rank the alternatives in a table of measurements"
 _MOST_PAIRS_SHOWN = 15
 
 

@@ -9,7 +9,6 @@ import sys
 from pathlib import Path
 
 from probdom.errors import InputError
-from probdom.problems.files import FILES_VARIABLE, load_problems
 
 _USUAL_PORTS = range(8501, 8600)
 
@@ -28,8 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Check what can go wrong, then hand this process to Streamlit."""
     port = _free_port(arguments.host, arguments.port)
-    load_problems(arguments.problem)
-    os.environ[FILES_VARIABLE] = os.pathsep.join(str(path.resolve()) for path in arguments.problem)
+    if arguments.problem:
+        # Only here, so that the server need not wait for the library.
+        from probdom.problems.files import FILES_VARIABLE, load_problems
+
+        load_problems(arguments.problem)
+        os.environ[FILES_VARIABLE] = os.pathsep.join(str(path.resolve()) for path in arguments.problem)
     options = {"address": arguments.host, "port": port, "headless": str(arguments.no_browser).lower()}
     flags = [f"--server.{key}={value}" for key, value in options.items()]
     # On all interfaces, Streamlit would ask an outside service for this machine's public address.

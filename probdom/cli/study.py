@@ -17,7 +17,6 @@ from probdom.studies.plan import OPTIONS, PAPER_OPERATORS
 from probdom.studies.running import carry_out
 from probdom.text import counted, csv_bytes, one_line
 
-SUMMARY = "compare operators over many problems and seeds; the defaults are the paper's study"
 SOME_RUNS_FAILED = 1
 
 

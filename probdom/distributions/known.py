@@ -4,8 +4,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy  # It loads scipy.stats on first use, which samples never come to.
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from probdom.arrays import Floats
 from probdom.errors import InputError
@@ -28,7 +28,7 @@ def as_distribution(value: Any, name: str) -> "Distribution":
         raise InputError(
             f"{name} must be a SciPy distribution such as scipy.stats.norm(0, 1), not {type(value).__name__}"
         )
-    if isinstance(value, stats.rv_continuous | stats.rv_discrete):
+    if isinstance(value, scipy.stats.rv_continuous | scipy.stats.rv_discrete):
         if value.numargs:
             raise InputError(f"{name} lacks its parameters: call it, as in {value.name}({value.shapes})")
         value = value()
@@ -48,7 +48,7 @@ class Distribution:
         self.source = source
         self._frozen = hasattr(source, "ppf")
         if self._frozen:
-            self.discrete = isinstance(source.dist, stats.rv_discrete)
+            self.discrete = isinstance(source.dist, scipy.stats.rv_discrete)
         else:
             # SciPy does not export this base class.
             self.discrete = any(base.__name__ == "DiscreteDistribution" for base in type(source).__mro__)
@@ -126,21 +126,21 @@ class Distribution:
 
     def components(self) -> list[tuple[float, "Distribution"]]:
         """The weighted parts of a mixture, or else the distribution itself."""
-        if not isinstance(self.source, stats.Mixture):
+        if not isinstance(self.source, scipy.stats.Mixture):
             return [(1.0, self)]
         parts = zip(self.source.weights, self.source.components, strict=True)
         return [(float(weight), Distribution(part)) for weight, part in parts]
 
     def location(self) -> float | None:
         """Where the distribution has been moved to, if ``moved`` can move it without rounding its shape."""
-        if type(self.source) is stats.Normal:
+        if type(self.source) is scipy.stats.Normal:
             return float(self.source.mu)
         return float(self._parameters().get("loc", 0)) if self._frozen and not self.discrete else None
 
     def moved(self, location: float) -> "Distribution":
         """The same shape at another location."""
-        if type(self.source) is stats.Normal:
-            return Distribution(stats.Normal(mu=location, sigma=self.source.sigma))
+        if type(self.source) is scipy.stats.Normal:
+            return Distribution(scipy.stats.Normal(mu=location, sigma=self.source.sigma))
         return Distribution(self.source.dist(**{**self._parameters(), "loc": location}))
 
     def _parameters(self) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+import scipy
 
 from probdom.arrays import Floats
 from probdom.distributions.known import Distribution
@@ -31,11 +31,11 @@ class Gaussian(Operator):
         # Two points apart give ±inf, which is right; two equal points give NaN, replaced below.
         with np.errstate(all="ignore"):
             z = gap / np.hypot(a[..., 2], b[..., 2])
-        return np.where(gap == 0, 0.5, special.ndtr(z))
+        return np.where(gap == 0, 0.5, scipy.special.ndtr(z))
 
     def sketch(self, summary: Floats) -> Sketch:
         center, deviation = summary[0] + summary[1], summary[2]
         if deviation == 0:
             return Sketch("marks", np.array([center]), np.ones(1))
         z = np.linspace(-4, 4, 161)
-        return Sketch("density", center + deviation * z, stats.norm.pdf(z) / deviation)
+        return Sketch("density", center + deviation * z, scipy.stats.norm.pdf(z) / deviation)
