@@ -10,7 +10,7 @@ from probdom.figures import pair as pictures
 from probdom.operators.registry import OPERATORS
 from probdom.report.tables import formatted
 from probdom.text import counted, probability
-from probdom.ui import controls, display
+from probdom.ui import controls, display, live
 from probdom.ui.frame import fragment, headline, page
 from probdom.ui.operator_settings import configured
 from probdom.ui.pair import VERDICTS, Pair, choose_pair
@@ -33,18 +33,21 @@ def show_answer(pair: Pair) -> None:
     )
 
 
-@fragment
-def show_densities(pair: Pair) -> None:
+def densities(pair: Pair, at: float) -> live.Parts:
     a, b = pair.a.distribution, pair.b.distribution
-    st.header("One value of A at a time", anchor=False)
-    point = controls.position("Point a", "at", *window(a, b), help="A value that A might take.")
-    below = probability(float(b.below(point)), 3)
+    below = probability(float(b.below(at)), 3)
     ties = " A tie counts one half." if a.discrete and b.discrete else ""
+    caption = f"Pr(B < {at:.8g}) = **{below}**. Averaged over all values of A, that is Pr(A > B).{ties}"
+    return {"densities": pictures.densities(a, b, at), "densities-caption": caption}
+
+
+def show_densities(pair: Pair) -> None:
+    st.header("One value of A at a time", anchor=False)
+    span = window(pair.a.distribution, pair.b.distribution)
+    point = controls.position("Point a", "at", *span, help="A value that A might take.")
+    parts = live.follow(densities, pair=pair, at=point)
     display.chart(
-        pictures.densities(a, b, point),
-        "densities",
-        f"The distributions of A and B. The share of B below {point:.8g} is {below}.",
-        caption=f"Pr(B < {point:.8g}) = **{below}**. Averaged over all values of A, that is Pr(A > B).{ties}",
+        parts["densities"], "densities", "The distributions of A and B.", caption=parts["densities-caption"]
     )
 
 

@@ -79,6 +79,20 @@ def nudge(page, key="ArrowLeft", slider=0):
     settle(page)
 
 
+def drag(page, slider, to, seconds=0.0, steps=20):
+    """Take a slider's thumb to a fraction of its track at an even pace, and keep holding it."""
+    slider.scroll_into_view_if_needed()
+    thumb, track = slider.bounding_box(), slider.locator("xpath=../../..").bounding_box()
+    start, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    stop = track["x"] + to * track["width"]
+    page.mouse.move(start, y)
+    page.mouse.down()
+    began = time.perf_counter()
+    for step in range(1, steps + 1):
+        time.sleep(max(0, began + seconds * step / steps - time.perf_counter()))
+        page.mouse.move(start + (stop - start) * step / steps, y)
+
+
 def click(page, name):
     page.get_by_role("button", name=re.compile(f"{name}$")).first.click()
 

@@ -4,7 +4,7 @@
 Plotly's own frames reset a 3-D camera on Play, and cannot skip to keep time.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,8 +19,9 @@ from probdom.ui.frame import ASSETS
 
 def live_chart(figure: go.Figure, name: str, alt: str, on_click: Callable[[Any], None] | None = None) -> None:
     """Show a figure. A click on a point that has ``customdata`` hands that to ``on_click``."""
-    data = {"figure": figure.to_json(validate=False), "height": figure.layout.height, "alt": alt}
-    mount("chart", f"chart-{name}", {"click": on_click} if on_click else {}, **data, clickable=bool(on_click))
+    events = {"click": on_click} if on_click else {}
+    json, height = figure.to_json(validate=False), figure.layout.height
+    mount("chart", f"chart-{name}", events, figure=json, height=height, alt=alt, clickable=bool(events))
 
 
 def player(replay: str, race_id: str, alt: str) -> None:
@@ -28,13 +29,22 @@ def player(replay: str, race_id: str, alt: str) -> None:
     mount("player", "player", {}, replay=replay, race=race_id, alt=alt)
 
 
-def mount(kind: str, key: str, events: dict[str, Callable[[Any], None]], **data: Any) -> None:
-    """Show the assets named ``kind``. Their ``setTriggerValue(event, value)`` calls one of ``events``."""
+def mount(
+    kind: str,
+    key: str,
+    events: Mapping[str, Callable[[Any], None]],
+    scripts: Sequence[str] = ("plot.js",),
+    **data: Any,
+) -> None:
+    """Show the assets named ``kind``, whose script follows ``scripts``.
+
+    There, ``setTriggerValue(event, value)`` calls one of ``events``.
+    """
 
     def handler(event: str) -> Callable[[], None]:
         return lambda: events[event](st.session_state[key][event])
 
-    html, js = _asset(f"{kind}.html"), _asset("plot.js") + _asset(f"{kind}.js")
+    html, js = _asset(f"{kind}.html"), "".join(map(_asset, [*scripts, f"{kind}.js"]))
     component = st.components.v2.component(kind, html=html, js=js, isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{event}_change": handler(event) for event in events}
     component(key=key, data={"script": _plotly_address(), **data}, **handlers)

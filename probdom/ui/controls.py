@@ -6,7 +6,8 @@ binding would put the options' labels there, and would drop a bad value without 
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, TypeVar
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
@@ -18,6 +19,14 @@ T = TypeVar("T")
 Number = TypeVar("Number", int, float)
 
 MOST_SEED = 2**31 - 1
+
+
+class Track(NamedTuple):
+    """A slider, for `live.follow`: its widget's key, the place of its thumb, and the value at any place."""
+
+    widget: str
+    index: int
+    value_at: Callable[[int], Any]
 
 
 def read(key: str, default: T, parse: Callable[[str], T]) -> T:
@@ -80,7 +89,7 @@ def slider(
 ) -> Number:
     """A number on a slider."""
     value = read(key, default, lambda text: parse_number(text, key, low, high))
-    st.slider(label, low, high, value, step, help=help, **synced(key, value, variant=high), **more)
+    _slide(label, key, value, low, high, step, synced(key, value, variant=high), help=help, **more)
     return value
 
 
@@ -90,8 +99,31 @@ def position(label: str, key: str, low: float, high: float, step: float, help: s
     middle = round(low + (high - low) // (2 * step) * step, digits)
     value = read(key, middle, lambda text: parse_number(text, key, low, high))
     binding = synced(f"{key}-{low}-{high}", value, lambda new: write(**{key: round(new, digits)}))
-    st.slider(label, low, high, value, step, format=f"%.{digits}f", help=help, **binding)
+    _slide(label, key, value, low, high, step, binding, format=f"%.{digits}f", help=help)
     return value
+
+
+def _slide(
+    label: str,
+    key: str,
+    value: Number,
+    low: Number,
+    high: Number,
+    step: Number,
+    binding: dict[str, Any],
+    **more: Any,
+) -> None:
+    def value_at(index: int) -> Number:
+        # In decimals, to be the very number that the address will hold.
+        return min(type(low)(Decimal(str(low)) + index * Decimal(str(step))), high)
+
+    st.slider(label, low, high, value, step, **binding, **more)
+    st.session_state["sliders"][key] = Track(binding["key"], int((value - low) / step + 0.5), value_at)
+
+
+def _slide_among(label: str, key: str, value: T, options: list[T], /, **more: Any) -> None:
+    st.select_slider(label, options, value, **more)
+    st.session_state["sliders"][key] = Track(more["key"], options.index(value), options.__getitem__)
 
 
 def number(
@@ -131,10 +163,10 @@ def numbers(
     return tuple(dict.fromkeys(parse_number(item, f"{label.lower()}: each", low, high) for item in items))
 
 
-def stops(label: str, key: str, default: int, options: Sequence[int], help: str, **more: Any) -> int:
+def stops(label: str, key: str, default: Number, options: Sequence[Number], help: str, **more: Any) -> Number:
     """A slider with a few stops. Any other number within its ends becomes one more."""
     value = read(key, default, lambda text: parse_number(text, key, options[0], options[-1]))
-    st.select_slider(label, sorted({*options, value}), value, help=help, **synced(key, value), **more)
+    _slide_among(label, key, value, sorted({*options, value}), help=help, **synced(key, value), **more)
     return value
 
 
@@ -162,7 +194,7 @@ def choice(
     if buttons:
         st.segmented_control(label, keys, default=value, required=True, wrap=True, **shared)
     elif scale:
-        st.select_slider(label, keys, value, **shared)
+        _slide_among(label, key, value, keys, **shared)
     else:
         st.selectbox(label, keys, keys.index(value), **shared)
     return value

@@ -36,8 +36,14 @@ def chart(
 def table(shown: pd.DataFrame, name: str, alt: str, data: Data, caption: str = "") -> None:
     """A small table of text."""
     # Streamlit reads each cell as Markdown.
-    st.table(shown.map(markdown).rename(columns=markdown), hide_index=True, border="horizontal", alt=alt)
+    escaped = shown.map(markdown).rename(columns=markdown)
+    st.container(key=f"{name}-table").table(escaped, hide_index=True, border="horizontal", alt=alt)
     footer(name, data, caption)
+
+
+def cells(shown: pd.DataFrame) -> list[str]:
+    """The texts of a `table` in reading order, as a part for `live.follow`."""
+    return [markdown(cell) or "\N{NO-BREAK SPACE}" for cell in [*shown.columns, *shown.to_numpy().ravel()]]
 
 
 def footer(name: str, data: Data, caption: str = "") -> DeltaGenerator:
@@ -45,7 +51,7 @@ def footer(name: str, data: Data, caption: str = "") -> DeltaGenerator:
     row = st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", wrap=False)
     with row:
         if caption:
-            st.caption(caption, width="stretch")
+            st.container(key=f"{name}-caption").caption(caption)
         download("CSV", f"{name}.csv", lambda: csv_bytes(data() if callable(data) else data), type="tertiary")
     return row
 

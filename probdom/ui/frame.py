@@ -46,7 +46,7 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
     """Frame a page. An error ends it with its message."""
     st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
     st.html(ASSETS / "page.css")
-    st.session_state.update(page=name, notices=[], come_back=None)
+    st.session_state.update(page=name, notices=[], sliders={}, come_back=None)
     remember_address()
     with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
         st.image(str(ASSETS / "icon.svg"), width=30, alt="")

@@ -35,7 +35,7 @@ def sound(app):
 
 def charts(app):
     mounted = [json.loads(element.proto.json) for element in app.get("bidi_component")]
-    return [json.loads(data["figure"])["data"] for data in mounted]
+    return [json.loads(data["figure"])["data"] for data in mounted if "figure" in data]
 
 
 def numbers(values):

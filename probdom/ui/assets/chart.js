@@ -6,7 +6,12 @@ export default function ({ data, parentElement, setTriggerValue }) {
   plot.onClick = data.clickable ? (customdata) => setTriggerValue("click", customdata) : undefined;
   element.style.minHeight = `${data.height}px`;
   element.setAttribute("aria-label", data.alt);
-  if (data.figure !== element.json) plot.figure = JSON.parse((element.json = data.figure));
-  plot.refresh();
+  // While a slider moves, follow.js covers the page's figure with its frames.
+  element.cover = (frame) => {
+    const json = (element.frame = frame) ?? data.figure;
+    if (json !== element.json) plot.figure = JSON.parse((element.json = json));
+    plot.refresh();
+  };
+  element.cover(element.frame);
   return () => plot.close();
 }
