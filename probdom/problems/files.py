@@ -66,7 +66,8 @@ def _run(path: Path, source: bytes) -> dict[str, object]:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == module.__file__]
         line = lines[-1] if lines else getattr(error, "lineno", 1)
         cause = error.msg if isinstance(error, SyntaxError) else error
-        raise InputError(f"{path}, line {line}: {type(error).__name__}: {cause}") from None
+        kind = "ValueError" if isinstance(error, InputError) else type(error).__name__
+        raise InputError(f"{path}, line {line}: {kind}: {cause}") from None
     finally:
         del sys.modules[module.__name__]
     return vars(module)
