@@ -1,7 +1,11 @@
 """``probdom study``: run a study into a folder, or carry on with it."""
 
 import argparse
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from probdom.checks import as_jobs
@@ -17,7 +21,11 @@ from probdom.studies.plan import OPTIONS, PAPER_OPERATORS
 from probdom.studies.running import carry_out
 from probdom.text import counted, csv_bytes, one_line
 
-SOME_RUNS_FAILED = 1
+SOME_RUNS_FAILED, TERMINATED = 1, 143
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which unwinds as Ctrl-C does."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,9 +59,12 @@ def run(arguments: argparse.Namespace) -> int:
     baseline = plan.baseline(arguments.baseline)
     folder = StudyFolder(arguments.out, plan)
     try:
-        study = carry_out(plan, as_jobs(arguments.jobs), folder, arguments.scheduler, progress=True)
-    except KeyboardInterrupt:
+        with _unwinding_on_sigterm():
+            study = carry_out(plan, as_jobs(arguments.jobs), folder, arguments.scheduler, progress=True)
+    except KeyboardInterrupt as stop:
         print("\nStopped. The finished runs are kept, and the same command carries on.", file=sys.stderr)
+        if isinstance(stop, _Terminated):
+            return TERMINATED
         raise
     comparisons = study.compare(baseline)
     folder.write("curves.csv", csv_bytes(study.curves))
@@ -61,13 +72,30 @@ def run(arguments: argparse.Namespace) -> int:
     folder.write("comparisons.csv", csv_bytes(comparisons))
     folder.write("summary.tex", tables.summary_latex(study).encode())
     folder.write("report.html", html_report(study, baseline).encode())
-    for key, failure in study.errors.items():
-        print(one_line(f"Failed: {key}: {failure.error}"), file=sys.stderr)
+    for line in tables.failure_lines(study):
+        print(one_line(f"Failed: {line}"), file=sys.stderr)
     for sentence in tables.findings(comparisons):
         print(one_line(sentence))
     report = arguments.out / "report.html"
     print(f"{len(study.outcomes)} of {counted(len(plan.runs()), 'run')} finished. See {report}")
     return SOME_RUNS_FAILED if study.errors else 0
+
+
+@contextmanager
+def _unwinding_on_sigterm() -> Iterator[None]:
+    """Unwinding ends the workers together with any programs that they started."""
+
+    def unwind(*_: object) -> None:
+        raise _Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, unwind)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _problems(item: str) -> list[Problem | str]:

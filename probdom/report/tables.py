@@ -73,6 +73,18 @@ def findings(comparisons: pd.DataFrame) -> list[str]:
     return sentences
 
 
+def failure_lines(study: Study) -> list[str]:
+    """Where and why runs failed. Those that failed for the very same reason share a line."""
+    alike: dict[str, list[str]] = {}
+    for key, failure in study.errors.items():
+        when = "" if failure.generation is None else f", generation {failure.generation}"
+        alike.setdefault(failure.error, []).append(f"{key}{when}")
+    return [
+        f"{first}{f', and {len(rest):,} more' if rest else ''}: {error}"
+        for error, (first, *rest) in alike.items()
+    ]
+
+
 def summary_latex(study: Study) -> str:
     """The summary as a ``tabular`` that needs no package."""
     table = summary_table(study)
