@@ -1,4 +1,4 @@
-"""A light, stiff cantilever, despite scatter in its size, its steel and its load.
+"""A light, stiff cantilever that holds 99 times in 100, despite scatter in its size, its steel and its load.
 
 Run it, or open it in the dashboard: probdom --problem examples/beam_design.py
 """
@@ -13,7 +13,7 @@ DENSITY = 7.85e-6  # kg/mm³
 
 
 def tube(x: NDArray[np.float64], rng: np.random.Generator) -> NDArray[np.float64]:
-    """Mass and stiffness of rectangular tubes; each row of x is width, height and wall in mm."""
+    """Mass, stiffness and excess stress of rectangular tubes; a row of x is width, height and wall."""
     count = len(x)
     width, height, wall = (x + rng.normal(0, [0.3, 0.3, 0.1], x.shape)).T
     modulus = rng.normal(210_000, 6000, count)  # N/mm²
@@ -24,9 +24,9 @@ def tube(x: NDArray[np.float64], rng: np.random.Generator) -> NDArray[np.float64
     inertia = (width * height**3 - inner_width * inner_height**3) / 12
     mass = DENSITY * LENGTH * (width * height - inner_width * inner_height)
     stiffness = 3 * modulus * inertia / LENGTH**3
-    # A tube that yields is worth nothing; an infinite value says so without an arbitrary penalty.
-    yields = load * LENGTH * (height / 2) / inertia > strength
-    return np.where(yields[:, None], [np.inf, -np.inf], np.column_stack([mass, stiffness]))
+    stress = load * LENGTH * (height / 2) / inertia
+    # The constraint follows the objectives, and holds where it is at most 0.
+    return np.column_stack([mass, stiffness, stress - strength])
 
 
 beam = probdom.Problem(
@@ -36,11 +36,11 @@ beam = probdom.Problem(
     vectorized=True,
     maximize=[False, True],
     objective_names=["mass in kg", "stiffness in N/mm"],
+    variable_names=["width in mm", "height in mm", "wall in mm"],
+    constraints=["stress"],
+    reliability=0.99,
 )
 
 if __name__ == "__main__":
-    run = probdom.optimize(beam, generations=60, seed=1)
-    for x, (mass, stiffness) in sorted(
-        zip(run.x.round(1).tolist(), run.means.tolist(), strict=True), key=lambda row: row[1]
-    ):
-        print(f"{x[0]:5} × {x[1]:5} × {x[2]:3} mm: {mass:5.1f} kg, {stiffness:5.0f} N/mm")
+    run = probdom.optimize(beam, generations=60, n_samples=300, seed=1)
+    print(run.to_frame().sort_values("mass in kg").round(3).to_string(index=False))

@@ -15,7 +15,8 @@ from probdom.problems.registry import PROBLEMS
 from tests.processes import ROOT, python
 
 SIGNATURES = """
-Problem(function, lower, upper, *, vectorized=False, maximize=False, name=None, objective_names=None)
+Problem(function, lower, upper, *, vectorized=False, maximize=False, name=None, objective_names=None,
+    variable_names=None, constraints=0, reliability=0.95)
 dci(front, reference, *, divisions=None, bounds=None, maximize=False)
 diagonal_distance(samples)
 dominance_matrix(samples, *, operator="reduced", threshold=0.7, maximize=False)
@@ -24,12 +25,12 @@ epsilon(front, reference, *, kind="additive", normalize=True, maximize=False)
 error_curves(a, b, *, sizes, operators=None, repetitions=1000, quantile=0.99, threshold=0.7, maximize=False,
     seed=None)
 evolve(problem, *, operator="reduced", threshold=0.7, population=25, generations=400, n_samples=100,
-    seed=None, n_jobs=1)
+    seed=None, n_jobs=1, start=None)
 exact_prob_greater(a, b)
-get_problem(name, *, n_var=None, n_obj=None, noise=1.0)
+get_problem(name, *, n_var=None, n_obj=None, noise=1.0, reliability=None)
 nondominated_ranks(samples, *, operator="reduced", threshold=0.7, maximize=False)
 optimize(problem, *, operator="reduced", threshold=0.7, population=25, generations=400, n_samples=100,
-    seed=None, n_jobs=1)
+    seed=None, n_jobs=1, start=None, progress=False)
 preference(a, b, *, operator="empirical", threshold=0.7, maximize=False, n_quantiles=100)
 prob_greater(a, b, *, operator="empirical", n_quantiles=100)
 prob_interval(a, b, *, confidence=0.95)
@@ -43,6 +44,7 @@ Problem.sample(x, n_samples, rng, *, n_jobs=1)
 Problem.nominal(x)
 Problem.pareto_front()
 Run.indicators(reference=None, *, kind="additive")
+Run.to_frame()
 Study.compare(baseline=None, *, indicator="epsilon")
 operators.Histogram(width=0.01)
 operators.Reduced(points=None)
@@ -89,10 +91,10 @@ def test_attributes_and_columns():
         (
             run,
             "x means samples history objective_names maximize evaluations seconds "
-            "seed problem operator threshold",
+            "seed problem operator threshold reliability feasible failures",
         ),
         (run.history[0], "generation x means low high diagonal evaluations seconds"),
-        (run.problem, "lower upper n_var n_obj name"),
+        (run.problem, "lower upper n_var n_obj name variable_names constraint_names reliability"),
         (study.curves, f"problem operator seed generation {indicators}"),
         (study.finals, f"problem operator seed noise_free_igd_plus seconds {indicators}"),
         (study.summary, f"problem operator runs epsilon_q1 epsilon_q3 diagonal_mean seconds {indicators}"),

@@ -12,7 +12,7 @@ from probdom.checks import as_jobs
 from probdom.optimizers.base import Settings
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
-from probdom.problems.registry import PROBLEMS
+from probdom.problems.registry import PAPER_PROBLEMS
 from probdom.report import tables
 from probdom.report.html import html_report
 from probdom.studies.design import Design
@@ -52,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Make the missing runs, then write the tables and the report."""
-    problems = tuple(p for item in arguments.problems or PROBLEMS for p in _problems(item))
+    problems = tuple(p for item in arguments.problems or PAPER_PROBLEMS for p in _problems(item))
     operators = tuple(arguments.operators or PAPER_OPERATORS)
     settings = Settings(**{key: getattr(arguments, key) for key in OPTIONS})
     plan = Design(problems, operators, arguments.seeds, settings, arguments.reference, arguments.noise).plan()

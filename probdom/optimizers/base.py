@@ -2,7 +2,13 @@
 
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple, Protocol
+
+import numpy as np
+from tqdm.auto import tqdm
 
 from probdom.optimizers.record import Generation, Run
 from probdom.problems.evaluation import EvaluationError
@@ -26,10 +32,14 @@ class Settings(NamedTuple):
 class Optimizer(ABC):
     """One run, a step at a time. ``history`` holds each step's front."""
 
+    #: How many evaluations the whole run may make.
+    budget: int
+
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem, self.seed = problem, seed
         self.history: list[Generation] = []
         self._seconds = self._started = 0.0
+        self._tick: Callable[[int], object] = int
 
     @property
     @abstractmethod
@@ -38,7 +48,7 @@ class Optimizer(ABC):
 
     @abstractmethod
     def run(self) -> Run:
-        """The run as far as it has come."""
+        """The run as far as it has come. With constraints this may evaluate, to check its front."""
 
     @abstractmethod
     def _advance(self) -> Generation:
@@ -47,19 +57,47 @@ class Optimizer(ABC):
     def step(self) -> Generation:
         """Make the next front. If an evaluation fails, the error's ``run`` holds those before."""
         self._started = time.perf_counter()
-        try:
+        with self._keeping_the_work():
             self.history.append(self._advance())
-        except EvaluationError as error:
-            error.run = self.run() if self.history else None
-            raise
         self._seconds = self.history[-1].seconds
         return self.history[-1]
 
-    def finish(self) -> Run:
-        """Take the remaining steps."""
-        while not self.done:
-            self.step()
+    def finish(self, progress: bool = False) -> Run:
+        """Take the remaining steps, with a bar on standard error if there is to be ``progress``."""
+        with self._keeping_the_work(), self._bar(progress) as reached:
+            while not self.done:
+                reached(self.step().evaluations)
+            run = self.run()
+            reached(run.evaluations)
+            return run
+
+    def _unchecked(self) -> Run:
+        """`run` without any further evaluation."""
         return self.run()
+
+    @contextmanager
+    def _keeping_the_work(self) -> Iterator[None]:
+        try:
+            yield
+        except (EvaluationError, KeyboardInterrupt) as error:
+            run = self._unchecked() if self.history else None
+            if run and self.problem.constraint_names:
+                # Only a fresh check may call a design feasible.
+                last = replace(run.history[-1], feasible=np.zeros(len(run.x), bool))
+                run = replace(run, history=(*run.history[:-1], last))
+            if run and not hasattr(error, "run"):
+                error.add_note("The work so far is this exception's .run; at a prompt, sys.last_value.run.")
+            vars(error)["run"] = run
+            raise
+
+    @contextmanager
+    def _bar(self, shown: bool) -> Iterator[Callable[[int], object]]:
+        if not shown:
+            yield int
+            return
+        with tqdm(desc="Evaluating", total=self.budget, unit="", unit_scale=self.budget >= 10_000) as bar:
+            self._tick = bar.update
+            yield lambda evaluations: bar.update(max(evaluations - bar.n, 0))
 
     def _elapsed(self) -> float:
         """The seconds spent in steps, this one included."""
@@ -81,7 +119,7 @@ class Contender(Protocol):
         """The fields of ``settings`` that decide its run."""
 
     def evaluations(self, settings: Settings) -> int:
-        """How many evaluations its run may make."""
+        """How many evaluations its run may make. Constraints can add to it: see `Optimizer.budget`."""
 
     def start(self, problem: Problem, settings: Settings, seed: int) -> Optimizer:
         """A run that has yet to take its first step."""

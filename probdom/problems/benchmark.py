@@ -1,6 +1,7 @@
 """What the built-in problems share: a nominal form, a known front and a noise level."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import ClassVar
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from probdom.arrays import Floats
 from probdom.checks import as_count, as_number
 from probdom.errors import InputError
-from probdom.problems.problem import Problem
+from probdom.problems.problem import RELIABILITY, Problem
 
 MOST_NOISE = 100.0
 
@@ -25,23 +26,50 @@ class Benchmark(Problem, ABC):
     scalable: ClassVar[bool] = False
     #: Whether the paper defines it; the others are this project's own.
     from_paper: ClassVar[bool] = False
+    #: Whether the number of variables can be chosen.
+    resizable: ClassVar[bool] = True
+    constraints: ClassVar[tuple[str, ...]] = ()
+    default_reliability: ClassVar[float] = RELIABILITY
 
     n_obj: int
 
-    def __init__(self, n_var: int | None = None, n_obj: int | None = None, noise: float = 1.0) -> None:
+    def __init__(
+        self,
+        n_var: int | None = None,
+        n_obj: int | None = None,
+        noise: float = 1.0,
+        reliability: float | Sequence[float] | None = None,
+    ) -> None:
         name = type(self).__name__
-        n_obj = self.default_n_obj if n_obj is None else as_count(n_obj, "n_obj", 2)
+        n_obj = self.default_n_obj if n_obj is None else as_count(n_obj, "n_obj", min(self.default_n_obj, 2))
         if n_obj != self.default_n_obj and not self.scalable:
             raise InputError(f"n_obj must be {self.default_n_obj} for {name}, not {n_obj}")
         n_var = max(self.default_n_var, n_obj) if n_var is None else as_count(n_var, "n_var", 2)
+        if n_var != self.default_n_var and not self.resizable:
+            raise InputError(f"n_var must be {self.default_n_var} for {name}, not {n_var}")
+        if reliability is not None and not self.constraints:
+            raise InputError(f"reliability cannot be set for {name}, which has no constraints")
         if n_var < n_obj:
             raise InputError(f"n_var must be at least n_obj ({n_obj}), not {n_var}")
         self.noise = as_number(noise, "noise", 0, MOST_NOISE)
-        super().__init__(self._once, *self._bounds(n_var), vectorized=True, name=name)
+        super().__init__(
+            self._once,
+            *self._bounds(n_var),
+            vectorized=True,
+            name=name,
+            constraints=self.constraints,
+            reliability=self.default_reliability if reliability is None else reliability,
+        )
         self.n_obj = n_obj
 
     def draw(
-        self, x: Floats, n_samples: int, rng: np.random.Generator, n_jobs: int, n_obj: int | None
+        self,
+        x: Floats,
+        n_samples: int,
+        rng: np.random.Generator,
+        n_jobs: int,
+        n_obj: int | None,
+        tick: Callable[[int], object] = int,
     ) -> Floats:
         # A whole generation takes microseconds, so workers could only slow it down.
         return self._draw(x, n_samples, rng)
@@ -58,7 +86,7 @@ class Benchmark(Problem, ABC):
 
     @abstractmethod
     def _draw(self, x: Floats, n_samples: int, rng: np.random.Generator) -> Floats:
-        """``[solution, objective, sample]``."""
+        """``[solution, objectives and then constraints, sample]``."""
 
     @abstractmethod
     def _front(self) -> Floats:
@@ -70,13 +98,8 @@ class Benchmark(Problem, ABC):
     def _once(self, x: Floats, rng: np.random.Generator) -> Floats:
         return self._draw(x, 1, rng)[..., 0]
 
-    def _as_solutions(self, x: ArrayLike) -> Floats:
-        rows = super()._as_solutions(x)
-        if (rows < self.lower).any() or (rows > self.upper).any():
-            raise InputError(f"x lies outside the bounds of {self.name}")
-        if self.binary and (rows % 1).any():
-            raise InputError(f"x must hold only 0 and 1 for {self.name}")
-        return rows
+    def _as_solutions(self, x: ArrayLike, name: str = "x") -> Floats:
+        return self._check_bounds(super()._as_solutions(x, name), name)
 
 
 @lru_cache(maxsize=64)

@@ -47,6 +47,11 @@ def _call(problem: "Problem", x: Floats, seed: int) -> Floats:
             results = [np.array(problem.function(row.copy(), rng)) for row in x]
     except (Exception, SystemExit) as error:
         raise problem.failure(x[0], f"raised {type(error).__name__}: {error}") from error
+    if any(
+        result.dtype == object and result.ndim == 0 and result.item() is None
+        for result in ([results] if problem.vectorized else results)
+    ):
+        raise problem.failure(x[0], "returned None; does every path of the function end in a return?")
     if not problem.vectorized and len(shapes := {result.shape for result in results}) > 1:
         raise problem.failure(x[0], f"changed its shape: {' and '.join(map(str, sorted(shapes)))}")
     values = np.asarray(results)

@@ -1,14 +1,19 @@
 """A noisy function with its bounds."""
 
 from collections.abc import Callable, Sequence
+from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
-from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_seed
+from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_number, as_seed
 from probdom.errors import InputError
 from probdom.problems.evaluation import EvaluationError, evaluate
+from probdom.text import counted
+
+RELIABILITY = 0.95
 
 
 class Problem:
@@ -18,6 +23,10 @@ class Problem:
     all its randomness, and returns the ``m`` objectives. If ``vectorized``, it takes ``[k, n]`` and
     returns ``[k, m]``, with fresh noise in every row. ``maximize`` is one flag, or one for each
     objective. An infinite value is a penalty that ``empirical`` and ``reduced`` accept.
+
+    ``constraints`` is a count or a list of names. The function then returns one more value for each,
+    after the objectives, and the constraint holds where that is at most 0. ``reliability`` is the
+    probability with which it must hold: one number, or one for each.
 
     >>> problem = Problem(lambda x, rng: [x[0], 1 - x[0] + rng.normal(0, 0.1)], [0], [1])
     >>> problem.sample([[0.2], [0.7], [0.9]], 50, np.random.default_rng(1)).shape
@@ -43,6 +52,9 @@ class Problem:
         maximize: bool | Sequence[bool] = False,
         name: str | None = None,
         objective_names: Sequence[str] | None = None,
+        variable_names: Sequence[str] | None = None,
+        constraints: int | Sequence[str] = 0,
+        reliability: float | Sequence[float] = RELIABILITY,
     ) -> None:
         if not callable(function):
             raise InputError(f"function must be callable as function(x, rng), not {function!r}")
@@ -51,7 +63,15 @@ class Problem:
         self.vectorized = bool(vectorized)
         self.name = str(name or getattr(function, "__name__", "problem").replace("<lambda>", "problem"))
         self.named = bool(name)
-        self.objective_names = _as_names(objective_names)
+        self.objective_names = _as_names(objective_names, "objective_names", "objective")
+        given = _as_names(variable_names, "variable_names", "variable")
+        self.variable_names = given or _numbered("x", self.n_var)
+        if len(self.variable_names) != self.n_var:
+            raise InputError(
+                f"variable_names has {len(self.variable_names)} names for {self.n_var} variables"
+            )
+        self.constraint_names = _as_constraints(constraints)
+        self.reliability = _as_reliability(reliability, len(self.constraint_names))
         #: The number of objectives, if ``objective_names`` or ``maximize`` tells it.
         self.n_obj = len(self.objective_names) if self.objective_names else None
         if self.n_obj is None and np.ndim(maximize):
@@ -72,27 +92,57 @@ class Problem:
 
     def names(self, n_obj: int) -> tuple[str, ...]:
         """The objectives' names; f1, f2, … if none were given."""
-        return self.objective_names or tuple(f"f{i + 1}" for i in range(n_obj))
+        return self.objective_names or _numbered("f", n_obj)
 
     def sample(self, x: ArrayLike, n_samples: int, rng: np.random.Generator, *, n_jobs: int = 1) -> Floats:
-        """Evaluate each row of ``x`` ``n_samples`` times: ``[solution, objective, sample]``."""
+        """Evaluate each row of ``x`` ``n_samples`` times: ``[solution, objective, sample]``.
+
+        The constraints' values follow the objectives on the second axis.
+        """
         rows, n_samples = self._as_solutions(x), as_count(n_samples, "n_samples")
         generator = rng if isinstance(rng, np.random.Generator) else np.random.default_rng(as_seed(rng))
         return self.draw(rows, n_samples, generator, as_jobs(n_jobs), self.n_obj)
 
     def draw(
-        self, x: Floats, n_samples: int, rng: np.random.Generator, n_jobs: int, n_obj: int | None
+        self,
+        x: Floats,
+        n_samples: int,
+        rng: np.random.Generator,
+        n_jobs: int,
+        n_obj: int | None,
+        tick: Callable[[int], object] = int,
     ) -> Floats:
-        """`sample` for arguments that are known to be right, insisting on ``n_obj`` objectives."""
+        """`sample` for arguments that are known to be right, insisting on ``n_obj`` objectives.
+
+        ``tick`` is told of evaluations as they finish, where that may take a while.
+        """
         # Each solution has its own stream, so the result does not depend on who evaluates it.
         seeds = rng.integers(2**63, size=len(x)).tolist()
         calls = {i: (np.broadcast_to(row, (n_samples, len(row))), seeds[i]) for i, row in enumerate(x)}
-        blocks = dict(evaluate(self, calls, n_jobs))
-        expected = n_obj or blocks[0].shape[1]
+        blocks = {}
+        for i, block in evaluate(self, calls, n_jobs):
+            blocks[i] = block
+            tick(n_samples)
         for i, row in enumerate(x):
-            if blocks[i].shape[1] != expected:
-                raise self.failure(row, f"changed its shape: {blocks[i].shape[1]} objectives, not {expected}")
+            n_obj = self.count_objectives(row, blocks[i].shape[1], n_obj)
         return np.stack([blocks[i].T for i in calls])
+
+    def count_objectives(self, x: Floats, width: int, expected: int | None) -> int:
+        """How many of the ``width`` values at ``x`` are objectives; an error unless as ``expected``."""
+        n_obj = width - len(self.constraint_names)
+        if n_obj > 0 and expected in (None, n_obj):
+            return n_obj
+        if not self.constraint_names:
+            raise self.failure(x, f"changed its shape: {n_obj} objectives, not {expected}")
+        objectives = counted(expected, "objective") if expected else "at least one objective"
+        constraints = counted(len(self.constraint_names), "constraint")
+        raise self.failure(x, f"returned {counted(width, 'value')}, not {objectives} and then {constraints}")
+
+    def chance_to_hold(self, x: ArrayLike) -> Floats:
+        """The exact probability that each constraint holds, ``[point, constraint]``; only if built in."""
+        if self.constraint_names:
+            raise InputError(f"problem {self.name} has no exact form of its constraints")
+        return np.ones((len(self._as_solutions(x)), 0))
 
     def nominal(self, x: ArrayLike) -> Floats:
         """The objectives without noise, ``[point, objective]``. Only built-in problems have them."""
@@ -109,10 +159,28 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.n_var} variables>"
 
-    def _as_solutions(self, x: ArrayLike) -> Floats:
-        rows = as_array(x, "x", ("solution", "variable"))
+    def as_start(self, start: Any) -> Floats:
+        """Designs to begin with, ``[design, variable]``, from none, one or several."""
+        if start is None:
+            return np.empty((0, self.n_var))
+        single = all(isinstance(item, Real) for item in as_list(getattr(start, "values", start)))
+        return self._check_bounds(self._as_solutions([start] if single else start, "start"), "start").copy()
+
+    def _as_solutions(self, x: ArrayLike, name: str = "x") -> Floats:
+        rows = as_array(x, name, ("solution", "variable"))
         if rows.shape[1] != self.n_var:
-            raise InputError(f"x has {rows.shape[1]} variables but problem {self.name} has {self.n_var}")
+            raise InputError(f"{name} has {rows.shape[1]} variables but problem {self.name} has {self.n_var}")
+        return rows
+
+    def _check_bounds(self, rows: Floats, name: str) -> Floats:
+        if (outside := (rows < self.lower) | (rows > self.upper)).any():
+            row, i = np.argwhere(outside)[0]
+            raise InputError(
+                f"{name} lies outside the bounds of {self.name}: {self.variable_names[i]} is {rows[row, i]} "
+                f"in row {row}, not from {self.lower[i]} to {self.upper[i]}"
+            )
+        if self.binary and (rows % 1).any():
+            raise InputError(f"{name} must hold only 0 and 1 for {self.name}")
         return rows
 
 
@@ -128,10 +196,35 @@ def _as_bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _as_names(names: Sequence[str] | None) -> tuple[str, ...] | None:
+def _as_names(names: Sequence[str] | None, argument: str, noun: str) -> tuple[str, ...] | None:
     if names is None:
         return None
     listed = tuple(map(str, as_list(names)))
     if not listed or len(set(listed)) < len(listed):
-        raise InputError(f"objective_names must give each objective a name of its own, not {names!r}")
+        raise InputError(f"{argument} must give each {noun} a name of its own, not {names!r}")
     return listed
+
+
+def _numbered(letter: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{letter}{i + 1}" for i in range(count))
+
+
+def _as_constraints(constraints: Any) -> tuple[str, ...]:
+    if isinstance(constraints, Integral):
+        return _numbered("g", as_count(constraints, "constraints", 0))
+    names = [] if constraints is None else as_list(constraints)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(
+            f"constraints must be a count or a list of names, not {constraints!r}; "
+            "the function returns their values after the objectives"
+        )
+    return _as_names(names or None, "constraints", "constraint") or ()
+
+
+def _as_reliability(reliability: Any, count: int) -> Floats:
+    given = [as_number(value, "reliability", 0, 1, "()") for value in as_list(reliability)]
+    if not count and given not in ([], [RELIABILITY]):
+        raise InputError("reliability needs constraints: give their count or their names")
+    if np.ndim(reliability) and len(given) != count:
+        raise InputError(f"reliability has {len(given)} entries for {counted(count, 'constraint')}")
+    return np.broadcast_to(np.array(given, float), count).copy()

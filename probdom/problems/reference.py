@@ -27,8 +27,10 @@ def yardstick(problem: Problem, points: Floats) -> Reference:
 def noise_free_igd_plus(problem: Problem, x: Floats) -> float:
     """How far solutions are from the true front with the noise off; NaN where that is not known.
 
-    Sample means flatter a front, because survivors are those that drew lucky samples.
+    Sample means flatter a front, because survivors are those that drew lucky samples. Solutions
+    that do not truly reach the reliability do not count.
     """
     if not problem.knows_front:
         return np.nan
-    return yardstick(problem, problem.pareto_front()).igd_plus(problem.nominal(x))
+    safe = (problem.chance_to_hold(x) >= problem.reliability - 1e-9).all(axis=1)
+    return yardstick(problem, problem.pareto_front()).igd_plus(problem.nominal(x)[safe])

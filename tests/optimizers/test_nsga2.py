@@ -11,7 +11,7 @@ from probdom import diagonal_distance, evolve, get_problem, nondominated_ranks, 
 from probdom.operators.registry import OPERATORS
 from probdom.optimizers import variation
 from probdom.optimizers.nsga2 import selection
-from probdom.problems.registry import PROBLEMS
+from probdom.problems.registry import PAPER_PROBLEMS
 
 
 @pytest.mark.parametrize(("name", "distance", "diagonal"), [("UZDT1", 0.03, 0.036), ("UDTLZ2", 0.1, 0.044)])
@@ -35,7 +35,7 @@ def test_bits_improve_and_stay_bits():
     assert curves.igd_plus.iloc[-1] < curves.igd_plus.iloc[0] / 3
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", PAPER_PROBLEMS)
 @pytest.mark.parametrize("operator", OPERATORS)
 def test_the_front_is_rank_zero_and_within_bounds(name, operator):
     problem = get_problem(name, noise=30)

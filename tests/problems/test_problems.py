@@ -43,7 +43,7 @@ def test_the_most_noise_gives_finite_samples(name, rng):
     problem = get_problem(name, noise=100)
     x = np.concatenate([random_solutions(problem, 30, rng), [problem.lower, problem.upper]])
     samples = problem.sample(x, 50, rng)
-    assert samples.shape == (32, problem.n_obj, 50)
+    assert samples.shape == (32, problem.n_obj + len(problem.constraint_names), 50)
     assert np.isfinite(samples).all()
     assert np.ptp(samples, axis=-1).max() > 0
 

@@ -1,26 +1,35 @@
 """The NSGA-II loop: draw, prepare, compare, rank, select, vary."""
 
+import time
+import warnings
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats, Ints, sample_means
-from probdom.checks import as_count, as_jobs, as_seed, as_threshold
+from probdom.checks import as_count, as_flag, as_jobs, as_seed, as_threshold
 from probdom.dominance import dominance_of, ranks_of
 from probdom.errors import InputError
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
 from probdom.optimizers import variation
 from probdom.optimizers.base import Optimizer, Settings
-from probdom.optimizers.nsga2 import selection
+from probdom.optimizers.nsga2 import constraints, selection
+from probdom.optimizers.nsga2.constraints import Costs
 from probdom.optimizers.record import Generation, Run
+from probdom.optimizers.reliability import samples_needed, shortfall
 from probdom.problems.problem import Problem
 from probdom.problems.registry import as_problem
 
 
 class Solutions(NamedTuple):
-    """Solutions with all that is known of them; each is sampled and prepared once."""
+    """Solutions with all that is known of them; their objectives are sampled and prepared once.
+
+    Each constraint ``held`` so often of the times it was ``tried``; ``excess`` is their mean violation.
+    """
 
     summaries: Floats
     x: Floats
@@ -28,6 +37,13 @@ class Solutions(NamedTuple):
     means: Floats
     low: Floats
     high: Floats
+    held: Ints
+    tried: Ints
+    excess: Floats
+
+    def only(self, rows: Ints) -> "Solutions":
+        """Some of them."""
+        return Solutions(*(field[rows] for field in self))
 
 
 class Selection(NamedTuple):
@@ -38,6 +54,7 @@ class Selection(NamedTuple):
     ranks: Ints
     crowding: Floats
     kept: Ints
+    shortfall: Floats
 
 
 class Nsga2(Optimizer):
@@ -53,48 +70,99 @@ class Nsga2(Optimizer):
         settings: Settings,
         seed: int | None,
         n_jobs: int = 1,
+        start: ArrayLike | None = None,
     ) -> None:
         self.generations = as_count(settings.generations, "generations", 0)
         super().__init__(as_problem(problem), as_seed(seed))
         self.operator, self.threshold = get_operator(operator), as_threshold(settings.threshold)
         self.population = as_count(settings.population, "population", 2)
         self.n_samples, self.n_jobs = as_count(settings.n_samples, "n_samples"), as_jobs(n_jobs)
+        self.costs = Costs(self.population, self.n_samples, samples_needed(self.problem.reliability))
+        self._start = self.problem.as_start(start)
+        beyond_population = max(len(self._start) - self.population, 0)
+        self.budget = self.costs.total(self.generations) + beyond_population * self.costs.draws
         self._rng = np.random.default_rng(self.seed)
-        self._n_obj = self.problem.n_obj
+        self._n_obj, self._evaluations = self.problem.n_obj, 0
+        # Of the last two fronts, so that Ctrl-C at any moment finds those of the history's last.
+        self._front_samples: dict[int, Floats] = {}
+        self._checked: Run | None = None
 
     @property
     def done(self) -> bool:
         return len(self.history) > self.generations
 
     def run(self) -> Run:
-        samples = self._alive.samples[self._ranks == 0]
-        history = tuple(self.history)
-        return Run(self.problem, self.operator, self.threshold, self.seed, history, samples)
+        if not self.problem.constraint_names:
+            return self._unchecked()
+        if self._checked is None or len(self._checked.history) != len(self.history):
+            self._started = time.perf_counter()
+            with self._keeping_the_work():
+                self._checked = self._check()
+        return self._checked
+
+    def _unchecked(self) -> Run:
+        samples = self._front_samples[self.history[-1].generation % 2]
+        return Run(self.problem, self.operator, self.threshold, self.seed, tuple(self.history), samples)
 
     def _advance(self) -> Generation:
-        self._select(self._parents_and_children() if self.history else self._random_start())
-        front, alive, number = self._ranks == 0, self._alive, len(self.history)
-        evaluations = (number + 1) * self.population * self.n_samples
-        arrays = alive.x[front], alive.means[front], alive.low[front], alive.high[front]
-        return Generation(
-            number, evaluations, self._elapsed(), *arrays, np.full(len(arrays[0]), self.n_samples)
-        )
+        self._select(self._parents_and_children() if self.history else self._first_solutions())
+        number, rows = len(self.history), np.flatnonzero(self._ranks == 0)
+        front = self._alive.only(rows)
+        self._front_samples[number % 2] = front.samples
+        feasible = self.selection.shortfall[self.selection.kept[rows]] == 0
+        return self._generation(number, self._evaluations, front, feasible)
 
-    def _random_start(self) -> Solutions:
-        return self._evaluate(variation.random_solutions(self.problem, self.population, self._rng))
+    def _check(self) -> Run:
+        """The run with its last front chosen anew, from fresh evaluations of all who are alive."""
+        number = len(self.history) - 1
+        # A stream of its own leaves the later generations as they would have been.
+        rng, count = np.random.default_rng([self.seed, number, 1]), self.costs.check(number)
+        fresh = self._describe(self._alive.x, self._draw(self._alive.x, count, rng), count)
+        missing = shortfall(fresh.held, fresh.tried, self.problem.reliability)
+        rows = np.flatnonzero(ranks_of(self._dominance(fresh, missing)) == 0)
+        front, evaluations = fresh.only(rows), self._evaluations + count * self.population
+        history = (*self.history[:-1], self._generation(number, evaluations, front, missing[rows] == 0))
+        return Run(self.problem, self.operator, self.threshold, self.seed, history, front.samples)
+
+    def _generation(self, number: int, evaluations: int, front: Solutions, feasible: Bools) -> Generation:
+        arrays = front.x, front.means, front.low, front.high, np.full(len(front.x), front.samples.shape[-1])
+        shares = front.held / front.tried[:, None]
+        return Generation(number, evaluations, self._elapsed(), *arrays, shares, feasible)
+
+    def _first_solutions(self) -> Solutions:
+        random = variation.random_solutions(self.problem, self.population, self._rng)
+        return self._evaluate(np.concatenate([self._start, random[len(self._start) :]]))
 
     def _parents_and_children(self) -> Solutions:
         n_parents = self.population + self.population % 2
         parents = selection.tournament(self._ranks, self._crowding, n_parents, self._rng)
         x = variation.offspring(self.problem, self._alive.x[parents], self._rng)[: self.population]
         children = self._evaluate(x)
+        if self.costs.retested:
+            self._retest(np.lexsort((self._ranks, self._alive.tried))[: self.costs.retested])
         rest = (np.concatenate(pair) for pair in zip(self._alive[1:], children[1:], strict=True))
         return Solutions(self.operator.join(self._alive.summaries, children.summaries), *rest)
 
+    def _retest(self, rows: Ints) -> None:
+        values = self._draw(self._alive.x[rows], self.costs.draws, self._rng)
+        self._evaluations += len(rows) * self.costs.draws
+        self._alive.held[rows] += (values[:, self._n_obj :] <= 0).sum(axis=-1)
+        self._alive.tried[rows] += self.costs.draws
+
     def _evaluate(self, x: Floats) -> Solutions:
-        samples = self.problem.draw(x, self.n_samples, self._rng, self.n_jobs, self._n_obj)
+        values = self._draw(x, self.costs.draws, self._rng)
+        self._evaluations += len(x) * self.costs.draws
+        return self._describe(x, values, self.n_samples)
+
+    def _draw(self, x: Floats, count: int, rng: np.random.Generator) -> Floats:
+        values = self.problem.draw(x, count, rng, self.n_jobs, self._n_obj, self._tick)
         if not self.history:
-            self._n_obj, self._maximize = samples.shape[1], self.problem.directions(samples.shape[1])
+            self._n_obj = values.shape[1] - len(self.problem.constraint_names)
+            self._maximize = self.problem.directions(self._n_obj)
+        return values
+
+    def _describe(self, x: Floats, values: Floats, n_kept: int) -> Solutions:
+        samples, limits = values[:, : self._n_obj, :n_kept], values[:, self._n_obj :]
         low, high = samples.min(axis=-1), samples.max(axis=-1)
         if not self.operator.accepts_infinite and (infinite := np.isinf(low) | np.isinf(high)).any():
             raise self.problem.failure(
@@ -102,17 +170,27 @@ class Nsga2(Optimizer):
                 f"returned an infinite value, which operator {self.operator.name} cannot summarize; "
                 "empirical and reduced accept it",
             )
+        summaries = self.operator.prepare(samples[..., : self.n_samples])
+        held, tried = (limits <= 0).sum(axis=-1), np.full(len(x), values.shape[-1])
+        excess = np.maximum(limits, 0).sum(axis=(1, 2)) / tried
         means = sample_means(samples, self._maximize)
-        return Solutions(self.operator.prepare(samples), x, samples, means, low, high)
+        return Solutions(summaries, x, samples, means, low, high, held, tried, excess)
+
+    def _dominance(self, solutions: Solutions, missing: Floats) -> Bools:
+        by_objective = solutions.summaries.swapaxes(0, 1)
+        dominates = dominance_of(self.operator, by_objective, self.threshold, self._maximize)
+        return constraints.safer_first(dominates, missing, solutions.excess) if missing.any() else dominates
 
     def _select(self, candidates: Solutions) -> None:
-        by_objective = candidates.summaries.swapaxes(0, 1)
-        dominates = dominance_of(self.operator, by_objective, self.threshold, self._maximize)
+        missing = constraints.shortfall(
+            candidates.held, candidates.tried, self.problem.reliability, self.costs
+        )
+        dominates = self._dominance(candidates, missing)
         ranks = ranks_of(dominates)
         crowding = selection.crowding_distances(candidates.means, ranks)
         kept = selection.survivors(ranks, crowding, self.population)
-        self.selection = Selection(candidates, dominates, ranks, crowding, kept)
-        self._alive = Solutions(*(field[kept] for field in candidates))
+        self.selection = Selection(candidates, dominates, ranks, crowding, kept, missing)
+        self._alive = candidates.only(kept)
         # Ranked again, because dropping one member of a cycle puts the others in order.
         self._ranks, self._crowding = ranks_of(dominates[kept][:, kept]), crowding[kept]
 
@@ -147,6 +225,14 @@ class Nsga2With(NamedTuple):
 
     def start(self, problem: Problem, settings: Settings, seed: int) -> Nsga2:
         generations = self.evaluations(settings) // (settings.population * settings.n_samples) - 1
+        costs = Costs(settings.population, settings.n_samples, samples_needed(problem.reliability))
+        if settings.equal_budget and costs.needed:
+            generations = bisect_right(range(generations + 1), settings.budget, key=costs.total) - 1
+            if generations < 0:
+                raise InputError(
+                    f"a budget of {settings.budget:,} does not pay for one generation of {self.label} "
+                    f"and its check, which take {costs.total(0):,}; raise it, or lower the population"
+                )
         return Nsga2(problem, self.operator, settings._replace(generations=generations), seed)
 
 
@@ -160,20 +246,27 @@ def optimize(
     n_samples: int = 100,
     seed: int | None = None,
     n_jobs: int = 1,
+    start: ArrayLike | None = None,
+    progress: bool = False,
 ) -> Run:
     """Run NSGA-II, comparing solutions by ``operator`` on ``n_samples`` evaluations of each.
 
     The defaults are the paper's setting. ``n_jobs`` spreads a slow function's evaluations over
-    workers, with the same result. If the function fails, the `EvaluationError` holds the run so far.
+    workers, with the same result. ``start`` is ``[design, variable]``, designs to begin with. If the
+    function fails, or on Ctrl-C, the exception's ``run`` holds the generations that were finished.
+
+    With constraints, designs whose samples show the reliability rank first, and fresh evaluations check
+    the last generation: see `Run.feasible`.
 
     >>> run = optimize("UZDT1", generations=10, seed=1)
     >>> len(run.history), run.samples.shape[1:]
     (11, (2, 100))
     """
     optimizer = Nsga2(
-        problem, operator, Settings(threshold, population, generations, n_samples), seed, n_jobs
+        problem, operator, Settings(threshold, population, generations, n_samples), seed, n_jobs, start
     )
-    return optimizer.finish()
+    _announce_cost(optimizer)
+    return optimizer.finish(as_flag(progress, "progress")).warn()
 
 
 def evolve(
@@ -186,6 +279,7 @@ def evolve(
     n_samples: int = 100,
     seed: int | None = None,
     n_jobs: int = 1,
+    start: ArrayLike | None = None,
 ) -> Iterator[Generation]:
     """`optimize`, yielding each generation's front as soon as it is known.
 
@@ -193,6 +287,23 @@ def evolve(
     [0, 1, 2]
     """
     optimizer = Nsga2(
-        problem, operator, Settings(threshold, population, generations, n_samples), seed, n_jobs
+        problem, operator, Settings(threshold, population, generations, n_samples), seed, n_jobs, start
     )
-    return (optimizer.step() for _ in range(optimizer.generations + 1))
+    _announce_cost(optimizer)
+    return _fronts(optimizer)
+
+
+def _fronts(optimizer: Nsga2) -> Iterator[Generation]:
+    for _ in range(optimizer.generations):
+        yield optimizer.step()
+    yield optimizer.finish().warn().history[-1]
+
+
+def _announce_cost(optimizer: Nsga2) -> None:
+    if optimizer.costs.draws > optimizer.n_samples:
+        warnings.warn(
+            f"n_samples={optimizer.n_samples} is too few ever to show a reliability of "
+            f"{optimizer.problem.reliability.max()}, so each design is evaluated {optimizer.costs.draws:,} "
+            f"times, and the run takes {optimizer.budget:,} evaluations. probdom.search needs far fewer.",
+            stacklevel=3,
+        )

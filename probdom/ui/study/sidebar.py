@@ -5,7 +5,7 @@ import streamlit as st
 from probdom.errors import InputError
 from probdom.operators.registry import OPERATORS
 from probdom.optimizers.base import Settings
-from probdom.problems.registry import PROBLEMS
+from probdom.problems.registry import PAPER_PROBLEMS
 from probdom.studies.design import SWEEPS, Design
 from probdom.studies.plan import PAPER_OPERATORS
 from probdom.ui import controls, run_settings
@@ -13,7 +13,7 @@ from probdom.ui.problems import own_problems, problem_names
 
 _QUICK_PROBLEMS = ("UZDT1", "UDTLZ2")
 QUICK = Design(_QUICK_PROBLEMS, ("reduced", "mean"), 6, Settings(generations=100))
-_PAPER = {"problems": tuple(PROBLEMS), "operators": PAPER_OPERATORS, "seeds": 10, "generations": 400}
+_PAPER = {"problems": tuple(PAPER_PROBLEMS), "operators": PAPER_OPERATORS, "seeds": 10, "generations": 400}
 
 
 def choose_design() -> Design:
