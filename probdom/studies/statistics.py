@@ -2,11 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from probdom.arrays import Floats
 from probdom.interval import prob_interval
 from probdom.probability import prob_greater
+from probdom.studies.rank_test import rank_test
 
 HIGHER_IS_BETTER = ("dci", "hypervolume")
 SIGNIFICANCE = 0.05
@@ -35,7 +35,7 @@ def against_baseline(finals: pd.DataFrame, baseline: str, indicator: str) -> pd.
                     indicator,
                     prob_greater(ours, theirs),
                     *prob_interval(ours, theirs),
-                    _rank_test(ours, theirs),
+                    rank_test(ours, theirs),
                 )
                 for label, ours in merits.items()
             ]
@@ -62,14 +62,3 @@ def quartiles(table: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:
         {"q1": groups.quantile(0.25), "median": groups.median(), "q3": groups.quantile(0.75)}
     )
     return found.mask(found > huge / 8, np.inf)
-
-
-def _rank_test(a: Floats, b: Floats) -> float:
-    ranks = stats.rankdata(np.concatenate([a, b]))
-    if np.ptp(ranks) == 0:
-        return 1.0
-    # SciPy would approximate from nine runs on, and ten is the usual number.
-    exact = len(np.unique(ranks)) == len(ranks) <= 60
-    return float(
-        stats.mannwhitneyu(*np.split(ranks, [len(a)]), method="exact" if exact else "asymptotic").pvalue
-    )
