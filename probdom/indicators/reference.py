@@ -10,10 +10,12 @@ from probdom.arrays import Bools, Floats
 from probdom.checks import as_array, as_choice, as_directions
 from probdom.errors import InputError
 from probdom.indicators.dci import Grid
+from probdom.indicators.hypervolume import hypervolume
 from probdom.indicators.points import as_fronts, finite_points, signs_of
 
 EPSILON_KINDS = ("additive", "multiplicative")
 _HYPERVOLUME_CORNER = 2.1
+_MOST_FOR_MOOCORE = 255
 
 
 class Reference:
@@ -46,7 +48,7 @@ class Reference:
         return {
             "epsilon": _epsilon(mapped, self.points, kind),
             "dci": self._grid.score(mapped),
-            "hypervolume": _hypervolume(mapped),
+            "hypervolume": hypervolume(mapped, _HYPERVOLUME_CORNER),
             "igd_plus": _igd_plus(mapped, self.points),
         }
 
@@ -96,9 +98,10 @@ def union_front(fronts: Iterable[Floats], maximize: bool | Bools = False) -> Flo
     if not len(points):
         return points
     oriented = points * signs_of(as_directions(maximize, points.shape[1]))
-    if points.shape[1] == 1:
-        return np.asarray(points[[oriented.argmin()]])
-    return np.asarray(points[moocore.is_nondominated(oriented)])
+    if 1 < points.shape[1] <= _MOST_FOR_MOOCORE:
+        return np.asarray(points[moocore.is_nondominated(oriented)])
+    distinct, first = np.unique(oriented, axis=0, return_index=True)
+    return points[np.sort(first[[(distinct <= point).all(axis=1).sum() == 1 for point in distinct]])]
 
 
 def _epsilon(front: Floats, reference: Floats, kind: str) -> float:
@@ -110,15 +113,6 @@ def _epsilon(front: Floats, reference: Floats, kind: str) -> float:
         return float(moocore.epsilon_additive(front, ref=reference))
     # Noise can put a point below 0 on the mapped scale, where no factor is needed at all.
     return float(moocore.epsilon_mult(np.maximum(front, np.finfo(float).tiny), ref=reference))
-
-
-def _hypervolume(front: Floats) -> float:
-    if not len(front):
-        return 0.0
-    if front.shape[1] == 1:
-        # moocore 0.2 crashes on one objective.
-        return float(max(_HYPERVOLUME_CORNER - front.min(), 0))
-    return float(moocore.hypervolume(front, ref=np.full(front.shape[1], _HYPERVOLUME_CORNER)))
 
 
 def _igd_plus(front: Floats, reference: Floats) -> float:

@@ -1,9 +1,12 @@
+import itertools
+
 import numpy as np
 import pytest
 from pymoo.indicators.hv import HV
 from pymoo.indicators.igd_plus import IGDPlus
 
-from probdom import dci, diagonal_distance, epsilon
+from probdom import Problem, dci, diagonal_distance, epsilon, optimize, run_study
+from probdom.indicators.hypervolume import hypervolume
 from probdom.indicators.reference import Reference, union_front
 
 STAIRS = [(i, 7 - i) for i in range(1, 7)]
@@ -77,3 +80,34 @@ def test_penalized_points_are_left_out():
 def test_diagonal_distance():
     samples = [[[1, 4, 2], [0, 0, 4]], [[7, 7, 7], [np.inf] * 3], [[0, 1, np.inf], [0, 0, 0]]]
     assert diagonal_distance(samples).tolist() == [5, 0, np.inf]
+
+
+@pytest.mark.parametrize("n_obj", [13, 32, 300])
+def test_hypervolume_of_many_objectives_agrees_with_inclusion_and_exclusion(n_obj, rng):
+    front = 1.5 + rng.normal(0, 1 / n_obj, (8, n_obj))
+    subsets = (subset for size in range(1, 9) for subset in itertools.combinations(front, size))
+    exact = sum(-((-1) ** len(subset)) * np.prod(2.1 - np.max(subset, axis=0)) for subset in subsets)
+    assert hypervolume(np.vstack([front, np.full(n_obj, 3)]), 2.1) / exact == pytest.approx(1, abs=0.01)
+    assert hypervolume(front[::-1], 2.1) == hypervolume(front, 2.1)
+
+
+def test_hypervolume_of_many_points_agrees_with_pymoo(rng):
+    front = 1 + rng.dirichlet(np.ones(6), 300) ** 0.5
+    assert hypervolume(front, 2.1) == pytest.approx(HV(ref_point=np.full(6, 2.1))(front), rel=0.03)
+
+
+@pytest.mark.parametrize("n_obj", [1, 3, 256])
+def test_the_union_keeps_each_undominated_point_once(n_obj):
+    best = np.eye(n_obj)[:3]
+    assert union_front([best + 1, best, best]).tolist() == best.tolist()
+
+
+@pytest.mark.parametrize("n_obj", [20, 32, 256])
+def test_runs_and_studies_of_many_objectives_are_scored(n_obj):
+    centers = np.linspace(0, 1, n_obj)
+    problem = Problem(lambda x, rng: (x[0] - centers) ** 2 + rng.normal(0, 0.01, n_obj), [0], [1])
+    small = {"generations": 1, "n_samples": 4}
+    study = run_study([problem], ["reduced"], seeds=1, n_jobs=1, **small)
+    for table in (optimize(problem, seed=1, **small).indicators(), study.finals):
+        assert np.isfinite(table[["epsilon", "dci", "igd_plus"]]).all(axis=None)
+        assert (table.hypervolume > 0).all()
