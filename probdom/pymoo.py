@@ -1,12 +1,16 @@
 """The operators inside pymoo's NSGA-II. Needs the extra ``[pymoo]``."""
 
+import traceback
+import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from probdom.arrays import Floats, sample_means
+from probdom.arrays import Floats, sample_means, spans
 from probdom.checks import as_array, as_threshold
-from probdom.dominance import nondominated_ranks
+from probdom.dominance import dominance_of, ranks_of
 from probdom.errors import InputError
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operator
@@ -20,6 +24,11 @@ except ImportError:
 
 __all__ = ["ProbabilisticNSGA2"]
 
+_SAMPLES = 'out["samples"]'
+_ADVICE = f"ranks follow {_SAMPLES}, so apply any penalty or other change of F to the samples as well"
+# Fewer samples in all say too little about how far from them a noise-free F may lie.
+_ENOUGH_SAMPLES = 20
+
 
 class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
     """pymoo's NSGA2, with survival and parent selection by probabilistic rank.
@@ -27,6 +36,9 @@ class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
     The problem sets ``out["samples"]``, ``[solution, objective, sample]``, beside ``out["F"]``; an
     elementwise problem sets ``[objective, sample]``. All objectives are minimized, and constraints
     are handled as pymoo handles them. ``options`` are those of pymoo's NSGA2, except ``survival``.
+
+    A penalty that is added to F moves the samples with it. Where F shows any other change, such as a
+    decomposition, the run is refused.
     """
 
     def __init__(self, operator: str | Operator = "reduced", threshold: float = 0.7, **options: Any) -> None:
@@ -38,6 +50,18 @@ class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
         # pymoo's default tournament would compare F, and so bring back dominance by the means.
         self.tournament_type = "comp_by_rank_and_crowding"
 
+    def next(self) -> None:
+        try:
+            super().next()
+        except ValueError as error:
+            *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+            if "inhomogeneous" in str(error) and frame.f_globals["__name__"].startswith("pymoo."):
+                raise InputError(
+                    'pymoo cannot stack outputs of unequal length: give out["samples"] the same length '
+                    "throughout a batch, or make it a NumPy array of dtype object"
+                ) from error
+            raise
+
 
 class _ProbabilisticSurvival(Survival):  # type: ignore[misc]
     """Called by pymoo with the feasible solutions only."""
@@ -45,27 +69,79 @@ class _ProbabilisticSurvival(Survival):  # type: ignore[misc]
     def __init__(self, operator: Operator, threshold: float) -> None:
         super().__init__(filter_infeasible=True)
         self.operator, self.threshold = operator, threshold
+        # Remembered, since a later population may have no solution that is free of the penalty.
+        self._penalized: set[int] = set()
 
     def _do(
         self, problem: Any, pop: Any, *args: Any, n_survive: int, random_state: Any = None, **more: Any
     ) -> Any:
-        samples = _samples_of(pop, problem.n_obj)
-        ranks = nondominated_ranks(samples, operator=self.operator, threshold=self.threshold)
-        crowding = crowding_distances(sample_means(samples), ranks)
+        given = zip(*map(_samples_of, pop), strict=True)
+        f = pop.get("F").reshape(len(pop), -1)
+        samples = [self._following(k, list(own), f[:, k]) for k, own in enumerate(given)]
+        summaries = (_each(lambda own: self.operator.summarize(own, _SAMPLES), column) for column in samples)
+        ranks = ranks_of(dominance_of(self.operator, summaries, self.threshold, np.zeros(len(samples), bool)))
+        crowding = crowding_distances(
+            np.transpose([_each(sample_means, column) for column in samples]), ranks
+        )
         pop.set("rank", ranks, "crowding", crowding)
         chance = np.random.default_rng(random_state).random(len(pop))
         return pop[np.lexsort((chance, -crowding, ranks))[:n_survive]]
 
+    @np.errstate(invalid="ignore")
+    def _following(self, objective: int, samples: list[Floats], f: Floats) -> list[Floats]:
+        """One objective's samples, with any penalty that the problem's own code has added to F alone.
 
-def _samples_of(pop: Any, n_obj: int) -> Floats:
-    samples = [individual.get("samples") for individual in pop]
-    if any(own is None for own in samples):
+        F may as well be a median or a noise-free value, so a penalty has to show itself: F is exactly the
+        mean for some solutions, never less, and above all samples for others.
+        """
+        low, high = (np.array(_each(partial(end, axis=-1), samples)) for end in (np.min, np.max))
+        means = np.array(_each(sample_means, samples))
+        excess = np.where(np.abs(f - means) > 1e-12 * np.maximum(-low, high), f - means, 0)
+        noisy = high > low
+        is_the_mean = (excess == 0) & (noisy | ~noisy.any())
+        if is_the_mean.any() and (excess >= 0).all() and ((excess > 0) & (f > high)).any():
+            self._penalized.add(objective)
+        if objective in self._penalized:
+            return [own + shift for own, shift in zip(samples, excess, strict=True)]
+        outside = np.where(excess == 0, 0, np.maximum(f - high, low - f))
+        far = (outside > 3 * (high - low).max()).any()
+        reordered = (np.diff(f[np.lexsort((f, means))]) < 0).any()
+        if far and reordered and sum(len(own) - 1 for own in samples) >= _ENOUGH_SAMPLES:
+            if (noisy & (outside <= 0)).any():
+                raise InputError(
+                    f"F[{objective}] fits the samples of some solutions, but not of all: {_ADVICE}"
+                )
+            warnings.warn(f"F[{objective}] is far from the samples: {_ADVICE}", stacklevel=1)
+        return samples
+
+
+def _each(function: Callable[[Floats], Floats], samples: list[Floats]) -> Floats | list[Floats]:
+    """The function of each solution's samples, in one call if they are equally many."""
+    if len({len(own) for own in samples}) == 1:
+        return function(np.array(samples))
+    return [function(own) for own in samples]
+
+
+def _samples_of(individual: Any) -> list[Floats]:
+    """A solution's samples of each objective, after what pymoo's own wrappers have done to F."""
+    given, f, unwrapped = individual.get("samples"), np.ravel(individual.F), individual.get("__F__")
+    if given is None:
         raise InputError(
             'the problem must set out["samples"], [solution, objective, sample], beside out["F"]'
         )
-    values = as_array(samples, 'out["samples"]', ("solution", "objective", "sample"))
-    if values.shape[1] != n_obj:
+    if not np.iterable(given) or not all(np.iterable(own) for own in given):
+        raise InputError('out["samples"] must be 3-D, [solution, objective, sample]')
+    samples = [as_array(own, _SAMPLES, ("sample",)) for own in given]
+    if unwrapped is not None and len(samples) == len(unwrapped):
+        if len(f) == len(samples):
+            shifts = spans(unwrapped, f)
+            return [own + shift for own, shift in zip(samples, shifts, strict=True)]
+        if np.array_equal(f[1:], unwrapped):
+            # The constraint violation has become the first objective.
+            return [np.full(len(samples[0]), f[0]), *samples]
+    if len(samples) != len(f):
         raise InputError(
-            f'out["samples"] has {values.shape[1]} objectives on its second axis, but n_obj is {n_obj}'
+            f'out["samples"] has {len(samples)} objectives on its second axis, but n_obj is {len(f)}'
+            + ("" if unwrapped is None else f"; {_ADVICE}")
         )
-    return values
+    return samples
