@@ -22,6 +22,8 @@ from probdom.figures.style import (
 from probdom.operators import Empirical
 from probdom.operators.base import Operator, Sketch
 
+#: How many quantiles stand for a known distribution, where no control says so.
+QUANTILES = 100
 _MOST_RUG_MARKS = 300
 
 
@@ -55,10 +57,22 @@ def quantile_steps(a: Distribution, b: Distribution, n_quantiles: int) -> go.Fig
     return _over_the_truth(a, b, sketches, "steps", ())
 
 
-def operator_view(a: Distribution, b: Distribution, operator: Operator, drawn: Sequence[Floats]) -> go.Figure:
-    """What an operator keeps of the samples, over the distributions that they came from."""
+def operator_view(
+    a: Distribution, b: Distribution, operator: Operator, drawn: Sequence[Floats] = ()
+) -> go.Figure:
+    """What an operator keeps of the samples, over the distributions that they came from.
+
+    Without samples: what it keeps of the distributions themselves, where it has a summary of them.
+    """
     sketches = [operator.sketch(operator.prepare(samples)) for samples in drawn]
-    return _over_the_truth(a, b, sketches, "as seen", drawn)
+    return _over_the_truth(a, b, sketches or [_known(operator, a), _known(operator, b)], "as seen", drawn)
+
+
+def _known(operator: Operator, distribution: Distribution) -> Sketch | None:
+    try:
+        return operator.sketch(operator.from_distribution(distribution, QUANTILES))
+    except ValueError:
+        return None
 
 
 def _over_the_truth(

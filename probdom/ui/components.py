@@ -7,7 +7,7 @@ Plotly's own frames reset a 3-D camera on Play, and cannot skip to keep time.
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import plotly
 import plotly.graph_objects as go
@@ -34,6 +34,7 @@ def mount(
     key: str,
     events: Mapping[str, Callable[[Any], None]],
     scripts: Sequence[str] = ("plot.js",),
+    height: int | Literal["content"] = "content",
     **data: Any,
 ) -> None:
     """Show the assets named ``kind``, whose script follows ``scripts``.
@@ -47,7 +48,7 @@ def mount(
     html, js = _asset(f"{kind}.html"), "".join(map(_asset, [*scripts, f"{kind}.js"]))
     component = st.components.v2.component(kind, html=html, js=js, isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{event}_change": handler(event) for event in events}
-    component(key=key, data={"script": _plotly_address(), **data}, **handlers)
+    component(key=key, data={"script": _plotly_address(), **data}, height=height, **handlers)
 
 
 def _plotly_address() -> str:

@@ -4,7 +4,6 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const element = parentElement.querySelector(".chart");
   const plot = (element.plot ??= new Plot(element, data.script));
   plot.onClick = data.clickable ? (customdata) => setTriggerValue("click", customdata) : undefined;
-  element.style.minHeight = `${data.height}px`;
   element.setAttribute("aria-label", data.alt);
   // While a slider moves, follow.js covers the page's figure with its frames.
   element.cover = (frame) => {
@@ -13,5 +12,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
     plot.refresh();
   };
   element.cover(element.frame);
+  // Holds the chart's place until it is drawn.
+  element.style.setProperty("--height", `${plot.height()}px`);
   return () => plot.close();
 }

@@ -4,6 +4,8 @@ const GRID_ON_LIGHT = "#E0E4E7";
 const GRID_ON_DARK = "#2E393F";
 const OUT_OF_VIEW_MS = 300;
 const NARROW_PIXELS = 480;
+const FONT_PIXELS = 13;
+const LEGEND = { row: 20, swatch: 45, indent: 70, most: 10000 };
 
 function loadPlotly(source) {
   window.probdomPlotly ??= new Promise((resolve, reject) => {
@@ -51,7 +53,7 @@ class Plot {
   refresh() {
     return this.schedule("refresh", async (plotly) => {
       const style = getComputedStyle(this.element);
-      const font = { color: style.color, family: style.fontFamily, size: 13 };
+      const font = { color: style.color, family: style.fontFamily, size: FONT_PIXELS };
       const state = [this.figure, font.color, this.element.clientWidth];
       if (!state[2] || state.every((part, i) => part === this.drawn?.[i])) return;
       this.drawn = state;
@@ -93,20 +95,35 @@ class Plot {
     // Series that the visitor has hidden stay hidden, for as long as they are the same series.
     layout.legend.uirevision = this.figure.data.map((trace) => trace.name).join();
     if (layout.scene) layout.scene.camera = this.camera() ?? layout.scene.camera;
-    if (width < NARROW_PIXELS) this.makeRoom(layout);
+    if (width < NARROW_PIXELS && layout.xaxis2) this.stack(layout);
+    layout.height = this.height();
+    Object.assign(layout.legend, { maxheight: LEGEND.most, tracegroupgap: 0 });
     // A finger that meets a chart should scroll the page.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     return layout;
   }
 
-  makeRoom(layout) {
-    const entries = this.figure.data.filter((trace) => trace.showlegend !== false).length;
-    layout.height += 12 * Math.max(entries - 4, 0);
-    if (!layout.xaxis2) return;
-    layout.height *= 1.5;
+  // Two panels stand one above the other.
+  stack(layout) {
     layout.xaxis.domain = layout.xaxis2.domain = [0, 1];
     layout.yaxis.domain = [0.57, 1];
     layout.yaxis2.domain = [0, 0.43];
+  }
+
+  // The figure's own height allows for one row of legend. Further rows add to it, and take nothing from the plot.
+  height() {
+    const { data, layout } = this.figure;
+    const width = this.element.clientWidth;
+    const height = layout.height * (width < NARROW_PIXELS && layout.xaxis2 ? 1.5 : 1);
+    if (layout.showlegend === false || layout.legend?.orientation !== "h") return height;
+    const pen = (Plot.pen ??= document.createElement("canvas").getContext("2d"));
+    pen.font = `${FONT_PIXELS}px ${getComputedStyle(this.element).fontFamily}`;
+    const entries = data.filter((trace) => trace.name && trace.showlegend !== false && trace.type !== "heatmap");
+    const widths = entries.map(({ name }) => pen.measureText(name).width + LEGEND.swatch);
+    const room = width - LEGEND.indent;
+    if (widths.reduce((sum, entry) => sum + entry, 0) <= room) return height;
+    const columns = Math.max(1, Math.floor(room / Math.max(...widths)));
+    return height + LEGEND.row * (Math.ceil(entries.length / columns) - 1);
   }
 
   // The layout learns of a turned or zoomed camera late, or never; the scene always knows.
