@@ -129,7 +129,7 @@ def _below_parabola(a: float, b: float, sigma: float) -> float:
     return float(_WEIGHTS @ ndtr(((75 - (a + sigma * _Z) ** 2) / 8 - b) / sigma))
 
 
-_YOUN_CHOI = (_above_hyperbola, _outside_ellipse, _below_parabola)
+_YOUN_CHOI = [_above_hyperbola, _outside_ellipse, _below_parabola]
 
 
 @lru_cache(maxsize=256)

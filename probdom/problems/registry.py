@@ -13,7 +13,8 @@ _PAPERS: tuple[type[Benchmark], ...] = (
     *(zdt.UZDT1, zdt.UZDT2, zdt.UZDT3, zdt.UZDT4, zdt.UZDT5, zdt.UZDT6),
     *(dtlz.UDTLZ1, dtlz.UDTLZ2, dtlz.UDTLZ3, dtlz.UDTLZ4, dtlz.UDTLZ5, dtlz.UDTLZ6),
 )
-PROBLEMS = {kind.__name__: kind for kind in (*_PAPERS, chance.YounChoi, chance.Deb2009)}
+_OTHERS: tuple[type[Benchmark], ...] = (chance.YounChoi, chance.Deb2009)
+PROBLEMS = {kind.__name__: kind for kind in _PAPERS + _OTHERS}
 #: The twelve of the paper's study.
 PAPER_PROBLEMS = tuple(kind.__name__ for kind in _PAPERS)
 

@@ -43,7 +43,7 @@ class Solutions(NamedTuple):
 
     def only(self, rows: Ints) -> "Solutions":
         """Some of them."""
-        return Solutions(*(field[rows] for field in self))
+        return Solutions._make(field[rows] for field in self)
 
 
 class Selection(NamedTuple):
@@ -141,7 +141,7 @@ class Nsga2(Optimizer):
         if self.costs.retested:
             self._retest(np.lexsort((self._ranks, self._alive.tried))[: self.costs.retested])
         rest = (np.concatenate(pair) for pair in zip(self._alive[1:], children[1:], strict=True))
-        return Solutions(self.operator.join(self._alive.summaries, children.summaries), *rest)
+        return Solutions._make([self.operator.join(self._alive.summaries, children.summaries), *rest])
 
     def _retest(self, rows: Ints) -> None:
         values = self._draw(self._alive.x[rows], self.costs.draws, self._rng)
