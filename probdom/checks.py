@@ -13,7 +13,7 @@ from probdom.errors import InputError
 
 def as_array(values: Any, name: str, axes: tuple[str, ...]) -> Floats:
     """A non-empty float array without NaN that has the named axes. It may share memory with ``values``."""
-    array = _as_floats(values, name)
+    array = as_floats(values, name)
     if array.size == 0:
         raise InputError(f"{name} is empty")
     if array.ndim != len(axes):
@@ -23,7 +23,8 @@ def as_array(values: Any, name: str, axes: tuple[str, ...]) -> Floats:
     return array
 
 
-def _as_floats(values: Any, name: str) -> Floats:
+def as_floats(values: Any, name: str) -> Floats:
+    """A float array of any shape, in which NaN may stand."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
         raise InputError(f"{name} has masked entries; drop them first")
     try:

@@ -1,24 +1,28 @@
 """The one way to call a user's function: at home or in workers, with every result checked."""
 
+import sys
+import time
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from probdom.arrays import Floats
-from probdom.checks import as_array
+from probdom.checks import as_floats
 from probdom.errors import InputError
 from probdom.workers import Cores, K
 
 if TYPE_CHECKING:
     from probdom.problems.problem import Problem
 
+NAN = "returned NaN"
+
 
 class EvaluationError(InputError):
     """A problem's function failed at ``x``.
 
-    When it comes from `optimize` or `evolve`, ``run`` is the `Run` of the generations that were
-    finished, or ``None`` if the first one failed.
+    When it comes from an optimizer, ``run`` is the `Run` of the generations that were finished, or
+    ``None`` if the first one failed.
     """
 
     def __init__(self, message: str, x: Floats | None = None) -> None:
@@ -27,40 +31,71 @@ class EvaluationError(InputError):
         self.run: Any = None
 
 
+class Result(NamedTuple):
+    """One call's ``[row, value]``. A row with NaN failed, for this ``cause``."""
+
+    values: Floats
+    cause: str
+    seconds: float = 0.0
+
+
 def evaluate(
-    problem: "Problem", calls: Mapping[K, tuple[Floats, int]], n_jobs: int
-) -> Iterator[tuple[K, Floats]]:
-    """Yield each call's ``[row, objective]`` as it arrives. A call is rows of x and a seed."""
-    for key, values in Cores(n_jobs).spread(_call, {key: (problem, *call) for key, call in calls.items()}):
-        if isinstance(values, str):
-            raise problem.failure(calls[key][0][0], f"failed: {values}")
-        yield key, values
+    problem: "Problem", calls: Mapping[K, tuple[Floats, int]], n_jobs: int, skip: bool = False
+) -> Iterator[tuple[K, Result]]:
+    """Yield each call's result as it arrives. A call is rows of x, and a seed for their noise.
+
+    A failed evaluation raises, unless it is to ``skip``. A result of the wrong shape or type always does.
+    """
+    arguments = {key: (problem, *call, skip) for key, call in calls.items()}
+    for key, result in Cores(n_jobs).spread(_call, arguments):
+        yield (
+            key,
+            _failed(problem, calls[key][0], f"failed: {result}", skip) if isinstance(result, str) else result,
+        )
 
 
-def _call(problem: "Problem", x: Floats, seed: int) -> Floats:
-    rng = np.random.default_rng(seed)
-    try:
-        # Copies both ways: the function may write to x, or return one buffer again and again.
-        if problem.vectorized:
-            results: Any = np.array(problem.function(x.copy(), rng))
-        else:
-            results = [np.array(problem.function(row.copy(), rng)) for row in x]
-    except (Exception, SystemExit) as error:
-        raise problem.failure(x[0], f"raised {type(error).__name__}: {error}") from error
-    if any(
-        result.dtype == object and result.ndim == 0 and result.item() is None
-        for result in ([results] if problem.vectorized else results)
-    ):
-        raise problem.failure(x[0], "returned None; does every path of the function end in a return?")
-    if not problem.vectorized and len(shapes := {result.shape for result in results}) > 1:
+def _call(problem: "Problem", x: Floats, seed: int, skip: bool) -> Result:
+    rng, started = np.random.default_rng(seed), time.perf_counter()
+    results = []
+    # Copies both ways: the function may write to x, or return one buffer again and again.
+    for given in [x] if problem.vectorized else x:
+        try:
+            result = problem.function(given.copy(), rng)
+        except (Exception, SystemExit) as error:
+            return _failed(problem, x, f"raised {type(error).__name__}: {error}", skip)
+        if result is None:
+            return _failed(
+                problem, x, "returned None; does every path of the function end in a return?", skip
+            )
+        try:
+            results.append(np.array(result))
+        except Exception as error:
+            raise problem.failure(
+                x[0], f"returned a shape that is not one flat row of numbers: {error}"
+            ) from None
+    values = _as_rows(problem, x, results)
+    if not skip and (missing := np.isnan(values).any(axis=1)).any():
+        raise problem.failure(x[missing.argmax()], f"{NAN}: {values[missing.argmax()].tolist()}")
+    return Result(values, NAN, time.perf_counter() - started)
+
+
+def _as_rows(problem: "Problem", x: Floats, results: list[Floats]) -> Floats:
+    if len(shapes := {result.shape for result in results}) > 1:
         raise problem.failure(x[0], f"changed its shape: {' and '.join(map(str, sorted(shapes)))}")
-    values = np.asarray(results)
+    values = results[0] if problem.vectorized else np.array(results)
     if values.ndim == 1:
         values = values[:, None]
-    if values.ndim != 2 or len(values) != len(x):
+    if values.ndim != 2 or len(values) != len(x) or not values.size:
         wanted = f"[{len(x)}, objectives]" if problem.vectorized else "[objectives]"
-        raise problem.failure(x[0], f"returned shape {values.shape[not problem.vectorized :]}, not {wanted}")
+        raise problem.failure(x[0], f"returned shape {results[0].shape}, not {wanted}")
     try:
-        return as_array(values, "its result", ("sample", "objective"))
+        return as_floats(values, "its result")
     except InputError as error:
         raise problem.failure(x[0], f"failed: {error}") from None
+
+
+def _failed(problem: "Problem", x: Floats, cause: str, skip: bool) -> Result:
+    if skip:
+        return Result(np.full((len(x), 1), np.nan), cause)
+    others = "" if (x == x[0]).all() else f"or at one of {len(x) - 1} other rows of the same call "
+    raise problem.failure(x[0], others + cause) from sys.exception()

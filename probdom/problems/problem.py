@@ -120,8 +120,8 @@ class Problem:
         seeds = rng.integers(2**63, size=len(x)).tolist()
         calls = {i: (np.broadcast_to(row, (n_samples, len(row))), seeds[i]) for i, row in enumerate(x)}
         blocks = {}
-        for i, block in evaluate(self, calls, n_jobs):
-            blocks[i] = block
+        for i, result in evaluate(self, calls, n_jobs):
+            blocks[i] = result.values
             tick(n_samples)
         for i, row in enumerate(x):
             n_obj = self.count_objectives(row, blocks[i].shape[1], n_obj)
