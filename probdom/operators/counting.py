@@ -5,6 +5,7 @@ import numpy as np
 from probdom.arrays import Floats, Ints
 
 _BLOCK_WORDS = 2**17
+_LONG_ROW = 1000
 
 
 def share_greater(a: Floats, b: Floats) -> Floats:
@@ -17,6 +18,8 @@ def share_greater(a: Floats, b: Floats) -> Floats:
         at_most = b.searchsorted(a, side="right") if tied else below
         return np.asarray(int(np.add.reduce(below + at_most)) / (2 * pairs))
     shape, a, b = as_rows(a, b)
+    if min(a.shape[-1], b.shape[-1]) >= _LONG_ROW:
+        return np.reshape(list(map(share_greater, a, b)), shape)
     wins, tied_rows = _merge(a, b)
     losses = pairs - wins
     if tied_rows.size:

@@ -15,13 +15,15 @@ def origin_and_mean(samples: Floats) -> Floats:
 
 def sample_moments(samples: Floats) -> Floats:
     """``[..., (origin, mean - origin, standard deviation)]``, with the unbiased variance."""
-    center = origin_and_mean(samples)
-    offset = center[..., 1:]
+    origin = samples.min(axis=-1, keepdims=True)
+    residuals = np.subtract(samples, origin, dtype=float)
+    offset = residuals.mean(axis=-1, keepdims=True)
     # In units of the offset, squares neither overflow nor vanish.
     unit = np.where(offset > 0, offset, 1.0)
-    residuals = (samples - center[..., :1] - offset) / unit
+    residuals -= offset
+    residuals /= unit
     variance = np.einsum("...i,...i->...", residuals, residuals) / max(samples.shape[-1] - 1, 1)
-    return np.concatenate([center, unit * np.sqrt(variance)[..., None]], axis=-1)
+    return np.concatenate([origin, offset, unit * np.sqrt(variance)[..., None]], axis=-1)
 
 
 def known_moments(distribution: Distribution) -> Floats:
