@@ -33,6 +33,7 @@ _MODULE_OF = {
     "rank_table": "tables.frames",
     "read_table": "tables.frames",
     "run_study": "studies.running",
+    "samples_needed": "experiments.needed",
     "timing_curves": "experiments.timing",
 }
 
@@ -44,6 +45,7 @@ if typing.TYPE_CHECKING:
     from probdom.dominance import dominance_probability as dominance_probability
     from probdom.dominance import nondominated_ranks as nondominated_ranks
     from probdom.experiments.accuracy import error_curves as error_curves
+    from probdom.experiments.needed import samples_needed as samples_needed
     from probdom.experiments.timing import timing_curves as timing_curves
     from probdom.indicators.dci import dci as dci
     from probdom.indicators.diagonal import diagonal_distance as diagonal_distance

@@ -39,6 +39,7 @@ rank_table(table, *, by, minimize=(), maximize=(), operator="empirical", thresho
 read_table(source, *, text=(), header=None, decimal=None, encoding=None, sheet=None)
 run_study(problems, operators, *, seeds=10, n_jobs=-1, reference="union", out=None, scheduler=None,
     progress=False, **optimize_options)
+samples_needed(a, b, *, error=0.02, quantile=0.99, operators=None, seed=None)
 timing_curves(a, b, *, sizes, operators=None, seed=None)
 Problem.sample(x, n_samples, rng, *, n_jobs=1)
 Problem.nominal(x)

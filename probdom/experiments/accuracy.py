@@ -1,22 +1,27 @@
 """Error against the number of samples."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from probdom.arrays import Floats, quantile_index
+from probdom.arrays import Floats, Ints, quantile_index
 from probdom.checks import as_count, as_flag, as_number, as_seed, as_threshold
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.known import Distribution, as_distribution
 from probdom.errors import InputError
-from probdom.operators.base import Operator, SortingOperator, verdict_of
+from probdom.operators.base import Operator, verdict_of
 from probdom.operators.registry import get_operators
 from probdom.probability import prob_greater
 
 ERROR_COLUMNS = ["operator", "n", "error", "wrong_verdicts", "repetitions"]
-_BLOCK_SAMPLES = 2**17
+BLOCK_SAMPLES = 2**17
+_LIMIT_QUANTILES = 2**14
+# The exact probability is no more exact than this.
+_NO_BIAS = 1e-8
 
 Row = dict[str, Any]
 
@@ -71,52 +76,84 @@ class ErrorExperiment:
         self.exact = exact_prob_greater(self.a, self.b)
 
     def measure(self, n: int, repetitions: int) -> Iterator[list[Row]]:
-        """Yield an empty list after each block of draws, and at last one row for each operator."""
-        # A stream for each size: a point does not depend on which other sizes are asked for.
-        rng = np.random.default_rng([self.seed, n])
-        truth = verdict_of(self.exact, self.threshold, self.maximize)
-        errors = np.full((len(self.operators), repetitions), np.nan)
-        wrong = np.zeros(len(self.operators), dtype=int)
-        step = max(1, _BLOCK_SAMPLES // n)
-        for start in range(0, repetitions, step):
-            shape = (min(step, repetitions - start), n)
-            drawn = [self.a.sample(shape, rng), self.b.sample(shape, rng)]
-            for i, (operator, summaries) in enumerate(self._summaries(drawn)):
-                if operator.gives_probability:
-                    estimates = operator.compare(*summaries)
-                    errors[i, start : start + step] = np.abs(estimates - self.exact)
-                    verdicts = verdict_of(estimates, self.threshold, self.maximize)
-                else:
-                    verdicts = operator.verdict(*summaries, self.threshold, self.maximize)
-                wrong[i] += np.count_nonzero(verdicts != truth)
+        """Yield an empty list after each block of draws, and at last one row for each operator.
+
+        Beside ``ERROR_COLUMNS``, a row holds the ``estimates`` and the ``verdicts`` of all draws.
+        """
+        estimates = np.full((len(self.operators), repetitions), np.nan)
+        verdicts = np.zeros(estimates.shape, dtype=np.int8)
+        for rows, *drawn in self._blocks(n, repetitions):
+            for i, operator in enumerate(self.operators):
+                summaries = [side.summary(operator) for side in drawn]
+                estimates[i, rows], verdicts[i, rows] = judge(
+                    operator, *summaries, self.threshold, self.maximize
+                )
             yield []
-        quantiles = np.sort(errors)[:, quantile_index(self.quantile, repetitions)]
+        errors = np.sort(np.abs(estimates - self.exact))[:, quantile_index(self.quantile, repetitions)]
+        wrong = np.mean(verdicts != verdict_of(self.exact, self.threshold, self.maximize), axis=1)
+        columns = [*ERROR_COLUMNS, "estimates", "verdicts"]
         yield [
-            dict(
-                zip(ERROR_COLUMNS, (operator.label, n, error, count / repetitions, repetitions), strict=True)
+            dict(zip(columns, (operator.label, n, error, share, repetitions, *draws), strict=True))
+            for operator, error, share, *draws in zip(
+                self.operators, errors, wrong, estimates, verdicts, strict=True
             )
-            for operator, error, count in zip(self.operators, quantiles, wrong, strict=True)
         ]
 
-    def _summaries(self, drawn: list[Floats]) -> Iterator[tuple[Operator, tuple[Floats, Floats]]]:
-        """Each operator with its summaries of one draw, which is sorted once for all that sort."""
-        ordered: list[Floats] = []
-        for operator in self.operators:
-            if isinstance(operator, SortingOperator):
-                ordered = ordered or [np.sort(side) for side in drawn]
-                yield operator, (operator.prepare_sorted(ordered[0]), operator.prepare_sorted(ordered[1]))
-            else:
-                yield operator, (operator.summarize(drawn[0], "a"), operator.summarize(drawn[1], "b"))
+    def _blocks(self, n: int, repetitions: int) -> Iterator[tuple[slice, "Draws", "Draws"]]:
+        """Drawing is half of all the work, so another core draws the next block while this one is used."""
+        # A stream for each size: a point does not depend on which other sizes are asked for.
+        rng = np.random.default_rng([self.seed, n])
+        step = max(1, BLOCK_SAMPLES // n)
+
+        def draw(start: int) -> tuple[slice, Draws, Draws]:
+            shape = (min(step, repetitions - start), n)
+            a, b = self.a.sample(shape, rng), self.b.sample(shape, rng)
+            return slice(start, start + step), Draws(a, "a"), Draws(b, "b")
+
+        block = draw(0)
+        with ThreadPoolExecutor(1) as other_core:
+            for start in range(step, repetitions, step):
+                coming = other_core.submit(draw, start)
+                yield block
+                block = coming.result()
+        yield block
 
 
-def error_floor(operator: Operator, a: Distribution, b: Distribution, exact: float) -> float | None:
-    """The error that no number of samples removes; None where the operator has no limit to compute."""
+class Draws:
+    """``[draw, sample]`` of one value, sorted once for all the operators that gain from it."""
+
+    def __init__(self, samples: Floats, name: str) -> None:
+        self.samples, self.name = samples, name
+
+    @cached_property
+    def _ordered(self) -> Floats:
+        return np.sort(self.samples)
+
+    def summary(self, operator: Operator, rows: slice = slice(None)) -> Floats:
+        """What the operator keeps of some of the draws."""
+        if operator.gains_from_order and np.isfinite(self._ordered[rows, [0, -1]]).all():
+            return operator.prepare_sorted(self._ordered[rows])
+        return operator.summarize(self.samples[rows], self.name)
+
+
+def judge(operator: Operator, a: Floats, b: Floats, threshold: float, maximize: bool) -> tuple[Floats, Ints]:
+    """The estimates for pairs of summaries, NaN if the operator gives none, and the verdicts."""
+    if not operator.gives_probability:
+        verdicts = operator.verdict(a, b, threshold, maximize)
+        return np.full(np.shape(verdicts), np.nan), verdicts
+    estimates = operator.compare(a, b)
+    return estimates, verdict_of(estimates, threshold, maximize)
+
+
+def limit_bias(operator: Operator, a: Distribution, b: Distribution, exact: float) -> float | None:
+    """The estimate from unlimited samples, less the exact value; None where it cannot be computed."""
     if operator.converges:
         return 0.0
     try:
-        return abs(prob_greater(a, b, operator=operator) - exact)
+        bias = prob_greater(a, b, operator=operator, n_quantiles=_LIMIT_QUANTILES) - exact
     except ValueError:
         return None
+    return bias if abs(bias) > _NO_BIAS else 0.0
 
 
 def as_sizes(sizes: Any) -> list[int]:

@@ -55,12 +55,14 @@ class Operator(ABC):
     settings: ClassVar[tuple[Setting, ...]] = ()
     gives_probability: ClassVar[bool] = True
     accepts_infinite: ClassVar[bool] = False
-    #: Whether the error goes to 0 with more samples, for every pair of distributions.
-    converges: ClassVar[bool] = False
+    #: Whether `prepare_sorted` gives what `prepare` does, with less work. Such operators can share one sort.
+    gains_from_order: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         if "name" not in vars(cls):
             cls.name = cls.__name__.lower()
+        if "prepare" in vars(cls) and "gains_from_order" not in vars(cls):
+            cls.gains_from_order = False
 
     @abstractmethod
     def prepare(self, samples: Floats) -> Floats:
@@ -69,6 +71,10 @@ class Operator(ABC):
     @abstractmethod
     def compare(self, a: Floats, b: Floats) -> Floats:
         """Pr(A > B) for summaries ``[..., entry]`` whose leading axes broadcast."""
+
+    def prepare_sorted(self, ordered: Floats) -> Floats:
+        """`prepare` for samples that are sorted already."""
+        return self.prepare(ordered)
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         """The summary of a known distribution. Raises ValueError with the reason where there is none."""
@@ -94,6 +100,10 @@ class Operator(ABC):
         """What one summary looks like, if it can be drawn."""
         return None
 
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        """What keeps this operator from the exact value of a pair, as a phrase that follows its name."""
+        return "does not keep enough of the samples"
+
     def summarize(self, samples: Floats, argument: str) -> Floats:
         """`prepare`, after refusing infinite values if this operator cannot use them."""
         if not self.accepts_infinite and np.isinf(samples).any():
@@ -112,6 +122,11 @@ class Operator(ABC):
         return type(self)(**{**{key: getattr(self, key) for key in known}, **values})
 
     @property
+    def converges(self) -> bool:
+        """Whether the error goes to 0 with more samples, for every pair of distributions."""
+        return False
+
+    @property
     def label(self) -> str:
         """The name, with any settings that differ from the defaults: ``histogram(width=0.05)``."""
         if not dataclasses.is_dataclass(self):
@@ -122,9 +137,10 @@ class Operator(ABC):
 
 
 class SortingOperator(Operator):
-    """An operator that starts by sorting. Several of them can share one sort."""
+    """An operator that starts by sorting."""
 
     prepare_order = "O(N log N)"
+    gains_from_order = True
 
     @abstractmethod
     def prepare_sorted(self, ordered: Floats) -> Floats:

@@ -11,13 +11,13 @@ from probdom.checks import as_count
 from probdom.distributions.known import Distribution
 from probdom.operators.base import Setting, Sketch, SortingOperator, Summaries
 from probdom.operators.counting import share_greater, share_greater_all
+from probdom.text import counted
 
 
 class _SortedPoints(SortingOperator):
     """The summary is a sorted list of equally likely points."""
 
     accepts_infinite = True
-    converges = True
 
     def prepare_sorted(self, ordered: Floats) -> Floats:
         return ordered
@@ -45,6 +45,7 @@ class Empirical(_SortedPoints):
     name = "empirical"
     description = "Keeps all samples, sorted, and counts the share of all pairs that A wins."
     compare_order = "O(N)"
+    converges = True
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,13 @@ class Reduced(_SortedPoints):
     def __post_init__(self) -> None:
         if self.points is not None:
             object.__setattr__(self, "points", as_count(self.points, "points"))
+
+    @property
+    def converges(self) -> bool:
+        return self.points is None
+
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        return f"keeps only {counted(self.points or 0, 'point')} of each value"
 
     def prepare_sorted(self, ordered: Floats) -> Floats:
         return ordered.take(_kept(ordered.shape[-1], self.points), axis=-1)

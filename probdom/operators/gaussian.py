@@ -7,6 +7,7 @@ import scipy
 
 from probdom.arrays import Floats
 from probdom.distributions.known import Distribution
+from probdom.distributions.shape import BELL, misfit
 from probdom.operators.base import Operator, Sketch
 from probdom.operators.moments import center_gap, known_moments, sample_moments
 
@@ -32,6 +33,9 @@ class Gaussian(Operator):
         with np.errstate(all="ignore"):
             z = gap / np.hypot(a[..., 2], b[..., 2])
         return np.where(gap == 0, 0.5, scipy.special.ndtr(z))
+
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        return f"assumes a normal shape; {misfit(a, b, BELL)}"
 
     def sketch(self, summary: Floats) -> Sketch:
         center, deviation = summary[0] + summary[1], summary[2]

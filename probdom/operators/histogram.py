@@ -14,6 +14,8 @@ from probdom.operators.counting import as_rows, merge_order, share_greater_all
 _EDGE_ROUNDING = 2 * np.finfo(float).eps
 _MOST_KNOWN_BINS = 2**18
 _COARSE_QUANTILES = 2**14
+# Searching for a bin's edge costs as much as binning this many samples.
+_SEARCH_COST = 32
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Histogram(Operator):
     description = "Counts the samples in bins of width ω. Two samples in the same bin count as tied."
     prepare_order = "O(N + bins)"
     compare_order = "O(bins)"
+    gains_from_order = True
     settings = (Setting("width", "Bin width ω", 1e-6, 1e6, "In the units of the values."),)
 
     def __post_init__(self) -> None:
@@ -37,12 +40,26 @@ class Histogram(Operator):
 
     def prepare(self, samples: Floats) -> Floats:
         bins = self._bin_of(samples.reshape(-1, samples.shape[-1]))
-        row, occupied, counts = _count_rows(bins)
-        per_row = np.bincount(row)
-        column = np.arange(len(row)) - (per_row.cumsum() - per_row)[row]
-        summary = _empty_bins((len(bins),), int(per_row.max()))
-        summary[row, 2 * column], summary[row, 2 * column + 1] = occupied, counts
-        return summary.reshape(*samples.shape[:-1], -1)
+        return _packed(*_count_rows(bins)).reshape(*samples.shape[:-1], -1)
+
+    def prepare_sorted(self, ordered: Floats) -> Floats:
+        n = ordered.shape[-1]
+        rows = ordered.reshape(-1, n)
+        low, high = self._bin_of(rows[:, :1]), self._bin_of(rows[:, -1:])
+        span = float((high - low).max()) + 1
+        if span * _SEARCH_COST > n or np.abs(high).max() > 2**52:
+            return self.prepare(ordered)
+        bins = low + np.arange(span)
+        # One bisection for all bins at once: how many samples lie in each bin or below it.
+        ends = np.zeros(bins.shape, dtype=np.intp)
+        for step in 2 ** np.arange(n.bit_length())[::-1]:
+            further = np.minimum(ends + step, n)
+            ends = np.where(
+                self._bin_of(np.take_along_axis(rows, further - 1, axis=1)) <= bins, further, ends
+            )
+        counts = np.diff(ends, prepend=0)
+        occupied = counts.nonzero()
+        return _packed(occupied[0], bins[occupied], counts[occupied]).reshape(*ordered.shape[:-1], -1)
 
     def from_distribution(self, distribution: Distribution, n_quantiles: int) -> Floats:
         if distribution.discrete:
@@ -82,6 +99,9 @@ class Histogram(Operator):
         heights = masses / (masses.sum() * self.width) * np.array([0, 1, 1, 0])
         return Sketch("density", ((bins + np.array([0, 0, 1, 1])) * self.width).ravel(), heights.ravel())
 
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        return f"counts values in one bin as tied; {self.width:g} is too wide a bin to tell A from B"
+
     def _bin_of(self, values: Floats) -> Floats:
         try:
             with np.errstate(over="raise"):
@@ -106,6 +126,15 @@ class Histogram(Operator):
 def _empty_bins(shape: tuple[int, ...], n_bins: int) -> Floats:
     summary = np.zeros((*shape, 2 * n_bins))
     summary[..., ::2] = np.inf
+    return summary
+
+
+def _packed(row: Ints, occupied: Floats, counts: Ints) -> Floats:
+    """The summaries, from the row, number and count of every occupied bin."""
+    per_row = np.bincount(row)
+    column = np.arange(len(row)) - (per_row.cumsum() - per_row)[row]
+    summary = _empty_bins((len(per_row),), int(per_row.max()))
+    summary[row, 2 * column], summary[row, 2 * column + 1] = occupied, counts
     return summary
 
 

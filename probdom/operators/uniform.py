@@ -7,6 +7,7 @@ import numpy as np
 
 from probdom.arrays import Floats
 from probdom.distributions.known import Distribution
+from probdom.distributions.shape import FLAT, misfit
 from probdom.errors import InputError
 from probdom.operators.base import Operator, Sketch
 from probdom.operators.moments import center_gap, known_moments, sample_moments
@@ -30,6 +31,9 @@ class _Uniform(Operator):
             on_slope = (overlap / narrow) * (overlap / wide) / 8
         tail = np.where(overlap == 0, 0.0, np.where(distance <= wide - narrow, on_flat, on_slope))
         return np.where(gap == 0, 0.5, np.where(gap > 0, 1 - tail, tail))
+
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        return f"assumes a flat shape; {misfit(a, b, FLAT)}"
 
     def sketch(self, summary: Floats) -> Sketch:
         center, half = summary[0] + summary[1], summary[2]
@@ -57,6 +61,12 @@ class UniformBounds(_Uniform):
         if not np.isfinite(support).all():
             raise InputError("its values are unbounded")
         return self.prepare(support)
+
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        unbounded = [name for name, side in (("A", a), ("B", b)) if np.isinf(side.support()).any()]
+        if unbounded:
+            return f"assumes fixed bounds; the samples of {' and '.join(unbounded)} spread ever wider"
+        return super().why_biased(a, b)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from scipy import stats
 from probdom import error_curves, timing_curves
 from probdom.distributions.scenarios import SCENARIOS
 from probdom.experiments import timing
-from probdom.experiments.accuracy import error_floor
+from probdom.experiments.accuracy import limit_bias
 from probdom.operators import Histogram, Operator
 from probdom.operators.registry import OPERATORS
 
@@ -48,7 +48,7 @@ def test_a_point_depends_on_the_seed_alone():
 
 def test_a_biased_operator_levels_off_at_its_floor():
     a, b = SCENARIOS[5].a.distribution, SCENARIOS[5].b.distribution
-    floor = error_floor(Histogram(0.1), a, b, 0.97268033)
+    floor = -limit_bias(Histogram(0.1), a, b, 0.97268033)
     assert floor == pytest.approx(0.17268033)
     curves = error_curves(a, b, sizes=[20_000], operators=[Histogram(0.1)], repetitions=10, seed=1)
     assert curves.operator[0] == "histogram(width=0.1)"

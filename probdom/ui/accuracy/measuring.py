@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from probdom.distributions.families import Member
-from probdom.experiments.accuracy import ERROR_COLUMNS, ErrorExperiment, Row, by_operator, error_floor
+from probdom.experiments.accuracy import ERROR_COLUMNS, ErrorExperiment, Row, by_operator, limit_bias
 from probdom.experiments.timing import TIMING_COLUMNS, time_operators
 from probdom.operators import Histogram, Operator
 from probdom.operators.registry import OPERATORS, get_operators
@@ -64,8 +64,8 @@ def measure(pair: Pair, labels: tuple[str, ...], largest: int, seed: int) -> Mea
 def floors(pair: Pair, labels: tuple[str, ...]) -> dict[str, float | None]:
     """The floor of each operator that gives a probability and is biased for this pair."""
     a, b = pair.a.distribution, pair.b.distribution
-    found = {o.label: error_floor(o, a, b, pair.exact) for o in get_operators(labels) if o.gives_probability}
-    return {label: floor for label, floor in found.items() if floor is None or floor > 1e-8}
+    found = {o.label: limit_bias(o, a, b, pair.exact) for o in get_operators(labels) if o.gives_probability}
+    return {label: bias and abs(bias) for label, bias in found.items() if bias != 0}
 
 
 @st.cache_resource(max_entries=12, show_spinner=False)

@@ -1,0 +1,143 @@
+"""How many samples each operator needs to reach a target error."""
+
+import math
+from collections.abc import Iterable, Iterator
+from time import thread_time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from probdom.arrays import Floats
+from probdom.checks import as_number, as_seed
+from probdom.distributions.exact import exact_prob_greater
+from probdom.distributions.known import Distribution, as_distribution
+from probdom.errors import InputError
+from probdom.experiments.accuracy import Draws, limit_bias
+from probdom.experiments.ladder import FEWEST_DRAWS, Ladder
+from probdom.experiments.timing import time_operators
+from probdom.operators.base import Operator
+from probdom.operators.registry import get_operators
+
+NEEDED_COLUMNS = ["operator", "n", "floor", "seconds"]
+#: The samples of each value. Every size cuts its draws from them.
+POOL = 2**22
+_SIZES = (1, 2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256, 2**10, 2**12, 2**15, 2**18)
+_MOST_DRAWS = 2**13
+# A distribution that is too slow to fill the pool in this time gets a smaller one.
+_POOL_SECONDS = 3.0
+
+
+def samples_needed(
+    a: Any,
+    b: Any,
+    *,
+    error: float = 0.02,
+    quantile: float = 0.99,
+    operators: Iterable[str | Operator] | None = None,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """How many samples of two distributions each operator needs to get Pr(A > B) within ``error``.
+
+    One row for each operator that gives a probability. ``n`` is the smallest number of samples of each
+    value at which the ``quantile`` of the absolute error is within ``error``, to about 20%, or ``inf`` if
+    none up to 10⁶ will do. ``floor`` is the error that remains with unlimited samples. ``seconds`` is the
+    time to prepare both values and compare them at that ``n``, on this machine.
+
+    >>> from scipy import stats
+    >>> needed = samples_needed(stats.expon(0.3), stats.expon(), operators=["gaussian"], seed=1)
+    >>> needed.n.tolist(), needed.floor.round(3).tolist()
+    ([inf], [0.046])
+    """
+    target = as_number(error, "error", 0, 1, "(]")
+    survey = Survey(a, b, get_operators(operators), quantile, seed)
+    for _ in survey.climb():
+        pass
+    for _ in survey.scan(target):
+        pass
+    return survey.needed(target)[NEEDED_COLUMNS]
+
+
+class Survey:
+    """The work of `samples_needed` in small steps. One `climb` answers for every target."""
+
+    def __init__(self, a: Any, b: Any, operators: list[Operator], quantile: float, seed: int | None) -> None:
+        self.a, self.b = as_distribution(a, "a"), as_distribution(b, "b")
+        self.quantile, self.seed = as_number(quantile, "quantile", 0, 1, "()"), as_seed(seed)
+        self.exact = exact_prob_greater(self.a, self.b)
+        self._ladders = [
+            Ladder(operator, self.exact, self.quantile, limit_bias(operator, self.a, self.b, self.exact))
+            for operator in operators
+            if operator.gives_probability
+        ]
+        if not self._ladders:
+            raise InputError("operators holds none that gives a probability")
+        self._pools: list[Floats] = []
+        self._seconds: dict[int, dict[str, float]] = {}
+
+    def climb(self) -> Iterator[int]:
+        """Measure ever larger sizes. Yield the largest that is done, after each step."""
+        self._pools = _draw_pools(self.a, self.b, np.random.default_rng(self.seed))
+        done = 0
+        for n in _SIZES:
+            if n * FEWEST_DRAWS > len(self._pools[0]):
+                break
+            drawn = self._cut(n)
+            for ladder in self._ladders:
+                ladder.climb(*drawn)
+                yield done
+            yield (done := n)
+
+    def scan(self, target: float) -> Iterator[None]:
+        """Try the sizes around each answer one by one, where the error is not a smooth curve."""
+        for ladder in self._ladders:
+            for n in ladder.unscanned(target):
+                ladder.scan(*self._cut(n))
+                yield
+
+    def needed(self, target: float) -> pd.DataFrame:
+        """``NEEDED_COLUMNS`` by what is known so far, and the size at which the target is ``lost`` again."""
+        rows = []
+        for ladder in self._ladders:
+            n, lost = ladder.reach(target)
+            rows.append((ladder.operator.label, n, ladder.floor, self._time(ladder, n), lost))
+        return pd.DataFrame(rows, columns=[*NEEDED_COLUMNS, "lost"])
+
+    def _cut(self, n: int) -> tuple[Draws, Draws]:
+        draws = min(len(self._pools[0]) // n, max(_MOST_DRAWS, 2**16 // n))
+        a, b = (pool[: draws * n].reshape(draws, n) for pool in self._pools)
+        return Draws(a, "a"), Draws(b, "b")
+
+    def _time(self, ladder: Ladder, n: float) -> float:
+        """The seconds at size ``n``, by a power law through the two nearest powers of 4."""
+        if math.isinf(n):
+            return math.inf
+        high = 4 ** max(min(math.ceil(math.log(n, 4)), int(math.log(ladder.rungs[-1].n, 4) + 1e-9)), 1)
+        for size in {high // 4, high} - set(self._seconds):
+            able = [t.operator for t in self._ladders if size <= max(t.rungs[-1].n, 4)]
+            self._seconds[size] = {
+                row["operator"]: 2 * row["prepare_seconds"] + row["compare_seconds"]
+                for row in time_operators(self.a, self.b, able, size, self.seed)
+            }
+        before, after = (self._seconds[size][ladder.operator.label] for size in (high // 4, high))
+        return float(after * (after / before) ** math.log(n / high, 4))
+
+
+def _draw_pools(a: Distribution, b: Distribution, rng: np.random.Generator) -> list[Floats]:
+    """``POOL`` samples of each, or as many as there is time for."""
+    parts: list[tuple[Floats, Floats]] = []
+    began, drawn = thread_time(), 0
+    while drawn < POOL and (drawn < 2**12 or thread_time() - began < _POOL_SECONDS):
+        count = min(max(drawn, 2**10), 2**18)
+        parts.append((a.sample(count, rng), b.sample(count, rng)))
+        drawn += count
+    pools = [np.concatenate(side) for side in zip(*parts, strict=True)]
+    for distribution, pool in zip((a, b), pools, strict=True):
+        if not distribution.discrete and (count := drawn // 2**13):
+            # A few extreme samples decide the tail of some errors, so these are made typical.
+            levels = (np.arange(count) + 0.5) / drawn
+            order = pool.argpartition([count, -count])
+            for places, ideal in ((order[:count], levels), (order[-count:], 1 - levels)):
+                values = distribution.quantile(rng.permutation(ideal))
+                pool[places] = np.where(np.isfinite(values), values, pool[places])
+    return pools
