@@ -8,7 +8,7 @@ from statistics import median
 from playwright.sync_api import Browser, Page
 
 from benchmarks.measuring import Row, verdict, watching_memory
-from probdom.lesson import STEPS
+from probdom.lesson.contents import TOPICS
 from tests.browsing import chromium, new_page, settle
 from tests.processes import dashboard
 
@@ -62,11 +62,10 @@ def _slider(page: Page, index: int, keys: tuple[str, str] = ("ArrowLeft", "Arrow
 
 def _slowest_step(page: Page, address: str) -> float:
     times = []
-    for step, topics in STEPS.items():
-        for part, topic in enumerate(topics, start=1):
-            page.goto(f"{address}/learn?step={step}&part={part}&guess=1")
-            at_start = topic.sliders[0].default == topic.sliders[0].low
-            times.append(_slider(page, 0, ("End", "Home") if at_start else ("ArrowLeft", "ArrowRight")))
+    for key, topic in TOPICS.items():
+        page.goto(f"{address}/learn?topic={key}&guess=1")
+        at_start = topic.sliders[0].default == topic.sliders[0].stops[0]
+        times.append(_slider(page, 0, ("End", "Home") if at_start else ("ArrowLeft", "ArrowRight")))
     return max(times)
 
 

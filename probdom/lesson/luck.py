@@ -1,46 +1,57 @@
-"""Step 1: one measurement can lie."""
+"""One measurement can lie."""
 
 import numpy as np
 
-from probdom.figures.style import NEUTRAL, SIDE_COLORS, axis, dots, line, side_by_side
+from probdom.figures.style import SIDE_COLORS, axis, dots, line
 from probdom.lesson import story
-from probdom.lesson.topic import Scene, Slider, Topic, nearest
+from probdom.lesson.drawing import ACCENT, guide, label, panels, withheld
+from probdom.lesson.topic import Scene, Slider, Topic, evenly, nearest
 from probdom.probability import prob_greater
 from probdom.text import counted
 
-_DAYS_DRAWN = 150
-_OPTIONS = {"Almost never": 0.02, "1 day in 4": 0.25, "Every other day": 0.5}
+_DAYS = (*evenly(1, 10), *evenly(12, 20, 2), *evenly(25, 50, 5), *evenly(60, 100, 10), *evenly(150, 1000, 50))
+_DAYS_DRAWN = 60
+_OPTIONS = {"Almost never": 0.02, "About 1 day in 4": 0.25, "Every other day": 0.5}
 
 
 def build(days: int, seed: int) -> Scene:
     """The diary so far, and its tally."""
     a, b = story.drive(days, seed)
-    day, highway_wins, size = np.arange(1, days + 1), np.cumsum(a > b), 12 if days < 30 else 5
-    recent = slice(-_DAYS_DRAWN, None)
+    day, highway_wins, size = np.arange(1, days + 1), np.cumsum(a > b), 11 if days < 20 else 6
+    share, truth = prob_greater(a, b, operator="pairwise"), story.HIGHWAY_FASTER
+    recent, end = slice(-_DAYS_DRAWN, None), max(days, 9) * 1.05
+    start = day[recent][0] - 1
     diary = [
         dots(day[recent], a[recent], story.NAMES[0], SIDE_COLORS[0], "circle", size),
         dots(day[recent], b[recent], story.NAMES[1], SIDE_COLORS[1], "diamond-open", size),
+        label(start, 46, f" ● {story.NAMES[0]}", "middle right", SIDE_COLORS[0]),
+        label(start, 43, f" ◇ {story.NAMES[1]}", "middle right", SIDE_COLORS[1]),
     ]
     tally = [
-        line(day, highway_wins / day, "Tally", NEUTRAL, showlegend=False),
-        dots([days], [highway_wins[-1] / days], "Today", NEUTRAL, size=11, showlegend=False),
+        line(day, highway_wins / day, "Tally", ACCENT),
+        dots([days], [share], "Today", ACCENT, size=11),
+        label(end, 1.1, f"So far {highway_wins[-1]} of {days:,}, or {share:.0%}", "middle left", ACCENT),
+        *withheld(
+            guide([0, end], [truth, truth], "Pr(A &gt; B)"),
+            label(end, truth - 0.08, f"In the long run {truth:.0%}", "bottom left"),
+        ),
     ]
-    days_axis = axis("Day", range=[0, max(days, 9) * 1.05])
-    diary_axis = days_axis if days <= _DAYS_DRAWN else axis(f"Day (the last {_DAYS_DRAWN})")
-    share_axis = axis("Days on which the highway was faster", range=[-0.04, 1.04], tickformat=".0%")
-    figure = side_by_side(
-        diary, tally, (diary_axis, axis(story.MINUTES)), (days_axis, share_axis), story.HEIGHT
+    figure = panels(
+        diary,
+        tally,
+        (
+            axis("Day" if start == 0 else f"Day (the last {_DAYS_DRAWN})", range=[start, max(days, 9) + 1]),
+            axis(story.MINUTES, range=[12, 48]),
+        ),
+        (axis("Day", range=[0, end]), axis("Days won by the highway", range=[-0.04, 1.16], tickformat=".0%")),
     )
-    share, upset = prob_greater(a, b, operator="pairwise"), 1 - story.HIGHWAY_FASTER
     return Scene(
         figure,
-        f"Today the **{'highway' if a[-1] > b[-1] else 'back road'}** was faster. So far the highway has won "
-        f"**{highway_wins[-1]} of {counted(days, 'day')}**, or {share:.0%}.",
-        "The highway saves 3 minutes on average. How often does one day point to the back road?",
-        tuple(_OPTIONS),
-        nearest(upset, _OPTIONS),
-        f"One day misleads you {upset:.0%} of the time. Keep driving, and the tally settles at "
-        f"{story.HIGHWAY_FASTER:.0%}. That number is **Pr(A > B)**: the chance that A takes longer than B.",
+        f"On day {days:,} the **{'highway' if a[-1] > b[-1] else 'back road'}** was faster. So far the "
+        f"highway has won **{highway_wins[-1]}** of {counted(days, 'day')}, or **{share:.0%}**.",
+        nearest(1 - truth, _OPTIONS),
+        f"Keep driving, and the tally settles at **{truth:.0%}**; each of the other days misleads you. That "
+        "number is *Pr(A > B)*: the probability that A takes longer than B.",
         story.drive_code(days, seed) + 'print(probdom.prob_greater(back_road, highway, operator="pairwise"))',
         (share,),
     )
@@ -49,8 +60,12 @@ def build(days: int, seed: int) -> Scene:
 TOPIC = Topic(
     "luck",
     "One measurement can lie",
-    "Two routes lead to work. Each day you take one, and a neighbor takes the other.",
-    (Slider("days", "Days driven", "Each day is one draw from each route.", 1, 1, 1000),),
+    "Pr(A > B) says how often a value of A exceeds a value of B; a single measurement does not.",
+    "Two routes lead to work. Each day you take one, and a neighbor takes the other. A measured time is a "
+    "*sample*, and smaller is better.",
+    "The highway saves 3 minutes on average. How often is the back road faster all the same?",
+    tuple(_OPTIONS),
+    (Slider("days", "Days driven", "Each day is one sample of each route.", 1, _DAYS),),
     build,
     r"\Pr(A > B) \approx \frac{\text{days with } a_i > b_i}{\text{days}}",
     random=True,

@@ -1,27 +1,40 @@
-"""Step 2: so can the mean."""
+"""So can the mean."""
 
-from probdom.distributions.exact import exact_prob_greater
-from probdom.distributions.families import Member
-from probdom.figures.pair import densities
-from probdom.figures.style import SIDE_COLORS, dots
+from probdom.figures.style import SIDE_COLORS, axis
 from probdom.lesson import story
-from probdom.lesson.topic import Scene, Slider, Topic
+from probdom.lesson.drawing import boxes, guide, label, picture, withheld
+from probdom.lesson.topic import Scene, Slider, Topic, evenly
 from probdom.probability import preference
 
+JAM = Slider(
+    "jam", "A jam takes (minutes)", "The highway's time on its rare bad day.", 90, evenly(40, 120, 2)
+)
 _ROUTES = {1: "The back road", -1: "The highway"}
+_SPAN = (12.0, 132.0)
+_BAR_START, _BAR_LENGTH, _BAR_LEVEL = 48, 80, 0.075
 
 
 def build(jam: int) -> Scene:
     """The highway with a rare bad day of ``jam`` minutes."""
-    a, b = story.BACK_ROAD, Member("peaks", (26, jam, 3, 0.1)).distribution
-    figure = densities(a, b, names=story.NAMES, unit=story.MINUTES, span=(12.0, 132.0), height=story.HEIGHT)
-    top = figure.layout.yaxis.range[1]
-    for side, (route, symbol) in enumerate(((a, "triangle-up"), (b, "triangle-up-open"))):
-        figure.add_trace(
-            dots([route.mean], [-top / 40], f"Mean of {'AB'[side]}", SIDE_COLORS[side], symbol, 14)
-        )
-    figure.update_yaxes(range=[-top / 16, top])
-    highway_wins = exact_prob_greater(a, b)
+    a, b = story.BACK_ROAD, story.roadworks(jam)
+    highway_wins = a.slower_than(b)
+    traces = [*story.bells(b, _SPAN), label(jam + 2, 0.016, "jams", color=SIDE_COLORS[1])]
+    for route, name, color, top in zip((a, b), story.NAMES, SIDE_COLORS, (0.16, 0.145), strict=True):
+        traces.append(guide([route.mean] * 2, [0, top], f"Mean of {name}", color))
+        traces.append(label(route.mean, top, f" {name}, mean {route.mean:.1f}", "middle right", color))
+    split = _BAR_START + _BAR_LENGTH * highway_wins
+    traces += withheld(
+        boxes([_BAR_START, _BAR_LEVEL], [split - _BAR_START, 0.02], "B faster", SIDE_COLORS[1], 0.35),
+        boxes(
+            [split, _BAR_LEVEL], [_BAR_LENGTH * (1 - highway_wins), 0.02], "A faster", SIDE_COLORS[0], 0.35
+        ),
+        label(
+            [_BAR_START + _BAR_LENGTH / 2, (_BAR_START + split) / 2, (split + _BAR_START + _BAR_LENGTH) / 2],
+            [_BAR_LEVEL + 0.029, _BAR_LEVEL + 0.01, _BAR_LEVEL + 0.01],
+            ["Days on which each is faster", f"B {highway_wins:.0%}", f"A {1 - highway_wins:.0%}"],
+            "middle center",
+        ),
+    )
     # As shown, so that the sentence never calls 30.0 better than 30.0.
     by_mean = preference([round(a.mean, 1)], [round(b.mean, 1)], operator="mean")
     by_days = -1 if highway_wins > 0.5 else 1
@@ -32,19 +45,11 @@ def build(jam: int) -> Scene:
         else "The mean hides that, because it weighs how *bad* the rare day is. Pr(A > B) asks how *often*."
     )
     return Scene(
-        figure,
-        f"{lead}: A takes {a.mean:.1f} minutes on average, and B {b.mean:.1f}.",
-        "Which route is faster on most days?",
-        tuple(_ROUTES.values()),
+        picture(traces, (axis(story.MINUTES, range=_SPAN), axis("Density", range=[0, 0.17]))),
+        f"{lead}: A takes **{a.mean:.1f}** minutes on average, and B **{b.mean:.1f}**.",
         _ROUTES[by_days],
         f"The highway is faster on **{highway_wins:.0%}** of days. {moral}",
-        f"""import probdom
-from scipy import stats
-
-back_road = stats.norm(30, 3)
-usual, jam = stats.Normal(mu=26, sigma=3), stats.Normal(mu={jam}, sigma=3)
-highway = stats.Mixture([usual, jam], weights=[0.9, 0.1])
-print(highway.mean(), probdom.exact_prob_greater(back_road, highway))""",
+        story.roadworks_code(jam) + "print(highway.mean(), probdom.exact_prob_greater(back_road, highway))",
         (b.mean, highway_wins),
     )
 
@@ -52,8 +57,12 @@ print(highway.mean(), probdom.exact_prob_greater(back_road, highway))""",
 TOPIC = Topic(
     "means",
     "So can the mean",
-    "Now roadworks: the highway usually takes 26 minutes, but one day in ten it jams.",
-    (Slider("jam", "A jam takes (minutes)", "The highway's time on its rare bad day.", 90, 40, 120),),
+    "The better mean can belong to the side that usually loses.",
+    "Now roadworks: the highway usually takes 26 minutes, but one day in ten it jams. Each curve is a "
+    "*density*: the higher it is, the more common that time.",
+    "Which route is faster on most days?",
+    tuple(_ROUTES.values()),
+    (JAM,),
     build,
     r"\text{mean}(A) < \text{mean}(B) \quad\text{does not imply}\quad \Pr(A < B) > \tfrac12",
 )

@@ -1,68 +1,79 @@
-"""Step 6, first part: several objectives."""
+"""Several objectives, and a verdict on each."""
+
+from functools import lru_cache
 
 import numpy as np
 
+from probdom.arrays import Floats
 from probdom.dominance import dominance_matrix, dominance_probability
-from probdom.figures.style import NEUTRAL, SIDE_COLORS, Trace, axis, dots, line, side_by_side
+from probdom.figures.style import NEUTRAL, SIDE_COLORS, axis, dots
 from probdom.lesson import story
-from probdom.lesson.topic import ANSWER, Scene, Slider, Topic
+from probdom.lesson.drawing import ACCENT, boxes, guide, label, panels, withheld
+from probdom.lesson.topic import Scene, Slider, Topic, beside, evenly
 from probdom.probability import preference, prob_greater
 
-_DAYS, _DRAWN = 500, 200
+FUEL = "Fuel (euros)"
+_DAYS, _DRAWN = 500, 120
 _OPTIONS = ("Too low", "About right", "Too high")
 _BARS = ("Faster", "Cheaper", "Product", "Both")
 _CLOSE = 0.02
 
 
-def _bar(place: int, share: float, color: str, **more: str) -> Trace:
-    text = {"texttemplate": "%{y:.2f}", "insidetextanchor": "start", "textposition": "auto", "textangle": 0}
-    series = {"x": [place], "y": [share], "name": _BARS[place], "showlegend": False}
-    return {"type": "bar", "marker": {"color": color}, **series, **text, **more}
-
-
-def build(correlation: float, gamma: float, seed: int) -> Scene:
-    """Time and cost of both routes, correlated within each."""
-    rng = np.random.default_rng(seed)
-    time, other = rng.normal(size=(2, 2, _DAYS))
+@lru_cache(maxsize=64)
+def _diary(correlation: float, seed: int) -> tuple[Floats, Floats, list[float]]:
+    """Both routes as ``[(time, cost), day]``, and the height of each bar."""
+    time, other = np.random.default_rng(seed).normal(size=(2, 2, _DAYS))
     cost = correlation * time + (1 - correlation**2) ** 0.5 * other
     a, b = (
         np.array([30 + 3 * time[0], 5.0 + 0.5 * cost[0]]),
         np.array([27 + 4 * time[1], 4.4 + 0.5 * cost[1]]),
     )
-    faster, cheaper = map(prob_greater, a, b)
-    product, joint = (dominance_probability(b, a, rule=rule) for rule in ("product", "joint"))
+    both = [dominance_probability(b, a, rule=rule) for rule in ("product", "joint")]
+    return a, b, [*map(prob_greater, a, b), *both]
+
+
+def build(correlation: float, gamma: float, seed: int) -> Scene:
+    """Time and cost of both routes, correlated within each."""
+    a, b, chances = _diary(correlation, seed)
+    product, joint = chances[2:]
+    shown = [*(beside(chance, gamma) for chance in chances[:2]), f"{product:.2f}", f"{joint:.2f}"]
     clouds = [
-        dots(a[0, :_DRAWN], a[1, :_DRAWN], story.NAMES[0], SIDE_COLORS[0], size=6),
-        dots(b[0, :_DRAWN], b[1, :_DRAWN], story.NAMES[1], SIDE_COLORS[1], symbol="diamond-open", size=6),
+        dots(a[0, :_DRAWN], a[1, :_DRAWN], story.NAMES[0], SIDE_COLORS[0], size=5),
+        dots(b[0, :_DRAWN], b[1, :_DRAWN], story.NAMES[1], SIDE_COLORS[1], "diamond-open", 5),
+        label(story.SPAN[1], 6.75, story.NAMES[0], "middle left", SIDE_COLORS[0]),
+        label(story.SPAN[0], 2.65, f" {story.NAMES[1]}", "middle right", SIDE_COLORS[1]),
     ]
     bars = [
-        _bar(0, faster, SIDE_COLORS[1]),
-        _bar(1, cheaper, SIDE_COLORS[1]),
-        _bar(2, product, NEUTRAL),
-        _bar(3, joint, SIDE_COLORS[1], meta=ANSWER),
+        [boxes([i - 0.4, 0], [0.8, chances[i]], _BARS[i], color, 0.5), label(i, 0.03, shown[i])]
+        for i, color in enumerate((SIDE_COLORS[1], SIDE_COLORS[1], NEUTRAL, ACCENT))
     ]
-    figure = side_by_side(
+    threshold = [
+        guide([-0.5, 1.6], [gamma, gamma], "Threshold γ"),
+        label(1.6, gamma, f" γ = {gamma:g}", "middle right"),
+    ]
+    figure = panels(
         clouds,
-        [*bars, line([-0.5, 1.5], [gamma, gamma], "Threshold γ", NEUTRAL, "dot")],
-        (axis(story.MINUTES, range=story.SPAN), axis("Fuel (euros)", range=[2.6, 6.8])),
+        [*bars[0], *bars[1], *bars[2], *withheld(*bars[3]), *threshold],
+        (axis(story.MINUTES, range=story.SPAN), axis(FUEL, range=[2.4, 7])),
         (
-            axis("The highway's chances", tickvals=[0, 1, 2, 3], ticktext=_BARS, range=[-0.5, 3.5]),
+            axis(
+                "The highway's chances",
+                tickvals=[0, 1, 2, 3],
+                ticktext=_BARS,
+                range=[-0.5, 3.5],
+                showgrid=False,
+            ),
             axis("Probability", range=[0, 1]),
         ),
-        story.HEIGHT,
-    ).update_layout(barmode="overlay")
+    )
     verdicts = [
         ("a draw", "a win", "a loss")[preference(ours, theirs, threshold=gamma)]
         for ours, theirs in zip(b, a, strict=True)
     ]
     dominates = dominance_matrix([b, a], operator="empirical", threshold=gamma)
-    outcome = (
-        "it **dominates**"
-        if dominates[0, 1]
-        else "it is **dominated**"
-        if dominates[1, 0]
-        else "**neither route dominates**"
-    )
+    outcome = ("**neither route dominates**", "it **dominates**", "it is **dominated**")[
+        int(dominates[0, 1]) - int(dominates[1, 0])
+    ]
     miss = int(product > joint + _CLOSE) - int(product < joint - _CLOSE)
     reason = (
         "When slow days are also costly, wins come together.",
@@ -71,14 +82,11 @@ def build(correlation: float, gamma: float, seed: int) -> Scene:
     )[miss + 1]
     return Scene(
         figure,
-        f"The highway is faster with probability {faster:.2f} ({verdicts[0]}) and cheaper with {cheaper:.2f} "
-        f"({verdicts[1]}). "
-        f"So at γ = {gamma:g} {outcome}.",
-        "Is the product of the two the chance to win on both at once?",
-        _OPTIONS,
+        f"The highway is faster with probability **{shown[0]}** ({verdicts[0]}) and cheaper with "
+        f"**{shown[1]}** ({verdicts[1]}). So at γ = {gamma:g} {outcome}.",
         _OPTIONS[miss + 1],
-        f"It gives **{product:.2f}**; counting gives **{joint:.2f}**. {reason} That is why each objective "
-        "gets its own verdict.",
+        f"The product is **{shown[2]}**; counting wins on both gives **{shown[3]}**. {reason} So dominance "
+        "does not multiply: each objective gets its own verdict.",
         f"""import numpy as np
 import probdom
 
@@ -97,19 +105,21 @@ print(*probdom.nondominated_ranks([highway, back_road], operator="empirical", th
 TOPIC = Topic(
     "objectives",
     "Time and cost",
-    "Fuel counts too. A route *dominates* if it is better on one objective and worse on none, "
-    "each time with a probability above γ.",
+    "To dominate is to win on at least one objective and lose on none.",
+    "Two routes to work, and two *objectives*: time and fuel, where smaller is better. Each dot is a day. "
+    "A route wins an objective if it is better with a probability above the *threshold γ*. It *dominates* "
+    "if it wins one and loses none.",
+    "Multiply the two probabilities. As the chance to be faster and cheaper at once, is that product…",
+    _OPTIONS,
     (
+        Slider("gamma", "Threshold γ", "How sure we want to be.", 0.7, evenly(0.5, 0.95, 0.01)),
         Slider(
             "correlation",
             "Correlation of time and cost",
-            "At 1, the slowest day is the dearest.",
+            "At 1, the slowest day costs the most.",
             0.8,
-            -1.0,
-            1.0,
-            0.1,
+            evenly(-1.0, 1.0, 0.1),
         ),
-        Slider("gamma", "Threshold γ", "How sure we want to be.", 0.7, 0.5, 0.95, 0.01),
     ),
     build,
     r"B \text{ dominates } A \iff \exists k: \Pr(B_k < A_k) > \gamma \;\text{ and }\; "

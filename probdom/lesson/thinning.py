@@ -1,104 +1,78 @@
-"""Step 5: √N points are enough."""
+"""√N points are enough."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from probdom.arrays import Floats
-from probdom.figures.style import (
-    NEUTRAL,
-    SIDE_COLORS,
-    axis,
-    dots,
-    line,
-    log_axis,
-    operator_looks,
-    side_by_side,
-    translucent,
-)
+from probdom.figures.style import SIDE_COLORS, axis, dots, line, log_axis, translucent
 from probdom.lesson import story
-from probdom.lesson.topic import ANSWER, Scene, Slider, Topic
+from probdom.lesson.drawing import ACCENT, WARNING, label, panels, withheld
+from probdom.lesson.topic import Scene, Slider, Topic
 from probdom.operators import Empirical, Reduced
 from probdom.probability import prob_greater
 
-SIZES = (9, 25, 49, 100, 225, 400, 900, 2500)
+SIZES = (9, 16, 25, 49, 100, 225, 400, 900, 1600, 2500)
 _REPETITIONS = 200
-_OPTIONS = ("Having only N days", "Thinning them")
+_OPTIONS = ("Having only N days", "Thinning them to K")
+_MOST_CORNERS = 300
 
 
-@lru_cache(maxsize=1)
-def typical_errors() -> Floats:
-    """``[size, (sampling, thinning)]``: the mean distance from exact to empirical, and on to reduced."""
-    rng, rows = np.random.default_rng(0), []
-    for n in SIZES:
-        drawn = [np.sort(route.sample((_REPETITIONS, n), rng)) for route in (story.BACK_ROAD, story.HIGHWAY)]
-        full, thin = (
-            operator.compare(*map(operator.prepare_sorted, drawn)) for operator in (Empirical(), Reduced())
-        )
-        rows.append([np.abs(full - story.HIGHWAY_FASTER).mean(), np.abs(thin - full).mean()])
-    return np.array(rows)
+@lru_cache(maxsize=64)
+def typical_errors(n: int) -> tuple[float, float]:
+    """The mean distance from the exact value to `empirical`, and from there to `reduced`."""
+    drawn = [np.sort(side.reshape(_REPETITIONS, n)) for side in story.drive(_REPETITIONS * n, 0)]
+    full, thin = (
+        operator.compare(*map(operator.prepare_sorted, drawn)) for operator in (Empirical(), Reduced())
+    )
+    return float(np.abs(full - story.HIGHWAY_FASTER).mean()), float(np.abs(thin - full).mean())
 
 
 def build(n: int, seed: int) -> Scene:
     """One diary of ``n`` days with its kept points, and both errors for all sizes."""
-    drawn, errors = story.drive(n, seed), typical_errors()
-    sampling, thinning = errors[SIZES.index(n)]
-    diary = []
-    for side, values in enumerate(drawn):
-        kept, steps = Reduced().prepare(values), Empirical().sketch(np.sort(values))
-        level = (np.sort(values).searchsorted(kept) + 0.5) / n
-        diary += [
-            line(
-                steps.x,
-                steps.y,
-                story.NAMES[side],
-                translucent(SIDE_COLORS[side], 0.5),
-                width=2,
-                showlegend=False,
-            ),
-            dots(
-                kept,
-                level,
-                f"Kept of {'AB'[side]}",
-                SIDE_COLORS[side],
-                ("circle", "diamond")[side],
-                9 if n < 500 else 6,
-            ),
-        ]
-    curves = [
-        line(SIZES, errors[:, 0], "Error of sampling", NEUTRAL),
-        line(
-            SIZES,
-            errors[:, 1],
-            "Error of thinning",
-            operator_looks(["reduced"])["reduced"].color,
-            "dash",
-            meta=ANSWER,
-        ),
-        dots([n], [sampling], "At this N", NEUTRAL, "circle-open", 13, showlegend=False),
-        dots([n], [thinning], "At this N", NEUTRAL, "circle-open", 13, showlegend=False, meta=ANSWER),
-    ]
-    figure = side_by_side(
-        diary,
-        curves,
-        (axis(story.MINUTES, range=story.SPAN), axis("Share of days at or below")),
-        (
-            log_axis("Days N", SIZES[0], SIZES[-1]),
-            log_axis("Typical error in Pr(A &gt; B)", errors.min(), errors.max()),
-        ),
-        story.HEIGHT,
-    )
+    drawn, sizes = story.drive(n, seed), sorted({*SIZES, n})
     full, thin = (prob_greater(*drawn, operator=name) for name in ("empirical", "reduced"))
+    errors, (sampling, thinning) = np.array([typical_errors(size) for size in sizes]), typical_errors(n)
+    diary = []
+    for side, (values, color) in enumerate(zip(map(np.sort, drawn), SIDE_COLORS, strict=True)):
+        kept, steps, skip = Reduced().prepare(values), Empirical().sketch(values), 1 + n // _MOST_CORNERS
+        level = (values.searchsorted(kept) + 0.5) / n
+        diary += [
+            line(steps.x[::skip], steps.y[::skip], story.NAMES[side], translucent(color, 0.5), width=2),
+            dots(
+                kept, level, f"Kept of {'AB'[side]}", color, ("circle", "diamond")[side], 9 if n < 500 else 5
+            ),
+            label((37, 19)[side], 0.5, "AB"[side], color=color),
+        ]
+    results = [f" All {n:,} days: {full:.3f}", f" The {len(kept)} dots: {thin:.3f}"]
+    diary.append(label([story.SPAN[0]] * 2, [1.2, 1.09], results, "middle right"))
+    curves = [
+        line(sizes, errors[:, 0], "Error of sampling", ACCENT),
+        dots([n], [sampling], "Sampling at this N", ACCENT, size=11),
+        label(sizes[-1], 0.16, f"Having only N days: {sampling:.4f}", "middle left", ACCENT),
+        *withheld(
+            line(sizes, errors[:, 1], "Error of thinning", WARNING, "dash"),
+            dots([n], [thinning], "Thinning at this N", WARNING, "diamond", 11),
+            label(sizes[0], 0.0011, f"Thinning to K: {thinning:.4f}", "middle right", WARNING),
+        ),
+    ]
     return Scene(
-        figure,
-        f"All {n:,} days give **{full:.3f}**. Just **{len(kept)}** of them give **{thin:.3f}**. The truth is "
-        f"{story.HIGHWAY_FASTER:.3f}.",
-        "Which typically causes the larger error?",
-        _OPTIONS,
+        panels(
+            diary,
+            curves,
+            (
+                axis(story.MINUTES, range=story.SPAN),
+                axis(
+                    "Share of days at or below", range=[-0.03, 1.27], tickvals=[0, 0.5, 1], tickformat=".0%"
+                ),
+            ),
+            (log_axis("Days N", SIZES[0], SIZES[-1]), log_axis("Typical error in Pr(A &gt; B)", 0.001, 0.16)),
+        ),
+        f"`empirical` compares all N = {n:,} days, and gives Pr(A > B) = **{full:.3f}**. `reduced` keeps "
+        f"K = **{len(kept)}** of them, and gives **{thin:.3f}**.",
         _OPTIONS[int(thinning > sampling)],
-        f"Over {_REPETITIONS} diaries of this length, sampling was off by **{sampling:.3f}** on average, and "
-        f"thinning moved the estimate by **{thinning:.3f}**. Yet each comparison is "
-        f"{n // len(kept)} times shorter.",
+        f"Over {_REPETITIONS} trials, having only {n:,} days put the estimate off by **{sampling:.4f}** on "
+        f"average. Thinning moved it by **{thinning:.4f}**, and made each comparison {n / len(kept):.0f} "
+        "times shorter.",
         story.drive_code(n, seed)
         + """for operator in ("empirical", "reduced"):
     print(probdom.prob_greater(back_road, highway, operator=operator))""",
@@ -109,8 +83,12 @@ def build(n: int, seed: int) -> Scene:
 TOPIC = Topic(
     "thinning",
     "√N points are enough",
-    "An optimizer compares all day long. So sort the N days, keep √N evenly spaced ones, and drop the rest.",
-    (Slider("n", "Days N", "The samples of each route.", 100, SIZES[0], SIZES[-1], stops=SIZES),),
+    "`reduced` keeps K = √N of the N sorted samples: far less work, for little more error.",
+    "An optimizer compares all day long. So the operator `reduced` makes a quantile CDF from samples: it "
+    "sorts the N days, keeps K = √N evenly spaced ones (the dots), and drops the rest.",
+    "Which typically causes the larger error?",
+    _OPTIONS,
+    (Slider("n", "Days N", "The samples of each route.", 100, SIZES),),
     build,
     r"K = \lceil\sqrt N\,\rceil, \qquad \text{keep the sorted samples at } \lceil (i - "
     r"\tfrac12)\,N/K \rceil,\; i = 1, \dots, K",

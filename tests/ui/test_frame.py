@@ -1,7 +1,7 @@
 import pytest
 
 from probdom.figures.data import figure_data
-from probdom.lesson import STEPS
+from probdom.lesson import luck
 from probdom.operators.registry import OPERATORS
 from probdom.optimizers.base import Optimizer
 from probdom.problems.registry import PROBLEMS
@@ -10,7 +10,7 @@ from tests.ui.visiting import visit, words
 
 KEYS = {
     "home": ["highway"],
-    "learn": ["step", "part", "days", "guess", "seed"],
+    "learn": ["topic", "step", "part", "days", "guess", "guesses", "seed"],
     "compare": [
         "scenario",
         "a",
@@ -71,15 +71,16 @@ def test_contradictions_and_too_much_work_are_refused_before_any_is_done(page, a
 
 
 def test_a_charts_csv_holds_what_it_draws():
-    scene = STEPS[1][0].build(days=3, seed=1)
-    data = figure_data(scene.figure)
+    scene = luck.build(days=3, seed=1)
+    data = figure_data(scene.figure).query('series != "Label"')
     assert data.series.value_counts().to_dict() == {
         "A: back road": 3,
         "B: highway": 3,
         "Tally": 3,
         "Today": 1,
+        "Pr(A > B)": 2,
     }
-    assert data.y.iloc[-1] == scene.results[0]
+    assert data.y[data.series == "Today"].item() == scene.results[0]
 
 
 def test_work_keeps_its_results_when_a_step_fails():

@@ -1,14 +1,82 @@
-import re
-
 import pytest
 
-from probdom.lesson import STEPS
-from tests.ui.visiting import visit, words
+from probdom.lesson.contents import TOPICS
+from probdom.lesson.tasks import TASKS
+from tests.ui.visiting import charts, sound, visit, words
+
+RIGHT, WRONG = "**Right.**", "**The answer:"
+
+
+def said(app):
+    return words(app.markdown).replace("\N{NO-BREAK SPACE}", " ")
+
+
+def entry(app, key):
+    value = app.query_params[key]
+    return value if isinstance(value, str) else value[0]
+
+
+@pytest.mark.parametrize("topic", TOPICS.values(), ids=list(TOPICS))
+def test_a_topic_reveals_its_answer_only_after_a_prediction(topic):
+    app, scene = visit("learn", topic=topic.key), topic.build(**topic.defaults)
+    assert scene.sentence in said(app)
+    assert scene.explanation not in said(app)
+    assert not any(trace.get("meta") for trace in charts(app)[0])
+    sound(app.pills[0].set_value(topic.options.index(scene.answer) + 1).run())
+    assert f"{RIGHT}] {scene.explanation}" in said(app)
+    assert len(charts(app)[0]) == len(scene.figure.data)
 
 
 @pytest.mark.parametrize(
-    ("step", "part"), [(s, p + 1) for s, topics in STEPS.items() for p in range(len(topics))]
+    ("step", "part", "title"),
+    [
+        (1, 1, "One measurement can lie"),
+        (2, 1, "So can the mean"),
+        (3, 1, "The probability is an area"),
+        (4, 1, "From samples, by one merge"),
+        (5, 1, "√N points are enough"),
+        (6, 1, "Time and cost"),
+        (6, 2, "A cycle"),
+        (7, 1, "Why it matters"),
+        (7, 2, "The price"),
+    ],
 )
-def test_a_step_reveals_its_answer_only_after_a_prediction(step, part):
-    assert not re.search("Right|The answer", words(visit("learn", step=step, part=part).markdown))
-    assert re.search("Right|The answer", words(visit("learn", step=step, part=part, guess=1).markdown))
+def test_an_old_address_opens_the_same_topic(step, part, title):
+    assert visit("learn", step=step, part=part).title[0].value.endswith(title)
+
+
+def test_a_prediction_keeps_the_settings_that_it_was_made_at():
+    app = visit("learn", step=6, correlation=0.9, guess=1)
+    app.slider[1].set_value(-1.0).run()
+    for reader in (app, visit("learn", **{key: entry(app, key) for key in app.query_params})):
+        assert RIGHT in said(reader)
+        assert "“Correlation of time and cost” at 0.9. Here the answer is: Too high." in said(reader)
+    sound(app.pills[0].set_value(2).run())
+    assert WRONG in said(app)
+    assert entry(app, "guesses") == "objectives_2_0.7_-1_1"
+
+
+def test_the_contents_list_every_topic_and_carry_only_the_predictions():
+    app = visit("learn", topic="means", jam=50, guesses="means_2_90")
+    listed = " ".join(option for radio in app.sidebar.radio for option in radio.options)
+    assert all(topic.title in listed for topic in TOPICS.values())
+    sound(app.sidebar.radio[1].set_value("cycle").run())
+    assert {key: entry(app, key) for key in app.query_params} == {"topic": "cycle", "guesses": "means_2_90"}
+    assert [radio.value for radio in app.sidebar.radio] == [None, "cycle", None, None]
+
+
+def test_the_recap_grades_each_prediction_at_its_own_settings():
+    text = said(visit("learn", topic="recap", guesses="objectives_3_0.7_-1_1~means_1_90~price_1_0.55_1"))
+    assert "right in **2 of 3 predictions**" in text
+    assert "You said “The back road”. :orange[**The answer: The highway.**]" in text
+    assert all(topic.idea in text for topic in TOPICS.values())
+    assert all(task.question in text for task in TASKS)
+
+
+@pytest.mark.parametrize(
+    "guesses", ["means_3_90", "means_1", "means_1_999", "means_1_90.5", "nothing_1_1", "~"]
+)
+def test_a_broken_list_of_predictions_is_ignored_with_one_notice(guesses):
+    app = visit("learn", topic="means", guesses=guesses)
+    assert words(app.warning).count("Ignored in the address") == 1
+    assert RIGHT not in said(app)

@@ -1,43 +1,54 @@
 """One topic of the lesson on the screen."""
 
+import re
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from probdom.lesson import GLOSSARY
-from probdom.lesson.topic import ANSWER, Scene, Slider, Topic
-from probdom.ui import controls, display
-from probdom.ui.frame import headline, link
+from probdom.figures.data import figure_data
+from probdom.lesson.contents import CHAPTERS, GLOSSARY
+from probdom.lesson.drawing import before_prediction
+from probdom.lesson.prediction import Prediction
+from probdom.lesson.topic import Link, Scene, Slider, Topic
+from probdom.text import csv_bytes
+from probdom.ui import controls, display, live
+from probdom.ui.components import live_chart
+from probdom.ui.frame import PAGES, headline, link
+from probdom.ui.learn import address
 
 
-@st.fragment
-def show_topic(topic: Topic) -> None:
-    """The picture with its control, the sentence, the question, and the details folded below."""
-    st.markdown(topic.story)
-    picture, side = st.columns([7, 4], gap="medium")
-    with side:
-        with st.container(horizontal=True, gap="medium"):
-            values: dict[str, Any] = {slider.key: _slider(slider) for slider in topic.sliders}
-        buttons = st.container(horizontal=True) if topic.additions else None
-        if topic.random:
-            values["seed"] = controls.read_seed()
-        scene = topic.build(**values)
-        headline(scene.sentence)
-        if not _ask(topic, scene):
-            scene.figure.data = [trace for trace in scene.figure.data if trace.meta != ANSWER]
-    if buttons:
-        first = topic.sliders[0]
-        for label, amount in topic.additions:
-            added = {first.key: min(values[first.key] + amount, first.high)}
-            buttons.button(
-                label, on_click=controls.write, kwargs=added, disabled=values[first.key] >= first.high
-            )
-    with picture, display.chart(scene.figure, "lesson", scene.sentence.replace("*", "")):
-        if scene.run_settings:
-            settings = {key: controls.as_text(value) for key, value in scene.run_settings.items()}
-            link("Run", "Open this on Run", ":material/play_circle:", settings)
-        if topic.random:
-            controls.draw_again(values["seed"], type="tertiary")
+def show_topic(topic: Topic, predictions: address.Predictions) -> None:
+    """The sentence, the picture with its control, the question, and the details folded below."""
+    assumed = next((chapter.assumes for chapter in CHAPTERS if chapter.topics[0] is topic), "")
+    st.markdown(unbroken(f"{assumed} {topic.story}"))
+    answer = st.container()
+    left, side = st.columns([9, 4], gap="medium")
+    picture = left.container()
+    with left.container(horizontal=True, gap="medium"):
+        settings: dict[str, Any] = {slider.key: _slider(slider) for slider in topic.sliders}
+    if topic.random:
+        settings["seed"] = controls.read_seed()
+    address.adopt_guess(predictions, topic, settings)
+    made = predictions.get(topic.key)
+    parts = live.follow(_parts, topic=topic, made=made, **settings)
+    scene: Scene = parts["scene"]
+    with answer:
+        headline(parts["headline"])
+    with picture:
+        live_chart(parts["lesson"], "lesson", re.sub("[*`]", "", scene.sentence))
+    with left.container(horizontal=True, vertical_alignment="center"):
+        _show_buttons(topic, settings)
+        for way in scene.links:
+            show_link(way)
+        display.download(
+            "CSV", "lesson.csv", lambda: csv_bytes(figure_data(parts["lesson"])), type="tertiary"
+        )
+    with side.container(border=True, gap="xsmall"):
+        _ask(topic, settings, predictions)
+        if made:
+            st.markdown(outcome(made))
+            st.container(key="explanation").markdown(parts["explanation"])
     with st.expander("The formula and the code"):
         st.latex(topic.formula)
         st.code(scene.code, "python", wrap_lines=True)
@@ -45,36 +56,64 @@ def show_topic(topic: Topic) -> None:
         st.markdown("\n".join(f"- **{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
 
 
+def show_link(way: Link) -> None:
+    """A link to another page."""
+    settings = {key: controls.as_text(value) for key, value in way.settings.items()}
+    link(way.page, way.label, PAGES[way.page].icon, settings)
+
+
+def unbroken(text: str) -> str:
+    """The text, with no break of a line within "A > B" or "N = 100"."""
+    return re.sub(r"(?<=\S) ([<>=≈]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", text)
+
+
+def outcome(made: Prediction) -> str:
+    """How a prediction went, in Markdown."""
+    if made.said == made.answer:
+        return ":green[:material/check: **Right.**]"
+    return f":orange[**The answer: {made.answer}.**]"
+
+
+def _parts(topic: Topic, made: Prediction | None, **settings: float) -> live.Parts:
+    scene = topic.build(**settings)
+    parts = {"scene": scene, "headline": unbroken(scene.sentence)}
+    if made is None:
+        return parts | {"lesson": before_prediction(scene.figure)}
+    changed = f"*That was {made.circumstances(settings)}. Here the answer is: {scene.answer}.* "
+    return parts | {
+        "lesson": scene.figure,
+        "explanation": unbroken(changed * (scene.answer != made.answer) + scene.explanation),
+    }
+
+
 def _slider(slider: Slider) -> float:
-    if slider.stops:
-        stops = {f"{stop:g}": stop for stop in slider.stops}
-        labels = {text: text for text in stops}
-        return stops[
-            controls.choice(slider.label, slider.key, labels, slider.help, f"{slider.default:g}", scale=True)
-        ]
-    ends = slider.low, slider.high, slider.step
-    return controls.slider(slider.label, slider.key, slider.default, *ends, slider.help)
-
-
-def _ask(topic: Topic, scene: Scene) -> bool:
-    """Ask for a prediction, and say whether one has been made."""
-    places = range(1, len(scene.options) + 1)
-    guess = controls.read("guess", None, lambda text: controls.parse_number(text, "guess", 1, len(places)))
-    with st.container(border=True, gap="xsmall"):
-        st.pills(
-            f"**Predict:** {scene.question}",
-            places,
-            default=guess,
-            format_func=lambda place: scene.options[place - 1],
-            wrap=True,
-            **controls.synced(f"guess-{topic.key}", guess, lambda new: controls.write(guess=new)),
+    stops: Any = slider.stops
+    if slider.names or not np.allclose(np.diff(stops, 2), 0):
+        return controls.stops(
+            slider.label, slider.key, slider.default, stops, slider.help, format_func=slider.shown
         )
-        if guess is not None:
-            right = scene.options[guess - 1] == scene.answer
-            verdict = (
-                ":green[:material/check: **Right.**]"
-                if right
-                else f":orange[**The answer: {scene.answer}.**]"
-            )
-            st.markdown(f"{verdict} {scene.explanation}")
-    return guess is not None
+    step = round(stops[1] - stops[0], 10)
+    return controls.slider(slider.label, slider.key, slider.default, stops[0], stops[-1], step, slider.help)
+
+
+def _show_buttons(topic: Topic, settings: dict[str, Any]) -> None:
+    key, most = topic.sliders[0].key, topic.sliders[0].stops[-1]
+    for label, amount in topic.additions:
+        added = {key: min(settings[key] + amount, most)}
+        st.button(label, on_click=controls.write, kwargs=added, disabled=settings[key] >= most)
+    if topic.random:
+        controls.draw_again(settings["seed"], type="tertiary")
+
+
+def _ask(topic: Topic, settings: dict[str, Any], predictions: address.Predictions) -> None:
+    choice = predictions[topic.key].choice if topic.key in predictions else None
+    st.pills(
+        f"**Predict:** {unbroken(topic.question)}",
+        range(1, len(topic.options) + 1),
+        default=choice,
+        format_func=lambda place: topic.options[place - 1],
+        wrap=True,
+        **controls.synced(
+            f"guess-{topic.key}", choice, lambda new: address.predict(predictions, topic, new, settings)
+        ),
+    )

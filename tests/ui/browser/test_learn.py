@@ -2,27 +2,40 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browsing import click, follow, nudge, query, settle
+from tests.browsing import DRAWN, click, drag, drawn, follow, nudge, query, settle
 
 
-def test_the_lesson_from_start_to_end(page, go):
-    go("")
+def test_a_prediction_outlasts_a_drag_and_reaches_the_recap(page, go):
+    go("learn?topic=price")
+    page.get_by_role("radio", name="mean", exact=True).click()
+    explanation = page.locator(".st-key-explanation")
+    for part in (explanation, page.locator(".js-plotly-plot"), page.get_by_test_id("stSlider")):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    settle(page)
+    before = drawn(page)
+    drag(page, page.get_by_role("slider"), 0)
+    page.wait_for_function(f"before => ({DRAWN})() !== before", arg=before)
+    expect(page.locator(".st-key-headline")).to_contain_text("55% of the time")
+    expect(explanation).to_contain_text("Here the answer is: reduced")
+    assert "gamma" not in query(page)
+    page.mouse.up()
+    page.wait_for_url(re.compile("gamma=0.55"))
+    expect(page.get_by_text("Right.")).to_be_visible()
+    click(page, "Next")
+    expect(page.get_by_text("right in 1 of 1 prediction")).to_be_visible()
+    page.get_by_text("The answer").first.click()
+    expect(page.get_by_text("It fits a bell")).to_be_visible()
+    follow(page, "Solve it on Compare")
+    assert query(page)["scenario"] == "4"
+
+
+def test_on_a_phone_next_is_whole_and_the_slider_is_with_its_picture(page, go):
+    page.set_viewport_size({"width": 390, "height": 720})
+    go("learn?topic=quantiles")
+    expect(page.get_by_role("button", name="Next").first).to_be_in_viewport(ratio=0.99)
     nudge(page)
-    follow(page, "Learn")
-    for place, title in enumerate(["1", "2", "3", "4", "5", "6a", "6b", "7a", "7b"]):
-        expect(page.get_by_role("heading", level=1)).to_contain_text(f"{title}. ")
-        settle(page)
-        assert query(page).get("step", "1") == title[0]
-        if title == "6b":
-            page.get_by_role("slider").press("End")
-            expect(page.get_by_text("the cycle is gone")).to_be_visible()
-        else:
-            nudge(page, "ArrowRight" if title == "1" else "ArrowLeft")
-        page.locator("[class*=st-key-Learn-guess] button").first.click()
-        answer = page.get_by_text(re.compile(r"Right\.|The answer"))
-        for part in (answer, page.locator(".js-plotly-plot")):
-            expect(part).to_be_in_viewport(ratio=0.99)
-        if place < 8:
-            click(page, "Next")
-    follow(page, "Open this on Run")
-    assert query(page).items() >= {"problem": "UDTLZ6", "noise": "5", "gamma": "0.6"}.items()
+    picture, slider = (
+        page.locator(".js-plotly-plot").bounding_box(),
+        page.get_by_role("slider").bounding_box(),
+    )
+    assert 0 < slider["y"] + slider["height"] - picture["y"] < 640

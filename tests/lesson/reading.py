@@ -1,0 +1,42 @@
+"""Reading a scene as a student does: the numbers in its words, and what its picture shows."""
+
+import html
+import re
+
+import numpy as np
+
+NUMBER = r"\d[\d,]*(?:\.\d+)?%?"
+
+
+def bold(text):
+    """The numbers that stand out in a text, as they are written."""
+    return re.findall(rf"\*\*({NUMBER})\*\*", text)
+
+
+def bold_values(text):
+    return [float(number.replace(",", "").rstrip("%")) for number in bold(text)]
+
+
+def written_in(figure):
+    """The numbers in a picture's labels and at its named ticks."""
+    labels = [text for trace in figure.data if trace.mode == "text" for text in trace.text]
+    ticks = [text for axis in ("xaxis", "yaxis") for text in figure.layout[axis].ticktext or ()]
+    return {number.rstrip(",") for number in re.findall(NUMBER, " ".join([*labels, *ticks]))}
+
+
+def points(scene, name):
+    """``[point, (x, y)]`` of the traces of this name, without the gaps between their pieces."""
+    found = [np.column_stack([t.x, t.y]) for t in scene.figure.data if html.unescape(t.name) == name]
+    rows = np.concatenate(found or [np.empty((0, 2))]).astype(float)
+    return rows[np.isfinite(rows).all(axis=1)]
+
+
+def corners(scene, name):
+    """The lower left corner of each box."""
+    return points(scene, name)[::5]
+
+
+def area_of(scene, name):
+    """The area within an outline, by the shoelace formula."""
+    x, y = points(scene, name).T
+    return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2

@@ -1,0 +1,61 @@
+"""What holds for every topic."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+from probdom.lesson.contents import TOPICS
+from probdom.lesson.drawing import before_prediction
+from tests.lesson.reading import bold, written_in
+from tests.processes import python
+
+every_topic = pytest.mark.parametrize("topic", TOPICS.values(), ids=list(TOPICS))
+
+
+def scenes(topic):
+    """At every stop of each slider, and between two where an address can ask for that."""
+    for slider in topic.sliders:
+        low, high = slider.stops[-2:]
+        between = type(low)((low + high) / 2)
+        for value in {*slider.stops, between}:
+            yield topic.build(**topic.defaults | {slider.key: value})
+
+
+@every_topic
+def test_the_words_quote_the_picture_over_the_whole_range(topic):
+    for scene in scenes(topic):
+        assert scene.answer in topic.options
+        assert not re.search(r"\b(nan|inf)\b", scene.sentence + scene.explanation)
+        assert set(bold(scene.explanation)) <= written_in(scene.figure)
+        for trace in (trace for trace in scene.figure.data if trace.mode == "text"):
+            for values, name in ((trace.x, trace.xaxis or "x"), (trace.y, trace.yaxis or "y")):
+                axis = scene.figure.layout[f"{name[0]}axis{name[1:]}"]
+                places = np.log10(values) if axis.type == "log" else np.asarray(values)
+                assert axis.range[0] <= places.min() <= places.max() <= axis.range[1], trace.text
+        assert set(bold(scene.sentence)) <= written_in(before_prediction(scene.figure))
+
+
+@every_topic
+def test_the_picture_follows_each_control(topic):
+    for slider in topic.sliders:
+        ends = [topic.build(**topic.defaults | {slider.key: slider.stops[end]}) for end in (0, -1)]
+        assert ends[0].figure.to_json() != ends[1].figure.to_json()
+        assert slider.default in slider.stops
+
+
+@every_topic
+def test_the_code_shown_prints_the_numbers_shown(topic, capsys):
+    for changes in ({}, {slider.key: slider.stops[1] for slider in topic.sliders}):
+        scene = topic.build(**topic.defaults | changes)
+        exec(scene.code, {})
+        assert [float(word) for word in capsys.readouterr().out.split()] == pytest.approx(scene.results)
+
+
+def test_the_home_pages_picture_loads_no_topic():
+    script = "import sys; from probdom.lesson.story import opening; opening(27); print(*sys.modules)"
+    with python("-c", script, stdout=subprocess.PIPE, text=True) as process:
+        loaded = set(process.communicate(timeout=120)[0].split())
+    assert "probdom.lesson.story" in loaded
+    assert not loaded & {"scipy.stats", "pandas", "probdom.lesson.contents", "probdom.lesson.luck"}
