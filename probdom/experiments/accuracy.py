@@ -84,10 +84,8 @@ class ErrorExperiment:
         verdicts = np.zeros(estimates.shape, dtype=np.int8)
         for rows, *drawn in self._blocks(n, repetitions):
             for i, operator in enumerate(self.operators):
-                summaries = [side.summary(operator) for side in drawn]
-                estimates[i, rows], verdicts[i, rows] = judge(
-                    operator, *summaries, self.threshold, self.maximize
-                )
+                a, b = (side.summary(operator) for side in drawn)
+                estimates[i, rows], verdicts[i, rows] = judge(operator, a, b, self.threshold, self.maximize)
             yield []
         errors = np.sort(np.abs(estimates - self.exact))[:, quantile_index(self.quantile, repetitions)]
         wrong = np.mean(verdicts != verdict_of(self.exact, self.threshold, self.maximize), axis=1)
@@ -143,6 +141,12 @@ def judge(operator: Operator, a: Floats, b: Floats, threshold: float, maximize: 
         return np.full(np.shape(verdicts), np.nan), verdicts
     estimates = operator.compare(a, b)
     return estimates, verdict_of(estimates, threshold, maximize)
+
+
+def claim_of(verdicts: Ints | int, threshold: float, maximize: bool) -> tuple[Any, Any]:
+    """The least and the greatest Pr(A > B) that would give each verdict."""
+    ends, part = np.array([0, 1 - threshold, threshold, 1]), 1 + (verdicts if maximize else -verdicts)
+    return ends[part], ends[part + 1]
 
 
 def limit_bias(operator: Operator, a: Distribution, b: Distribution, exact: float) -> float | None:

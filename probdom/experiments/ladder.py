@@ -1,7 +1,6 @@
 """One operator's way up through the sample sizes."""
 
 import math
-from collections.abc import Iterator
 from time import thread_time
 
 import numpy as np
@@ -55,13 +54,14 @@ class Ladder:
         errors = np.sort(np.abs(self._errors(a, b)[0]))
         self._scanned[a.samples.shape[1]] = float(errors[quantile_index(self._quantile, len(errors))])
 
-    def unscanned(self, target: float) -> Iterator[int]:
-        """The sizes to `scan`, in order, until one is within the target."""
+    def next_to_scan(self, target: float) -> int | None:
+        """Sizes are scanned in rising order, until one is within the target."""
         for n in self._doubtful(target):
             if n not in self._scanned:
-                yield n
+                return n
             if self._scanned[n] <= target * _ROUNDING:
-                return
+                break
+        return None
 
     def _doubtful(self, target: float) -> list[int]:
         """The sizes around the answer, if the estimates there move in steps.
@@ -137,4 +137,4 @@ def _has_steps(errors: Floats, quantile: float) -> bool:
     """Whether the values that the error takes around this quantile lie far apart."""
     values = np.unique(errors.round(12))
     at = float(np.quantile(errors, quantile))
-    return np.count_nonzero(np.abs(values - at) <= 0.2 * at) < 10
+    return bool(np.count_nonzero(np.abs(values - at) <= 0.2 * at) < 10)

@@ -75,24 +75,24 @@ class Survey:
         self._pools: list[Floats] = []
         self._seconds: dict[int, dict[str, float]] = {}
 
-    def climb(self) -> Iterator[int]:
-        """Measure ever larger sizes. Yield the largest that is done, after each step."""
-        self._pools = _draw_pools(self.a, self.b, np.random.default_rng(self.seed))
-        done = 0
+    def climb(self, share: float = 1.0) -> Iterator[None]:
+        """Measure ever larger sizes. A small ``share`` of the pool gives a rough answer soon."""
+        self._pools = _draw_pools(self.a, self.b, int(share * POOL), np.random.default_rng(self.seed))
         for n in _SIZES:
             if n * FEWEST_DRAWS > len(self._pools[0]):
                 break
             drawn = self._cut(n)
             for ladder in self._ladders:
                 ladder.climb(*drawn)
-                yield done
-            yield (done := n)
+                yield
 
     def scan(self, target: float) -> Iterator[None]:
         """Try the sizes around each answer one by one, where the error is not a smooth curve."""
-        for ladder in self._ladders:
-            for n in ladder.unscanned(target):
-                ladder.scan(*self._cut(n))
+        while due := {ladder: n for ladder in self._ladders if (n := ladder.next_to_scan(target))}:
+            least = min(due.values())
+            drawn = self._cut(least)
+            for ladder in (ladder for ladder, n in due.items() if n == least):
+                ladder.scan(*drawn)
                 yield
 
     def needed(self, target: float) -> pd.DataFrame:
@@ -123,11 +123,11 @@ class Survey:
         return float(after * (after / before) ** math.log(n / high, 4))
 
 
-def _draw_pools(a: Distribution, b: Distribution, rng: np.random.Generator) -> list[Floats]:
-    """``POOL`` samples of each, or as many as there is time for."""
+def _draw_pools(a: Distribution, b: Distribution, size: int, rng: np.random.Generator) -> list[Floats]:
+    """``size`` samples of each, or as many as there is time for."""
     parts: list[tuple[Floats, Floats]] = []
     began, drawn = thread_time(), 0
-    while drawn < POOL and (drawn < 2**12 or thread_time() - began < _POOL_SECONDS):
+    while drawn < size and (drawn < 2**12 or thread_time() - began < _POOL_SECONDS):
         count = min(max(drawn, 2**10), 2**18)
         parts.append((a.sample(count, rng), b.sample(count, rng)))
         drawn += count

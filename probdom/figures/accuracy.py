@@ -1,109 +1,206 @@
 """Error and time against the number of samples."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from probdom.figures.style import Look, Trace, axis, dots, figure, fitting_axis, line, log_axis
-from probdom.text import duration
+from probdom.arrays import Floats
+from probdom.figures.labels import label_ends
+from probdom.figures.style import (
+    NEUTRAL,
+    Look,
+    Trace,
+    axis,
+    dots,
+    figure,
+    fitting_axis,
+    line,
+    log_axis,
+    translucent,
+)
+from probdom.text import chart_label, duration
 
-_ERROR_TITLE = "Error that 99% of draws stay within"
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ERROR_TITLE = "Error in 99 of 100 tries"
+_HEIGHT = 360
+_LEAST_ERROR = 0.001
+_BARS = 30
+_RECEDED = 0.55
+_SILENT: dict[str, Any] = {"showlegend": False, "hoverinfo": "skip"}
 
 
-def size_label(n: int) -> str:
-    """``300``, ``10⁴``, ``3·10⁵``."""
-    if n < 10**4:
-        return str(n)
-    power = int(math.log10(n))
-    return f"{n // 10**power}·10{str(power).translate(_SUPERSCRIPTS)}".removeprefix("1·")
+class Focus(NamedTuple):
+    """The operator that stands out, and the size that is looked at."""
+
+    label: str
+    n: int
 
 
 def error_figure(
     curves: pd.DataFrame,
     looks: Mapping[str, Look],
-    repetitions: Mapping[int, int],
-    floors: Mapping[str, float],
+    largest: int,
+    focus: Focus,
+    target: float,
+    needed: pd.DataFrame,
 ) -> go.Figure:
-    """Error against N, log–log, with a mark at the right edge for each operator's floor."""
+    """Error against N, log–log, with the target, and with the ``n`` and the ``floor`` of ``needed``."""
     measured = curves.dropna(subset="error")
-    least = max(min([1.0, *measured.error[measured.error > 0]]), 1e-6)
-    # A floor far below every curve would flatten the chart, and says only that it does not matter yet.
-    expected = min(least, 0.7 / math.sqrt(max(repetitions)))
-    bottom = min([expected, *(floor for floor in floors.values() if floor > expected / 8)])
-    traces = _series(measured.assign(error=measured.error.clip(lower=bottom)), "error", looks)
-    edge = 2 * max(repetitions)
-    for label, floor in floors.items():
-        if floor >= bottom:
-            look, shared = looks[label], {"legendgroup": label, "showlegend": False}
-            name = f"Floor of {look.title}"
-            traces.append(
-                line([edge / 1.6, edge], [floor, floor], name, look.color, look.dash, 1.5, **shared)
+    bottom = max(min([_LEAST_ERROR, *measured.error[measured.error > 0]]), 1e-6)
+    traces = [_level(target, 1, largest, f"Target {target:g}", NEUTRAL, "dash", 2)]
+    notes = [_note(f"<b>target {target:g}</b>", 1, target, xanchor="left", yanchor="bottom")]
+    n = needed.n.get(focus.label, math.inf)
+    # The floor is named on the side where N is not.
+    floor_at, side = (1, "left") if n > largest**0.5 else (largest, "right")
+    for label, floor in needed.floor[needed.floor >= bottom].items():
+        look = looks[label]
+        name = f"Floor of {chart_label(look.title)}"
+        if label == focus.label:
+            fill = {"fill": "tozeroy", "fillcolor": translucent(look.color, 0.12)}
+            traces.append(_level(floor, 1, largest, name, look.color, "dot", 2) | fill)
+            anchor = "top" if floor > 1.5 * bottom and not 1 < floor / target < 2 else "bottom"
+            notes.append(
+                _note(f"floor {floor:.2g}", floor_at, floor, look.color, xanchor=side, yanchor=anchor)
             )
-            traces.append(dots([edge], [floor], name, look.color, look.symbol + look.fill, 10, **shared))
-    xaxis = _repetition_axis(repetitions, edge)
-    yaxis = log_axis(_ERROR_TITLE, bottom, 1)
-    return figure(traces, 440, xaxis=xaxis, yaxis=yaxis)
+        else:
+            traces.append(_level(floor, largest / 10, largest, name, look.color, "dot", 1))
+    if n <= largest:
+        color = looks[focus.label].color
+        traces.append(line([n, n], [target, bottom], "Samples needed", color, "solid", 1, **_SILENT))
+        side = "left" if side == "right" else "right"
+        notes.append(_note(f"<b>N ≈ {rounded(n)}</b>", n, bottom, color, xanchor=side, yanchor="bottom"))
+    traces += _series(measured.assign(error=measured.error.clip(lower=bottom)), "error", looks, focus)
+    layout = {"xaxis": _size_axis(largest), "yaxis": log_axis(_ERROR_TITLE, bottom, 1), "annotations": notes}
+    return _labelled(traces, looks[focus.label], **layout)
 
 
-def verdict_figure(
-    curves: pd.DataFrame, looks: Mapping[str, Look], repetitions: Mapping[int, int]
-) -> go.Figure:
+def verdict_figure(curves: pd.DataFrame, looks: Mapping[str, Look], largest: int, focus: Focus) -> go.Figure:
     """The share of wrong verdicts against N."""
     yaxis = axis("Wrong verdicts", range=[-0.03, 1.03], tickformat=".0%", hoverformat=".1%")
-    return figure(
-        _series(curves, "wrong_verdicts", looks), 440, xaxis=_repetition_axis(repetitions), yaxis=yaxis
-    )
+    traces = _series(curves, "wrong_verdicts", looks, focus)
+    return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=yaxis)
 
 
-def timing_figure(timings: pd.DataFrame, phase: str, looks: Mapping[str, Look], largest: int) -> go.Figure:
+def timing_figure(
+    timings: pd.DataFrame, phase: str, looks: Mapping[str, Look], largest: int, focus: Focus
+) -> go.Figure:
     """The time of one phase, ``prepare`` or ``compare``, against N, log–log."""
-    sizes = [10**power for power in range(round(math.log10(largest)) + 1)]
-    ticks = {"tickvals": sizes, "ticktext": [size_label(n) for n in sizes]}
-    xaxis = axis("Samples N", type="log", range=[-0.15, math.log10(largest) + 0.15], **ticks)
     title = {"prepare": "Time to prepare one value", "compare": "Time to compare one pair"}[phase]
-    traces = _series(timings, f"{phase}_seconds", looks)
-    return figure(traces, 460, xaxis=xaxis, yaxis=_time_axis(title))
+    seconds = [1e-8, 1e-4, *timings[f"{phase}_seconds"]]
+    yaxis = _time_axis(title) | {"range": np.log10([min(seconds) / 2, max(seconds) * 2]).tolist()}
+    traces = _series(timings, f"{phase}_seconds", looks, focus)
+    return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=yaxis)
 
 
-def tradeoff_figure(points: pd.DataFrame, measure: str, looks: Mapping[str, Look]) -> go.Figure:
+def tradeoff_figure(points: pd.DataFrame, measure: str, looks: Mapping[str, Look], focus: Focus) -> go.Figure:
     """``measure`` against ``seconds``, one point for each operator."""
-    traces = [
-        looks[row["operator"]].trace("markers", 14, x=[row["seconds"]], y=[row[measure]])
-        for row in points.dropna(subset=measure).to_dict("records")
-    ]
+    traces = []
+    for row in points.dropna(subset=measure).to_dict("records"):
+        label, place = row["operator"], {"x": [row["seconds"]], "y": [row[measure]]}
+        look = looks[label]._replace(fill="") if label == focus.label else looks[label]
+        traces.append(
+            look.trace("markers", 12 + 8 * (label == focus.label), customdata=[[label, focus.n]], **place)
+        )
     if measure == "error":
         yaxis = fitting_axis(_ERROR_TITLE, points.error)
     else:
         yaxis = axis("Wrong verdicts", range=[-0.05, 1.05], tickformat=".0%")
-    return figure(traces, 380, xaxis=_time_axis("Time for one comparison"), yaxis=yaxis)
+    return figure(traces, _HEIGHT, xaxis=_time_axis("Time for one comparison"), yaxis=yaxis)
 
 
-def _series(table: pd.DataFrame, column: str, looks: Mapping[str, Look]) -> list[Trace]:
-    # Markers of different sizes nest where curves coincide.
-    return [
-        looks[label].trace(
-            size=6 + 2.5 * (i % 3), x=rows.n.to_numpy(), y=rows[column].to_numpy(), legendgroup=label
-        )
-        for i, (label, rows) in enumerate(table.groupby("operator", sort=False))
-    ]
-
-
-def _repetition_axis(repetitions: Mapping[int, int], floor_at: int | None = None) -> dict[str, Any]:
-    ticks = {n: f"{size_label(n)}<br>×{count}" for n, count in repetitions.items() if str(n)[0] == "1"}
-    ticks |= {floor_at: "∞"} if floor_at else {}
-    return axis(
-        "Samples N, × repetitions",
-        type="log",
-        range=[-0.15, math.log10(max(ticks)) + 0.15],
-        tickvals=list(ticks),
-        ticktext=list(ticks.values()),
-        tickangle=0,
+def estimates_figure(estimates: Floats, exact: float, right: tuple[float, float], look: Look) -> go.Figure:
+    """A histogram of estimates around the exact value. The range that counts as ``right`` is shaded."""
+    low, high = min(estimates.min(), exact), max(estimates.max(), exact)
+    span = max(high - low, 1e-4)
+    # A count moves in steps, and bars that hold unequal numbers of steps would look like a comb.
+    step = np.diff(np.unique(estimates.round(12))).min(initial=span / 8)
+    width = step * math.ceil(max(np.ptp(estimates), span / 2) / _BARS / step)
+    start = estimates.min() - step / 2
+    bins, counts = np.unique(np.floor((estimates - start) / width), return_counts=True)
+    bars = _bars(start + (bins + 0.5) * width, counts, look) | {"width": width}
+    top = 1.25 * counts.max()
+    band = {"type": "rect", "x0": right[0], "x1": right[1], "y0": 0, "y1": top, "layer": "below"}
+    label = {"text": "exact", "x": exact, "y": top, "xanchor": "left", "yanchor": "top", "showarrow": False}
+    return _small(
+        [bars, line([exact, exact], [0, top], "Exact value", NEUTRAL, width=2)],
+        axis("Estimate of Pr(A > B)", range=[low - span / 6, high + span / 6]),
+        top,
+        shapes=[band | {"fillcolor": translucent(NEUTRAL, 0.18), "line": {"width": 0}}],
+        annotations=[label],
     )
+
+
+def tally_figure(names: Sequence[str], counts: Sequence[int], look: Look) -> go.Figure:
+    """How often each verdict was given."""
+    return _small([_bars(list(names), list(counts), look)], axis("Verdict"), 1.1 * max(counts))
+
+
+def thumbnail(pair: go.Figure) -> go.Figure:
+    """A picture of A and B, cut down to its lines and their names."""
+    for trace in pair.data:
+        peak = np.nanargmax(np.minimum(trace.y, pair.layout.yaxis.range[1]))
+        place = {"x": trace.x[peak], "y": min(trace.y[peak], pair.layout.yaxis.range[1]), "yanchor": "top"}
+        font = {"color": trace.line.color}
+        pair.add_annotation(text=f"<b>{trace.name}</b>", font=font, showarrow=False, **place)
+    xaxis = {"title": None, "showgrid": False, "nticks": 4}
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    return pair.update_layout(height=84, showlegend=False, margin=margin, xaxis=xaxis, yaxis_visible=False)
+
+
+def rounded(n: float) -> str:
+    """A number of samples to the two digits that are known of it."""
+    return f"{float(f'{n:.2g}'):,.0f}"
+
+
+def _series(table: pd.DataFrame, column: str, looks: Mapping[str, Look], focus: Focus) -> list[Trace]:
+    """A line for each operator. The one in focus is drawn last and boldest, with a ring at its size."""
+    receded, bold = [], []
+    for label, rows in table.groupby("operator", sort=False):
+        look, sizes, values = looks[label], rows.n.tolist(), rows[column].tolist()
+        hover = f"{chart_label(look.title)}<br>N = %{{x:,}}: %{{y}}<extra></extra>"
+        trace = look.trace(x=sizes, y=values, customdata=[[label, n] for n in sizes], hovertemplate=hover)
+        if label != focus.label:
+            trace["marker"]["size"], trace["line"]["width"] = 5, 1.3
+            receded.append(trace | {"opacity": _RECEDED})
+            continue
+        trace["line"] |= {"width": 3.5, "dash": "solid"}
+        trace["marker"] |= {"symbol": look.symbol, "line": {"width": 1, "color": look.color}}
+        bold.append(trace)
+        if focus.n in sizes:
+            place = [focus.n], [values[sizes.index(focus.n)]]
+            bold.append(dots(*place, "Chosen point", look.color, "circle-open", 20, **_SILENT))
+    return receded + bold
+
+
+def _labelled(traces: list[Trace], bold: Look, **layout: Any) -> go.Figure:
+    return label_ends(figure(traces, _HEIGHT, hovermode="closest", **layout), [chart_label(bold.title)])
+
+
+def _level(y: float, start: float, stop: float, name: str, color: str, dash: str, width: float) -> Trace:
+    return line([start, stop], [y, y], name, color, dash, width, **_SILENT)
+
+
+def _note(text: str, n: float, error: float, color: str | None = None, **anchors: str) -> dict[str, Any]:
+    place = {"x": math.log10(n), "y": math.log10(error)}
+    return {"text": text, "showarrow": False, "font": {"size": 12, "color": color}, **place, **anchors}
+
+
+def _bars(x: Any, counts: Any, look: Look) -> Trace:
+    return {"type": "bar", "x": x, "y": counts, "name": "Tries", "marker": {"color": look.color}}
+
+
+def _small(traces: list[Trace], xaxis: dict[str, Any], top: float, **layout: Any) -> go.Figure:
+    xaxis = xaxis | {"showgrid": False, "title": xaxis["title"] | {"standoff": 4}}
+    return figure(traces, 150, xaxis=xaxis, yaxis=axis("Tries", range=[0, top]), showlegend=False, **layout)
+
+
+def _size_axis(largest: int) -> dict[str, Any]:
+    sizes = [10**power for power in range(round(math.log10(largest)) + 1)]
+    ticks = {"tickvals": sizes, "ticktext": [f"{n:,}".replace("1,000,000", "1 million") for n in sizes]}
+    return axis("Samples N of each value", type="log", range=[-0.1, math.log10(largest) + 0.1], **ticks)
 
 
 def _time_axis(title: str) -> dict[str, Any]:

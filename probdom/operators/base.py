@@ -102,7 +102,7 @@ class Operator(ABC):
 
     def why_biased(self, a: Distribution, b: Distribution) -> str:
         """What keeps this operator from the exact value of a pair, as a phrase that follows its name."""
-        return "does not keep enough of the samples"
+        return "only lacks samples" if self.converges else "does not keep enough of the samples"
 
     def summarize(self, samples: Floats, argument: str) -> Floats:
         """`prepare`, after refusing infinite values if this operator cannot use them."""

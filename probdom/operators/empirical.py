@@ -68,7 +68,9 @@ class Reduced(_SortedPoints):
         return self.points is None
 
     def why_biased(self, a: Distribution, b: Distribution) -> str:
-        return f"keeps only {counted(self.points or 0, 'point')} of each value"
+        if self.points is None:
+            return super().why_biased(a, b)
+        return f"keeps only {counted(self.points, 'point')} of each value"
 
     def prepare_sorted(self, ordered: Floats) -> Floats:
         return ordered.take(_kept(ordered.shape[-1], self.points), axis=-1)

@@ -100,7 +100,12 @@ class Histogram(Operator):
         return Sketch("density", ((bins + np.array([0, 0, 1, 1])) * self.width).ravel(), heights.ravel())
 
     def why_biased(self, a: Distribution, b: Distribution) -> str:
-        return f"counts values in one bin as tied; {self.width:g} is too wide a bin to tell A from B"
+        first, second = (self.from_distribution(side, 1) for side in (a, b))
+        _, i, j = np.intersect1d(first[::2], second[::2], return_indices=True)
+        shared = 100 * first[1::2][i] @ second[1::2][j]
+        return (
+            f"counts values in one bin as tied; A and B share a bin {float(f'{shared:.2g}'):g}% of the time"
+        )
 
     def _bin_of(self, values: Floats) -> Floats:
         try:

@@ -34,5 +34,8 @@ class Mean(VerdictOperator):
         rounding = np.spacing(np.abs(a[..., 0]) + a[..., 1]) * (a[..., 1] + b[..., 1] > 0)
         return np.asarray(np.sign(gap) * (np.abs(gap) > rounding), dtype=np.int8)
 
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        return "compares the means alone, which ignores γ and hardly ever gives a draw"
+
     def sketch(self, summary: Floats) -> Sketch:
         return Sketch("marks", summary[:1] + summary[1], np.ones(1))

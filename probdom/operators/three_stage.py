@@ -6,6 +6,7 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints, quantile_index
 from probdom.checks import as_number
+from probdom.distributions.known import Distribution
 from probdom.operators.base import Setting, Sketch, SortingOperator, VerdictOperator
 from probdom.operators.moments import center_gap, origin_and_mean
 
@@ -57,6 +58,9 @@ class ThreeStage(SortingOperator, VerdictOperator):
         wider = np.maximum(a[..., _WIDTH], b[..., _WIDTH])
         by_spread = np.abs(narrower) > self.spread_threshold * _ROUNDING * wider
         return np.asarray(np.sign(np.where(by_value, gap, narrower * by_spread)), dtype=np.int8)
+
+    def why_biased(self, a: Distribution, b: Distribution) -> str:
+        return "goes by ranges, means and spreads, and never asks how often A wins"
 
     def sketch(self, summary: Floats) -> Sketch:
         marks = np.array([summary[_LOW], summary[_LOW] + summary[1], summary[_HIGH]])

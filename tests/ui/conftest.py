@@ -17,6 +17,7 @@ def replays(monkeypatch):
 
     monkeypatch.setattr(components, "player", lambda replay, *_: given.append(json.loads(replay)))
     monkeypatch.setattr(display, "download", made_at_once)
+    monkeypatch.setattr(accuracy, "SHARES", (2**-12,))
     for n in accuracy.REPETITIONS:
         monkeypatch.setitem(accuracy.REPETITIONS, n, 3)
     for n in [n for n in accuracy.REPETITIONS if n not in (1, 10, 1000)]:

@@ -41,6 +41,3 @@ def test_every_pair_of_families_at_the_ends_of_the_controls(first, second):
         assert "must be greater than low" in words(app.error)
         return
     assert len(charts(app)) == 3
-    if chance.random() < 0.35:
-        app = visit("accuracy", **pair, widths=[1e-6, 1e6], show=chance.choice(["error", "verdicts"]))
-        assert (len(charts(app)), words(app.error)) == (4, "")

@@ -24,7 +24,7 @@ KEYS = {
         "samples",
         "seed",
     ],
-    "accuracy": ["scenario", "widths", "show", "largest", "samples", "rivals"],
+    "accuracy": ["scenario", "widths", "show", "largest", "samples", "rivals", "error", "operator"],
     "run": [
         "problem",
         "operators",

@@ -1,0 +1,77 @@
+"""An operator's error as a heat map over two parameters."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from probdom.arrays import Bools, Floats
+from probdom.experiments.error_map import Axis
+from probdom.figures.style import axis, dots, figure, line, log_axis
+
+# No error is nearly transparent, so the scale reads the same way on a light and on a dark page.
+_HEAT = [[0, "rgba(230,159,0,0.07)"], [0.45, "rgba(230,159,0,0.85)"], [1, "rgba(200,40,40,1)"]]
+_OUTLINE = "#1F7FC4"
+_MARK = "#12939F"
+_LEAST_SCALE = 0.01
+
+
+def map_figure(cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float]) -> go.Figure:
+    """The error in each cell, an outline around those that are ``wrong``, and a mark ``here``."""
+    across, up = (_edges(cells[name].unique(), along) for name, along in (("x", x), ("y", y)))
+    shape = len(up) - 1, len(across) - 1
+    heat = {
+        "type": "heatmap",
+        "name": "Error",
+        "x": across,
+        "y": up,
+        "z": cells.error.to_numpy(float).reshape(shape),
+        "customdata": cells[["x", "y"]].to_numpy(float).reshape(*shape, 2).tolist(),
+        "hovertemplate": f"{x.title}: %{{customdata[0]}}<br>{y.title}: %{{customdata[1]}}<br>"
+        "Error: %{z:.2g}<extra></extra>",
+        "hoverongaps": False,
+        "zmin": 0,
+        "zmax": max([_LEAST_SCALE, *cells.error.dropna()]),
+        "colorscale": _HEAT,
+        "colorbar": {"title": {"text": "Error"}, "thickness": 12, "outlinewidth": 0},
+    }
+    outline = outline_of(cells.wrong.to_numpy().reshape(shape), across, up)
+    mark = dots([here[0]], [here[1]], "This pair", _MARK, "circle", 14, hoverinfo="skip")
+    mark["marker"]["line"] = {"color": "white", "width": 2}
+    traces = [heat, line(*outline, "Wrong verdict", _OUTLINE, hoverinfo="skip"), mark]
+    return figure(traces, 400, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
+
+
+def outline_of(inside: Bools, across: Floats, up: Floats) -> tuple[Floats, Floats]:
+    """The borders between the cells ``inside`` and all others, as segments with NaN between them."""
+    row, column = np.diff(inside, axis=1, prepend=False, append=False).nonzero()
+    upright = [across[column], up[row], across[column], up[row + 1]]
+    row, column = np.diff(inside, axis=0, prepend=False, append=False).nonzero()
+    level = [across[column], up[row], across[column + 1], up[row]]
+    x0, y0, x1, y1 = np.concatenate([upright, level], axis=1)
+    gap = np.full(len(x0), np.nan)
+    return np.column_stack([x0, x1, gap]).ravel(), np.column_stack([y0, y1, gap]).ravel()
+
+
+def _edges(centers: Floats, along: Axis) -> Floats:
+    """Halfway between the cells. The outer two stay where they are as the map sharpens."""
+    between = np.sqrt(centers[1:] * centers[:-1]) if along.logarithmic else (centers[1:] + centers[:-1]) / 2
+    low, high = _ends(along)
+    return np.concatenate([[low], between, [high]])
+
+
+def _ends(along: Axis) -> tuple[float, float]:
+    if along.logarithmic:
+        margin = (along.high / along.low) ** (1 / 64)
+        return along.low / margin, along.high * margin
+    margin = (along.high - along.low) / 64
+    return along.low - margin, along.high + margin
+
+
+def _axis(along: Axis) -> dict[str, Any]:
+    ends = _ends(along)
+    if not along.logarithmic:
+        return axis(along.title, range=ends, showgrid=False)
+    ticked = log_axis(along.title, *ends) if along.high > 5 * along.low else axis(along.title, type="log")
+    return ticked | {"range": np.log10(ends).tolist(), "showgrid": False}

@@ -1,0 +1,181 @@
+"""The views "How many samples?" and "Wrong verdicts": the answer, the curves, and what is behind a point."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from probdom.experiments.accuracy import Row, claim_of
+from probdom.experiments.needed import NEEDED_COLUMNS
+from probdom.figures import accuracy as pictures
+from probdom.figures.accuracy import Focus
+from probdom.figures.pair import densities
+from probdom.operators.registry import get_operator
+from probdom.report.tables import number
+from probdom.ui import controls, display, live
+from probdom.ui.accuracy import findings
+from probdom.ui.accuracy.costs import look_at, show_costs
+from probdom.ui.accuracy.measuring import REPETITIONS, TARGETS, Measurements, Measuring, Setup
+from probdom.ui.components import live_chart
+from probdom.ui.frame import headline
+from probdom.ui.pair import VERDICTS
+
+_LARGEST = {"10000": "10⁴", "100000": "10⁵", "1000000": "10⁶"}
+_BEST = "best"
+_TABLE_NOTES = {
+    True: "The time prepares and compares one pair. The floor is the error that no N removes.",
+    False: "Right means in 99 of 100 tries, at that size and at every larger one measured.",
+}
+_NO_ANSWER = pd.DataFrame(columns=[*NEEDED_COLUMNS[1:], "lost"], dtype=float)
+
+
+def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> None:
+    """One of the two views. It shows what has been measured, and only then measures on."""
+    answer = st.container()
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        target = _top_row(setup, by_error)
+        chart = st.container()
+        operator, samples, largest = _bottom_row(setup, by_error)
+    measuring = Measuring(setup, largest, target)
+    busy, measured = bool(measuring.pending), measuring.so_far()
+    parts = live.follow(_parts, measured=measured, error=target, operator=operator, samples=samples)
+
+    reached = measured.errors.n.nunique()
+    if busy:
+        status.progress(
+            measuring.share, f"Measuring: {reached} of {len(measuring.sizes)} sizes. Numbers may change."
+        )
+    else:
+        status.caption(f"Complete: {reached} sizes measured.")
+    with answer:
+        headline(parts["headline"])
+    with chart:
+        name, subject = ("errors", "error") if by_error else ("verdicts", "share of wrong verdicts")
+        alt = f"Each operator's {subject} against the number of samples."
+        display.chart(parts[name], name, alt, measured.errors, _legend(measured, by_error), look_at)
+    with right:
+        _show_details(measured, parts, by_error)
+    if target is not None:
+        _show_slopes(measured, parts["needed"])
+    show_costs(measured, parts["focus"].label, samples, "error" if by_error else "wrong_verdicts")
+    if busy:
+        measuring.carry_on()
+
+
+def _top_row(setup: Setup, by_error: bool) -> float | None:
+    control, picture = st.columns([3, 2], gap="medium")
+    with picture:
+        pair = densities(setup.pair.a.distribution, setup.pair.b.distribution)
+        live_chart(pictures.thumbnail(pair), "pair", "The distributions of A and B.")
+    if not by_error:
+        control.caption(
+            "A verdict calls one value better if its chance to win is above the threshold γ, and else a draw."
+        )
+        return None
+    with control:
+        meaning = "How far an estimate of Pr(A > B) may be from the exact value."
+        return controls.stops("Target error", "error", 0.02, TARGETS, meaning)
+
+
+def _bottom_row(setup: Setup, by_error: bool) -> tuple[str, str, int]:
+    """The keyboard's way to a point, and how far the curves go."""
+    first, second, third = st.columns(3)
+    with third:
+        meaning = "How far the curves go. The answer above covers every N up to 10⁶ either way."
+        largest = int(controls.choice("N up to", "largest", _LARGEST, meaning, buttons=True))
+    with first:
+        titles = {
+            label: look.title
+            for label, look in setup.looks.items()
+            if get_operator(label).gives_probability or not by_error
+        }
+        meaning = "An operator is a way to compare two values from their samples."
+        operator = controls.choice(
+            "Highlight", "operator", {_BEST: "The best", **titles}, meaning, quiet=True
+        )
+    with second:
+        sizes = {str(n): f"{n:,}" for n in REPETITIONS if n <= largest}
+        meaning = "The point whose tries are shown."
+        samples = controls.choice("Samples N", "samples", sizes, meaning, "1000", scale=True, quiet=True)
+    return operator, samples, largest
+
+
+def _parts(measured: Measurements, error: float | None, operator: str, samples: str) -> live.Parts:
+    setup, looks, n = measured.setup, measured.setup.looks, int(samples)
+    if error is None:
+        needed = findings.right_from(measured.errors).to_frame("right_from_n")
+        focus = Focus(needed.right_from_n.idxmin() if operator == _BEST else operator, n)
+        table = findings.verdict_table(measured, focus.label, n)
+        parts = {
+            "headline": findings.verdict_answer(measured),
+            "verdicts": pictures.verdict_figure(measured.errors, looks, measured.largest, focus),
+        }
+    else:
+        needed = measured.answers.get(error, _NO_ANSWER)
+        focus = Focus([*findings.leaders(needed), "empirical"][0] if operator == _BEST else operator, n)
+        table = findings.needed_table(setup, needed, error, focus.label)
+        parts = {
+            "headline": findings.error_answer(setup, needed, error),
+            "errors": pictures.error_figure(measured.errors, looks, measured.largest, focus, error, needed),
+        }
+    if point := measured.point(*focus):
+        caption = findings.point_caption(setup, point, error)
+        parts |= {"tries": _tries(setup, point, error), "tries-caption": caption}
+    return parts | {"needed-table": display.cells(table), "table": table, "needed": needed, "focus": focus}
+
+
+def _tries(setup: Setup, point: Row, target: float | None) -> Any:
+    pair, look = setup.pair, setup.looks[point["operator"]]
+    if math.isnan(point["error"]):
+        counts = [int(np.count_nonzero(point["verdicts"] == verdict)) for verdict in VERDICTS]
+        return pictures.tally_figure(list(VERDICTS.values()), counts, look)
+    if target is None:
+        right = claim_of(pair.verdict, pair.threshold, pair.maximize)
+    else:
+        right = pair.exact - target, pair.exact + target
+    return pictures.estimates_figure(point["estimates"], pair.exact, right, look)
+
+
+def _show_details(measured: Measurements, parts: live.Parts, by_error: bool) -> None:
+    data = parts["needed"].reset_index()
+    display.table(parts["table"], "needed", "What each operator needs", data, _TABLE_NOTES[by_error])
+    point = measured.point(*parts["focus"])
+    if point is None:
+        st.container(key="no-tries").caption(f"The curves have not reached N = {parts['focus'].n:,} yet.")
+        return
+    with st.container():
+        data = pd.DataFrame({"estimate": point["estimates"], "verdict": point["verdicts"]})
+        alt = "The single tries behind the chosen point."
+        display.chart(parts["tries"], "tries", alt, data, parts["tries-caption"])
+
+
+def _legend(measured: Measurements, by_error: bool) -> str:
+    counts = sorted({count for n, count in REPETITIONS.items() if n <= measured.largest})
+    tries = f"{counts[0]:,} to {counts[-1]:,}" if counts[1:] else f"{counts[0]:,}"
+    text = "Each line is an operator, a way to compare A and B from samples; a histogram's number is its "
+    text += f"bin width. Click a point to see its {tries} tries."
+    if by_error:
+        text += " Level dots are floors."
+        text += " Of 100 tries or fewer, the worst is shown." if counts[0] <= 100 else ""
+        text += " An error of 0 is drawn at the bottom edge." if (measured.errors.error == 0).any() else ""
+    return text
+
+
+def _show_slopes(measured: Measurements, needed: pd.DataFrame) -> None:
+    st.header("Why do some curves level off?", anchor=False)
+    st.markdown(
+        "Four times the samples should halve the error: it falls as 1/√N, a slope of −½ in the chart. "
+        "An operator that assumes a wrong shape can only learn that wrong shape better."
+    )
+    data, looks = findings.slope_table(measured, needed), measured.setup.looks
+    shown = {
+        "Operator": [looks[label].title for label in data.operator],
+        "Slope": [number(slope, "z.2f").replace("-", "−") for slope in data.slope],
+        "What it means": data.remark,
+    }
+    caption = "The slope is fitted to the four largest sizes."
+    display.table(pd.DataFrame(shown), "error-slopes", "The slope of each error curve", data, caption)
