@@ -1,0 +1,85 @@
+"""The rolling tide evolutionary algorithm of Fieldsend and Everson (2015), written from its description.
+
+Each turn evaluates one child of the front, and then once more the front's least-sampled member. A design off the
+front remembers one that dominates it, so only a moved design's followers need another look.
+"""
+
+from collections import defaultdict
+
+import moocore
+import numpy as np
+
+import probdom
+from probdom.arrays import Floats
+
+START, CROSSOVER_RATE, CROSSOVER_INDEX, STEP, REFINING_SHARE = 100, 0.8, 20, 0.2, 0.05
+
+
+class _Tide:
+    def __init__(self, problem: probdom.Problem, budget: int, rng: np.random.Generator) -> None:
+        self.problem, self.rng = problem, rng
+        self.x: list[Floats] = []
+        self.counts = np.zeros(budget, int)
+        self.means = np.zeros((budget, problem.pareto_front().shape[1]))
+        self.front = np.zeros(0, int)
+        self.followers: dict[int, list[int]] = defaultdict(list)
+
+    def add(self, x: Floats) -> None:
+        self.x.append(x)
+        self.sample(len(self.x) - 1)
+
+    def sample(self, i: int) -> None:
+        value = self.problem.function(self.x[i][None], self.rng)[0]
+        self.counts[i] += 1
+        self.means[i] += (value - self.means[i]) / self.counts[i]
+        self.front = self.front[self.front != i]
+        self._place(i)
+        if followers := self.followers.pop(i, None):
+            behind = (self.means[i] <= self.means[followers]).all(1)
+            self.followers[i] = np.compress(behind, followers).tolist()
+            for freed in np.compress(~behind, followers).tolist():
+                self._place(freed)
+
+    def _place(self, i: int) -> None:
+        gaps = self.means[self.front] - self.means[i]
+        if (ahead := self.front[(gaps <= 0).all(1)]).size:
+            self.followers[int(ahead[0])].append(i)
+            return
+        beaten = (gaps >= 0).all(1)
+        self.followers[i] += self.front[beaten].tolist()
+        self.front = np.append(self.front[~beaten], i)
+
+    def child(self) -> Floats:
+        rng, low, high = self.rng, self.problem.lower, self.problem.upper
+        a, b = (self.x[self.front[int(u * len(self.front))]] for u in rng.random(2))
+        x = a.copy()
+        if rng.random() < CROSSOVER_RATE:
+            u, side = rng.random((2, len(x)))
+            spread = np.where(u < 0.5, 2 * u, 1 / (2 - 2 * u)) ** (1 / (CROSSOVER_INDEX + 1))
+            x = np.where(side < 0.5, a, (a + b) / 2 + np.sign(side - 0.75) * spread * (a - b) / 2)
+        j = int(rng.random() * len(x))
+        x[j] += STEP * (high[j] - low[j]) * rng.normal()
+        return np.minimum(np.maximum(x, low), high)
+
+
+def rtea(problem: probdom.Problem, budget: int, seed: int, size: int = 25) -> Floats:
+    """The designs of the final front, thinned to ``size``."""
+    tide = _Tide(problem, budget, rng := np.random.default_rng(seed))
+    for x in rng.uniform(problem.lower, problem.upper, (START, problem.n_var)):
+        tide.add(x)
+    for spent in range(START, budget):
+        if spent % 2 == 0 and spent < (1 - REFINING_SHARE) * budget:
+            tide.add(tide.child())
+        else:
+            tide.sample(int(tide.front[tide.counts[tide.front].argmin()]))
+    return np.array(tide.x)[tide.front[thinned(tide.means[tide.front], size)]]
+
+
+def thinned(points: Floats, size: int) -> list[int]:
+    """Drop the point that adds the least hypervolume, again and again; many at a time while many are left."""
+    points = (points - points.min(0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
+    kept = np.arange(len(points))
+    while len(kept) > size:
+        order = moocore.hv_contributions(points[kept], ref=np.full(points.shape[1], 1.1)).argsort()
+        kept = kept[order[1 + len(kept) // 100 :]]
+    return kept.tolist()
