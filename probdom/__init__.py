@@ -14,6 +14,7 @@ _MODULE_OF = {
     "Generation": "optimizers.record",
     "Problem": "problems.problem",
     "Run": "optimizers.record",
+    "Search": "optimizers.search.asking",
     "Study": "studies.study",
     "dci": "indicators.dci",
     "diagonal_distance": "indicators.diagonal",
@@ -34,6 +35,7 @@ _MODULE_OF = {
     "read_table": "tables.frames",
     "run_study": "studies.running",
     "samples_needed": "experiments.needed",
+    "search": "optimizers.search.driver",
     "timing_curves": "experiments.timing",
 }
 
@@ -55,6 +57,8 @@ if typing.TYPE_CHECKING:
     from probdom.optimizers.nsga2.loop import optimize as optimize
     from probdom.optimizers.record import Generation as Generation
     from probdom.optimizers.record import Run as Run
+    from probdom.optimizers.search.asking import Search as Search
+    from probdom.optimizers.search.driver import search as search
     from probdom.probability import preference as preference
     from probdom.probability import prob_greater as prob_greater
     from probdom.probability import prob_matrix as prob_matrix

@@ -80,11 +80,7 @@ class Optimizer(ABC):
         try:
             yield
         except (EvaluationError, KeyboardInterrupt) as error:
-            run = self._unchecked() if self.history else None
-            if run and self.problem.constraint_names:
-                # Only a fresh check may call a design feasible.
-                last = replace(run.history[-1], feasible=np.zeros(len(run.x), bool))
-                run = replace(run, history=(*run.history[:-1], last))
+            run = self._unchecked().unchecked() if self.history else None
             if run and not hasattr(error, "run"):
                 error.add_note("The work so far is this exception's .run; at a prompt, sys.last_value.run.")
             vars(error)["run"] = run

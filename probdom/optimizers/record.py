@@ -1,7 +1,7 @@
 """What a run leaves behind."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -72,6 +72,8 @@ class Run:
     history: tuple[Generation, ...]
     samples: Floats
     failures: pd.DataFrame = field(default_factory=pd.DataFrame)
+    #: The optimizer, if it is not NSGA-II with ``operator``.
+    method: str = ""
 
     @property
     def x(self) -> Floats:
@@ -163,6 +165,11 @@ class Run:
             )
         return doubts
 
+    def unchecked(self) -> "Run":
+        """This run as work in progress: only a fresh check may call a design feasible; not public."""
+        last = replace(self.history[-1], feasible=np.full(len(self.x), not self.problem.constraint_names))
+        return replace(self, history=(*self.history[:-1], last))
+
     def warn(self) -> "Run":
         """This run, after a warning for each of its doubts, addressed to the caller's caller; not public."""
         for doubt in self.doubts():
@@ -171,4 +178,5 @@ class Run:
 
     def __repr__(self) -> str:
         last = self.history[-1]
-        return f"<Run of {self.operator.label} on {self.problem.name}: {last.generation} generations>"
+        length = f"{last.evaluations:,} evaluations" if self.method else f"{last.generation} generations"
+        return f"<Run of {self.method or self.operator.label} on {self.problem.name}: {length}>"

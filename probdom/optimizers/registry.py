@@ -5,8 +5,9 @@ from typing import Any
 from probdom.operators.registry import OPERATORS, get_operator
 from probdom.optimizers.base import Contender
 from probdom.optimizers.nsga2.loop import Nsga2With
+from probdom.optimizers.search.driver import SearchContender
 
-_OTHERS: dict[str, Contender] = {}
+_OTHERS: dict[str, Contender] = {"search": SearchContender()}
 CONTENDERS: dict[str, Contender] = {
     name: Nsga2With(operator) for name, operator in OPERATORS.items()
 } | _OTHERS

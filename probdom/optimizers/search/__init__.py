@@ -1,0 +1,1 @@
+"""Search on a budget. docs/search.md describes the method."""

@@ -1,0 +1,62 @@
+"""Evaluating the chosen designs anew. The samples that chose them were lucky ones."""
+
+import numpy as np
+
+from probdom.arrays import Floats, Ints, sample_means
+from probdom.dominance import dominance_of
+from probdom.operators.empirical import Empirical
+from probdom.optimizers.reliability import shortfall
+
+OPERATOR, THRESHOLD = Empirical(), 0.7
+_LARGEST_BATCH = 2000
+
+
+class FreshCheck:
+    """Gathers equally many samples of each design; failures are made up for while the evaluations last."""
+
+    def __init__(self, slots: Ints, evaluations: int, fragile: bool) -> None:
+        self.slots, self.left, self._fragile = slots, evaluations, fragile
+        self._samples: list[list[Floats]] = [[] for _ in slots]
+        self._counts, self._tries = np.zeros((2, len(slots)), int)
+
+    def ask(self) -> Ints:
+        """Places in ``slots``; none when no more samples could be used."""
+        alive = self._alive()
+        counts = self._counts[alive]
+        level = (counts.sum() + self.left) // len(alive)
+        # Where evaluations can fail, some are held back to make up for them.
+        part = min(self.left * 3 // 4 if self._fragile else self.left, _LARGEST_BATCH)
+        level = min(level, counts.min() + max(part // len(alive), 1))
+        return np.repeat(alive, np.maximum(level - counts, 0))[: self.left]
+
+    def tell(self, places: Ints, values: Floats) -> None:
+        """Take the values of what was asked for; a row with NaN failed."""
+        self.left -= len(places)
+        np.add.at(self._tries, places, 1)
+        for place in np.unique(places):
+            self._samples[place].append(values[(places == place) & ~np.isnan(values).any(axis=1)])
+            self._counts[place] += len(self._samples[place][-1])
+
+    def result(self, n_obj: int, reliability: Floats) -> tuple[Ints, Floats]:
+        """The designs that stay, and their ``[design, column, sample]``; none if every evaluation failed."""
+        alive = self._alive()
+        alive = alive[self._counts[alive] > 0]
+        if not len(alive):
+            return alive, np.zeros((0, n_obj + len(reliability), 0))
+        tried = self._counts[alive].min()
+        samples = np.stack([np.concatenate(self._samples[place])[:tried].T for place in alive])
+        missing = shortfall((samples[:, n_obj:] <= 0).sum(axis=-1), tried, reliability)
+        kept = np.flatnonzero((missing == 0) | missing.all())
+        objectives = samples[kept, :n_obj]
+        means = sample_means(objectives)
+        dominates = dominance_of(OPERATOR, OPERATOR.prepare(objectives).swapaxes(0, 1), THRESHOLD, np.zeros(n_obj, bool))
+        # Under loud noise, a draw on one objective would otherwise cost the front its neighbors.
+        dominates &= (means[:, None] <= means).all(axis=-1) & (missing[kept, None] <= missing[kept])
+        kept = kept[~dominates.any(axis=0) | dominates.any(axis=0).all()]
+        kept = kept[np.argsort(sample_means(samples[kept, 0]), kind="stable")]
+        return self.slots[alive[kept]], samples[kept]
+
+    def _alive(self) -> Ints:
+        """Those that do not fail far more often than the others."""
+        shares = (self._counts + 1) / (self._tries + 1)
+        return np.flatnonzero(shares >= np.median(shares) / 2)
