@@ -52,7 +52,7 @@ def _inside(n: int, seed: int = 0) -> Floats:
 
 
 def _behind(power: float, n_var: int, distance: Callable[[Floats, Floats], Floats], noise: Noise) -> Known:
-    """The front (t, 1 − t^power), from which both objectives move back by ``distance(t, other variables)``."""
+    """The front (t, 1 − t^power), and both objectives behind it by ``distance(t, other variables)``."""
 
     def front(t: Floats) -> Floats:
         return np.column_stack([t, 1 - t**power])

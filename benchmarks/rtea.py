@@ -1,7 +1,7 @@
 """The rolling tide evolutionary algorithm of Fieldsend and Everson (2015), written from its description.
 
-Each turn evaluates one child of the front, and then once more the front's least-sampled member. A design off the
-front remembers one that dominates it, so only a moved design's followers need another look.
+Each turn evaluates one child of the front, and then once more the front's least-sampled member. A design off
+the front remembers one that dominates it, so only a moved design's followers need another look.
 """
 
 from collections import defaultdict

@@ -4,10 +4,8 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-import numpy as np
 from tqdm.auto import tqdm
 
 from probdom.optimizers.record import Generation, Run

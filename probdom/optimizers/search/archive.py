@@ -103,7 +103,11 @@ class Archive:
         middle = np.minimum((len(ordered) + (ordered == 0).sum(axis=0)) // 2, len(ordered) - 1)
         self._typical = ordered[middle, np.arange(len(middle))] / _MEDIAN_DIFFERENCE
         self.noise = (np.minimum(ordered, 1.5 * self._winsor * self._typical) ** 2).mean(axis=0) / 2
-        np.add.at(self.jumps, slots[again], np.minimum(differences, np.maximum(self._reach[slots[again]], self._winsor * self._typical)))
+        np.add.at(
+            self.jumps,
+            slots[again],
+            np.minimum(differences, np.maximum(self._reach[slots[again]], self._winsor * self._typical)),
+        )
 
     def _summarize_first(self, slots: Ints) -> None:
         samples, n = self.first[slots], np.minimum(self.counts[slots], KEPT)[:, None, None]

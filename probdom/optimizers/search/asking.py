@@ -42,7 +42,15 @@ class Search:
         reliability: float | Sequence[float] = RELIABILITY,
         start: ArrayLike | None = None,
     ) -> None:
-        problem = Problem(_elsewhere, lower, upper, maximize=maximize, name="problem", constraints=constraints, reliability=reliability)
+        problem = Problem(
+            _elsewhere,
+            lower,
+            upper,
+            maximize=maximize,
+            name="problem",
+            constraints=constraints,
+            reliability=reliability,
+        )
         self._engine = Engine(problem, budget, size, as_seed(seed), problem.as_start(start))
         self._history: list[Generation] = []
         self._waiting, self._began = False, time.time()
@@ -53,7 +61,7 @@ class Search:
         return self._engine.done
 
     def ask(self) -> Floats:
-        """The designs to evaluate, ``[k, variable]``, each row once. Until they are told of, it gives the same."""
+        """The designs to evaluate, ``[k, variable]``, each row once; the same until told of."""
         if self.done:
             raise InputError("the search is done, so there is nothing to ask for; call result()")
         self._waiting = True
@@ -70,13 +78,13 @@ class Search:
             self._history.append(self._engine.front(len(self._history), time.time() - self._began))
 
     def result(self) -> Run:
-        """The run. Before it is `done` this is an error, whose ``run`` holds the designs so far, unchecked."""
+        """The run. Before it is `done` this is an error, whose ``run`` holds the designs so far."""
         engine = self._engine
         if self.done:
             return engine.run(self._history).warn()
         error = InputError(
             f"the search is not done: {engine.spent:,} of {engine.budget:,} evaluations are told. "
-            "Go on with ask() and tell(); the designs so far, unchecked, are this error's .run"
+            "Go on with ask() and tell(); this error's .run has the designs so far"
         )
         vars(error)["run"] = engine.run(self._history).unchecked() if self._history else None
         raise error
@@ -88,7 +96,9 @@ class Search:
         except InputError:
             rows = as_array(values, "values", ("design", "objective"))
         if len(rows) != (asked := len(engine.ask())):
-            raise InputError(f"values has {counted(len(rows), 'row')}, but ask() gave {counted(asked, 'design')}")
+            raise InputError(
+                f"values has {counted(len(rows), 'row')}, but ask() gave {counted(asked, 'design')}"
+            )
         n_constraints = len(engine.problem.constraint_names)
         if (n_obj := rows.shape[1] - n_constraints) < 1 or engine.n_obj not in (None, n_obj):
             wanted = counted(engine.n_obj, "objective") if engine.n_obj else "at least one objective"

@@ -17,10 +17,10 @@ _TAIL_SAMPLES = 40_000
 
 
 class Beliefs:
-    """Estimates for each design: its objectives, and for each constraint the quantile that must not exceed 0.
+    """Each design's objectives, and for each constraint the quantile that must not exceed 0.
 
-    That quantile is the mean plus a multiple of the spread. The multiple is read off the samples of all designs
-    near the limit, so no shape of the noise is assumed.
+    That quantile is the mean plus a multiple of the spread. The multiple is read off the samples of all
+    designs near the limit, so no shape of the noise is assumed.
     """
 
     def __init__(self, archive: Archive, n_obj: int, aim: Floats) -> None:
@@ -34,7 +34,9 @@ class Beliefs:
     def of(self, slots: Ints) -> tuple[Floats, Floats]:
         """The estimates and their standard errors, ``[design, objective or constraint]``."""
         values, variances = self._blended(slots)
-        return self._with_quantiles(values, self._multiples), np.sqrt(self._with_quantiles(variances, self._multiples**2))
+        return self._with_quantiles(values, self._multiples), np.sqrt(
+            self._with_quantiles(variances, self._multiples**2)
+        )
 
     def expected(self, x: Floats) -> Floats:
         """The trend's guess of `of`, for designs that have no samples."""
@@ -57,14 +59,17 @@ class Beliefs:
 
     def learn_tails(self, slots: Ints, values: Floats) -> None:
         """Learn from samples that are about to be recorded how far a constraint's tail reaches."""
-        known = self.archive.usable[slots] & (self.archive.counts[slots] >= 4) & np.isfinite(values).all(axis=1)
+        known = (
+            self.archive.usable[slots] & (self.archive.counts[slots] >= 4) & np.isfinite(values).all(axis=1)
+        )
         if not len(self.aim) or not known.any():
             return
         means, spreads = np.split(self._blended(slots[known])[0][:, self.n_obj :], 2, axis=1)
         near = np.abs(means + self._multiples * spreads) < 2 * spreads
         residuals = values[known, self.n_obj :] - means
         self._tails = [
-            np.append(tail, residuals[near[:, c], c] / spreads[near[:, c], c])[-_TAIL_SAMPLES:] for c, tail in enumerate(self._tails)
+            np.append(tail, residuals[near[:, c], c] / spreads[near[:, c], c])[-_TAIL_SAMPLES:]
+            for c, tail in enumerate(self._tails)
         ]
 
     def refit(self, slots: Ints, leaders: Ints, scale: Floats) -> None:
@@ -83,10 +88,14 @@ class Beliefs:
         slack, misfit = (SLACK * behind[:, None] * units) ** 2, (0.1 * units) ** 2
         if self.trend:
             misfit = np.maximum(self.trend.misfit, (1e-4 * units) ** 2)
-            slack += np.maximum((own - self._expected[slots]) ** 2 - OUTLIER * (self._misfit[slots] + variances + slack), 0)
+            slack += np.maximum(
+                (own - self._expected[slots]) ** 2 - OUTLIER * (self._misfit[slots] + variances + slack), 0
+            )
         floor = misfit[:m] + self.archive.noise[:m]
         weights = (floor / (floor + slack[:, :m])).min(axis=1)
-        heavy = np.argsort(-weights, kind="stable")[: np.clip(np.count_nonzero(weights > LIGHT), 400, MOST_FITTED)]
+        heavy = np.argsort(-weights, kind="stable")[
+            : np.clip(np.count_nonzero(weights > LIGHT), 400, MOST_FITTED)
+        ]
         x = self.archive.x
         self.trend = Trend(x[slots[heavy]], own[heavy], (variances + slack)[heavy], misfit, x[leaders], scale)
         # Designs that are too far behind to be fitted speak for themselves.
@@ -102,7 +111,9 @@ class Beliefs:
         jumps = np.maximum(counts - 1, 1e-3)
         spreads = np.where(counts > 1, archive.jumps[slots, m:] / jumps, np.sqrt(archive.noise[m:]))
         # The usual noise, or a spread that came out small would also look certain.
-        return np.hstack([archive.means[slots], spreads]), np.hstack([variances / counts, archive.noise[m:] / jumps])
+        return np.hstack([archive.means[slots], spreads]), np.hstack(
+            [variances / counts, archive.noise[m:] / jumps]
+        )
 
     def _blended(self, slots: Ints) -> tuple[Floats, Floats]:
         own, variances = self._own(slots)
@@ -119,4 +130,6 @@ class Beliefs:
         if not len(multiples):
             return columns
         m, c = self.n_obj, len(multiples)
-        return np.hstack([columns[:, :m], columns[:, m : m + c] + multiples * np.maximum(columns[:, m + c :], 0)])
+        return np.hstack(
+            [columns[:, :m], columns[:, m : m + c] + multiples * np.maximum(columns[:, m + c :], 0)]
+        )

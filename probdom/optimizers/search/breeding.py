@@ -13,11 +13,17 @@ ENDS = 0.1
 NEIGHBORS = 6
 
 
-def breed(problem: Problem, parents: Floats, points: Floats, others: Floats, count: int, rng: Generator) -> Floats:
+def breed(
+    problem: Problem, parents: Floats, points: Floats, others: Floats, count: int, rng: Generator
+) -> Floats:
     """``points`` are the parents' scaled objectives, and ``others`` are any designs seen lately."""
     (n_parents, n_var), rows = parents.shape, np.arange(count)
     neighbors = ((points[:, None] - points) ** 2).sum(axis=-1).argsort(axis=1)
-    own = np.where(rng.random(count) < ENDS, rng.choice(points.argmin(axis=0), count), rng.integers(n_parents, size=count))
+    own = np.where(
+        rng.random(count) < ENDS,
+        rng.choice(points.argmin(axis=0), count),
+        rng.integers(n_parents, size=count),
+    )
     reach = np.where(rng.random(count) < NEAR, min(NEIGHBORS, n_parents), n_parents)
     first = parents[own]
     mates = parents[neighbors[own, (rng.random((4, count)) * reach).astype(int)]]
@@ -31,7 +37,9 @@ def breed(problem: Problem, parents: Floats, points: Floats, others: Floats, cou
     shifted = first + rng.uniform(0.2, 1, (count, 1)) * (mates[1] - mates[2])
     averaged = (first + mates.sum(axis=0)) / 5
     x = np.choose(kind, [crossed, first, shifted, averaged])
-    variable = rng.choice(np.flatnonzero((problem.upper > problem.lower) | (problem.upper == problem.lower).all()), count)
+    variable = rng.choice(
+        np.flatnonzero((problem.upper > problem.lower) | (problem.upper == problem.lower).all()), count
+    )
     # Designs in two valleys differ by just the step that leads from one valley floor to another.
     leap = others[rng.integers(len(others), size=(2, count)), variable]
     step = rng.normal(size=count) * (problem.upper - problem.lower)[variable]

@@ -15,7 +15,15 @@ from probdom.problems.registry import as_problem
 class Searching(Optimizer):
     """One search, a front at a time."""
 
-    def __init__(self, problem: Problem, budget: int, size: int, seed: int, n_jobs: int = 1, start: ArrayLike | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        budget: int,
+        size: int,
+        seed: int,
+        n_jobs: int = 1,
+        start: ArrayLike | None = None,
+    ) -> None:
         super().__init__(problem, seed)
         self._engine = Engine(problem, budget, size, seed, problem.as_start(start))
         self.budget, self.n_jobs = self._engine.budget, as_jobs(n_jobs)
@@ -32,7 +40,9 @@ class Searching(Optimizer):
         engine = self._engine
         while True:
             x = engine.ask()
-            values = dict(evaluate(self.problem, {0: (x, int(self._rng.integers(2**63)))}, self.n_jobs))[0].values
+            values = dict(evaluate(self.problem, {0: (x, int(self._rng.integers(2**63)))}, self.n_jobs))[
+                0
+            ].values
             self.problem.count_objectives(x[0], values.shape[1], engine.n_obj)
             engine.tell(values)
             if engine.has_news:

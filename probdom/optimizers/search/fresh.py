@@ -49,7 +49,9 @@ class FreshCheck:
         kept = np.flatnonzero((missing == 0) | missing.all())
         objectives = samples[kept, :n_obj]
         means = sample_means(objectives)
-        dominates = dominance_of(OPERATOR, OPERATOR.prepare(objectives).swapaxes(0, 1), THRESHOLD, np.zeros(n_obj, bool))
+        dominates = dominance_of(
+            OPERATOR, OPERATOR.prepare(objectives).swapaxes(0, 1), THRESHOLD, np.zeros(n_obj, bool)
+        )
         # Under loud noise, a draw on one objective would otherwise cost the front its neighbors.
         dominates &= (means[:, None] <= means).all(axis=-1) & (missing[kept, None] <= missing[kept])
         kept = kept[~dominates.any(axis=0) | dominates.any(axis=0).all()]

@@ -28,7 +28,7 @@ def leads(points: Floats, others: Floats) -> Floats:
 
 
 def strays(points: Floats, errors: Floats) -> Bools:
-    """Points far behind another, and ahead of it only by luck or by a hair. Nothing would ever dominate them."""
+    """Points far behind another, and ahead of it only by luck or by a hair."""
     hopeful, doubtful = (points - SIGMAS * errors).T, (points + SIGMAS * errors).T
     gain = (hopeful[:, :, None] - doubtful[:, None]).max(axis=0)
     loss = (hopeful[:, None] - doubtful[:, :, None]).max(axis=0)
@@ -38,13 +38,22 @@ def strays(points: Floats, errors: Floats) -> Bools:
 
 def shortfalls(points: Floats, targets: Floats) -> Floats:
     """``[i, j]``: how far point i is from dominating target j, as IGD+ measures it."""
-    return np.sqrt(sum(np.maximum(ours[:, None] - theirs, 0) ** 2 for ours, theirs in zip(points.T, targets.T, strict=True)))
+    return np.sqrt(
+        sum(
+            np.maximum(ours[:, None] - theirs, 0) ** 2
+            for ours, theirs in zip(points.T, targets.T, strict=True)
+        )
+    )
 
 
 def crowds(points: Floats, count: int) -> Floats:
     """How many points stand near each, at the distance that ``count`` even ones would keep."""
     squared = sum((column[:, None] - column) ** 2 for column in points.T)
-    reach = np.median(np.partition(squared, k := len(points) // count + (len(points) > 2), axis=1)[:, k]) if count > 1 else 0
+    reach = (
+        np.median(np.partition(squared, k := len(points) // count + (len(points) > 2), axis=1)[:, k])
+        if count > 1
+        else 0
+    )
     return np.exp(-squared / max(reach * CROWD, 1e-18)).sum(axis=1)
 
 
@@ -75,7 +84,7 @@ def best_cover(distances: Floats, count: int) -> Ints:
 
 
 def thin(points: Floats, count: int) -> Ints:
-    """``count`` points, with at most a few from each cell of the finest grid that has no more cells than that."""
+    """``count`` even points: the best of each cell, on ever finer grids."""
     order = np.argsort(points.sum(axis=1), kind="stable")
     shifted, keys = points[order] - points.min(axis=0), np.sqrt(np.arange(2, points.shape[1] + 2) + 0.3)
     level = np.full(len(points), np.inf)

@@ -35,7 +35,9 @@ def as_budget(budget: int, reliability: Floats) -> int:
     budget, needed = as_count(budget, "budget"), samples_needed(reliability)
     if budget >= (least := LEAST_SEARCH + max(needed, 10)):
         return budget
-    reason = f": showing a reliability of {reliability.max():g} takes {needed:,} fresh evaluations of one design" if needed else ""
+    reason = (
+        f": it takes {needed:,} evaluations to show a reliability of {reliability.max():g}" if needed else ""
+    )
     raise InputError(f"budget must be at least {least:,}, not {budget:,}{reason}")
 
 

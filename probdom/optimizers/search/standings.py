@@ -25,12 +25,18 @@ class Standings:
     def __init__(self, beliefs: Beliefs, slots: Ints, scale: Floats, size: int, least: int) -> None:
         archive, m = beliefs.archive, beliefs.n_obj
         values, errors = beliefs.of(slots)
-        points, errors, (levels, level_errors) = values[:, :m] / scale, errors[:, :m] / scale, (values[:, m:], errors[:, m:])
+        points, errors, (levels, level_errors) = (
+            values[:, :m] / scale,
+            errors[:, :m] / scale,
+            (values[:, m:], errors[:, m:]),
+        )
         cautious, counts = points + CAUTION * errors, archive.counts[slots]
         self.level_scale = np.maximum(np.ptp(levels, axis=0), 1e-300)
         broken = archive.positives[slots, m:]
         # Whatever the trend says, a design's own samples can show that it fails too often.
-        disproved = np.maximum((broken - 2 * np.sqrt(broken)) / counts[:, None] - (1 - beliefs.aim), 0).sum(axis=1)
+        disproved = np.maximum((broken - 2 * np.sqrt(broken)) / counts[:, None] - (1 - beliefs.aim), 0).sum(
+            axis=1
+        )
         violation = self.violation(levels + CAUTION * level_errors) + disproved
         trusted = (counts >= min(least, counts.max())) | (~beliefs.surprises(slots) & (not archive.flaky))
         pool = np.flatnonzero(trusted & (violation <= violation[trusted].min()))
@@ -41,9 +47,15 @@ class Standings:
         if len(candidates) > most:
             candidates = candidates[front.thin(cautious[candidates], most)]
         candidates = candidates[~front.strays(points[candidates], errors[candidates])]
-        self._distances = front.shortfalls(cautious[candidates], cautious[candidates]) / front.crowds(points[candidates], size)
+        self._distances = front.shortfalls(cautious[candidates], cautious[candidates]) / front.crowds(
+            points[candidates], size
+        )
         parents = leaders = candidates[front.cover(self._distances, max(LEADERS, size))]
-        lead = front.leads(points, cautious[leaders]) if self.feasible else violation[pool[0]] - self.violation(levels)
+        lead = (
+            front.leads(points, cautious[leaders])
+            if self.feasible
+            else violation[pool[0]] - self.violation(levels)
+        )
         if len(leaders) < FEWEST_PARENTS:
             behind = -front.leads(cautious, cautious[leaders])
             parents = np.union1d(leaders, np.lexsort((behind, violation, ~trusted))[:FEWEST_PARENTS])
@@ -63,9 +75,15 @@ class Standings:
         self.candidates, self.leaders, self.parents = slots[candidates], slots[leaders], slots[parents]
         self.parent_points, self.scale = points[parents], scale
         #: Those that could lead before the trend changes.
-        self.watched = slots[np.unique(np.concatenate([candidates, parents, np.flatnonzero(wanted), np.argsort(-lead, kind="stable")[:WATCHED]]))[:]]
+        self.watched = slots[
+            np.unique(
+                np.concatenate(
+                    [candidates, parents, np.flatnonzero(wanted), np.argsort(-lead, kind="stable")[:WATCHED]]
+                )
+            )[:]
+        ]
 
-        core = np.sort(points[leaders[:LEADERS // 2] if len(leaders) > 2 else parents], axis=0)
+        core = np.sort(points[leaders[: LEADERS // 2] if len(leaders) > 2 else parents], axis=0)
         trim = len(core) // 10
         extent = (core[-1 - trim] - core[trim]) * len(core) / (len(core) - 2 * trim)
         self.next_scale = scale * np.clip(extent, 0.5, 2) ** 0.5 if extent.all() else scale

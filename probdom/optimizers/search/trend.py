@@ -17,14 +17,18 @@ CAP = 9.0
 class Trend:
     """Ridge regression on each variable, its square, bumps along the front, and slopes by region."""
 
-    def __init__(self, x: Floats, y: Floats, variances: Floats, misfit: Floats, front: Floats, scale: Floats) -> None:
-        """``variances`` are those of ``y``; ``front`` is the x of the leading designs; ``scale`` that of the objectives."""
+    def __init__(
+        self, x: Floats, y: Floats, variances: Floats, misfit: Floats, front: Floats, scale: Floats
+    ) -> None:
+        """``variances`` are those of ``y``, ``front`` is the leaders' x, and ``scale`` the objectives'."""
         self._middle = front.mean(axis=0)
         self._spread = np.sqrt(((x - self._middle) ** 2).mean(axis=0))
         self._spread[np.ptp(x, axis=0) == 0] = np.inf
         weights, n_obj = 1 / (variances + misfit), len(scale)
         plain = self._plain(x)
-        self._position = _along_the_front(plain, y[:, :n_obj] / scale, 1 / (1 / (weights[:, :n_obj] * scale**2)).sum(axis=1))
+        self._position = _along_the_front(
+            plain, y[:, :n_obj] / scale, 1 / (1 / (weights[:, :n_obj] * scale**2)).sum(axis=1)
+        )
         self._centers, self._gaps = _spread_out(self._plain(front) @ self._position, CENTERS)
         self._n_regions = min(REGIONS, len(self._centers), (MOST_FEATURES - plain.shape[1]) // x.shape[1])
         features = self._features(x)
@@ -34,13 +38,16 @@ class Trend:
         self._roots = [root.astype(np.float32) for _, root in fits]
         self.misfit = np.zeros(len(misfit))
         self.fitted, doubt = self._predict(features)
-        # Each residual as if its design had been left out. The cap keeps one in another valley from deciding all.
+        # Each residual as if its design had been left out. The cap tames those from other valleys.
         rest = np.maximum(1 - doubt * weights, 1e-3)
         excess = np.minimum(((y - self.fitted) / rest) ** 2 * weights, CAP / rest) - 1 / rest
         trust = weights * rest**2
         information = (trust * weights).sum(axis=0)
         #: The variance of the true means around the trend.
-        self.misfit = np.maximum(misfit + (trust * excess).sum(axis=0) / information, misfit / 10 + DOUBT * np.sqrt(2 / information))
+        self.misfit = np.maximum(
+            misfit + (trust * excess).sum(axis=0) / information,
+            misfit / 10 + DOUBT * np.sqrt(2 / information),
+        )
         self.errors = doubt + self.misfit
 
     def values(self, x: Floats) -> Floats:
@@ -63,11 +70,17 @@ class Trend:
     def _features(self, x: Floats) -> Floats:
         plain = self._plain(x)
         position = plain @ self._position
-        squared = (position**2).sum(axis=1)[:, None] - 2 * position @ self._centers.T + (self._centers**2).sum(axis=1)
+        squared = (
+            (position**2).sum(axis=1)[:, None]
+            - 2 * position @ self._centers.T
+            + (self._centers**2).sum(axis=1)
+        )
         parts = [plain, np.exp(-np.clip(squared / (2 * WIDTH**2 * self._gaps[-1]), 0, 20))]
         if self._n_regions > 1:
             near = squared[:, : self._n_regions]
-            shares = np.exp(np.maximum((near.min(axis=1, keepdims=True) - near) / self._gaps[self._n_regions - 1], -20))
+            shares = np.exp(
+                np.maximum((near.min(axis=1, keepdims=True) - near) / self._gaps[self._n_regions - 1], -20)
+            )
             shares = shares / shares.sum(axis=1, keepdims=True) - 1 / self._n_regions
             parts += [plain[:, 1 : 1 + x.shape[1]] * share[:, None] for share in shares.T]
         return np.concatenate(parts, axis=1)
@@ -76,7 +89,9 @@ class Trend:
 def _along_the_front(plain: Floats, objectives: Floats, weights: Floats) -> Floats:
     """The map from plain features to a place on the front: the objectives, less what they have in common."""
     weighted = plain.T * (weights / weights.sum())
-    slopes = np.linalg.solve(weighted @ plain + 1e-4 * np.eye(plain.shape[1]), weighted @ (objectives - objectives.mean(axis=0)))
+    slopes = np.linalg.solve(
+        weighted @ plain + 1e-4 * np.eye(plain.shape[1]), weighted @ (objectives - objectives.mean(axis=0))
+    )
     return slopes - slopes.mean(axis=1, keepdims=True) * (slopes.shape[1] > 1)
 
 
@@ -103,5 +118,7 @@ def _ridge(features: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats
         root = dtrtri(np.linalg.cholesky(gram + np.diag(penalty)), lower=True)[0].T
         coefficients, variances = root @ (moments @ root), (root**2).sum(axis=1)
         # MacKay's update: a feature that the data do not call for is shrunk away.
-        penalty = np.maximum(np.maximum(1 - penalty * variances, 1e-6) / (coefficients**2 + 0.1 * variances), least)
+        penalty = np.maximum(
+            np.maximum(1 - penalty * variances, 1e-6) / (coefficients**2 + 0.1 * variances), least
+        )
     return coefficients, root
