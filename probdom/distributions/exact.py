@@ -14,6 +14,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _PIECE_TOLERANCE = 1e-13
 _MOST_HALVINGS = 30
 _MOST_PIECES = 4096
+_WHOLE_TOLERANCE = 1e-10
 
 
 def exact_prob_greater(a: Any, b: Any) -> float:
@@ -23,10 +24,12 @@ def exact_prob_greater(a: Any, b: Any) -> float:
     >>> round(exact_prob_greater(stats.beta(4, 2), stats.beta(20, 20)), 8)
     0.79778786
     """
-    parts_a, parts_b = as_distribution(a, "a").components(), as_distribution(b, "b").components()
-    total = sum(wa * wb * _exact(part_a, part_b) for wa, part_a in parts_a for wb, part_b in parts_b)
+    first, second = as_distribution(a, "a"), as_distribution(b, "b")
+    total = sum(wa * wb * _exact(x, y) for wa, x in first.components() for wb, y in second.components())
     if not np.isfinite(total):
-        raise InputError("a and b cannot be integrated: SciPy gives NaN for a CDF or a quantile")
+        raise InputError(
+            f"{first.family} and {second.family} cannot be integrated: SciPy gives NaN for one of them"
+        )
     # Digits past the accuracy are noise, and would turn an exact 0.6 into 0.6000000000000003.
     return round(min(max(total, 0.0), 1.0), 11)
 
@@ -36,7 +39,7 @@ def _exact(a: Distribution, b: Distribution) -> float:
         atoms = a.atoms(b)
         beaten = _discrete_below(b, b.atoms(a), atoms) + b.mass(atoms) / 2 if b.discrete else b.cdf(atoms)
         return float(a.mass(atoms) @ beaten + a.above(atoms[-1]))
-    if b.discrete:
+    if b.discrete or (a.searches_for_quantiles and not b.searches_for_quantiles):
         return 1 - _exact(b, a)
     at_a, at_b = a.location(), b.location()
     if at_a and at_b is not None:
@@ -88,7 +91,9 @@ def _integrate(a: Distribution, b: Distribution, cuts: Floats) -> float:
         middle = (left + right) / 2
         left, right = np.stack([left, middle]), np.stack([middle, right])
         halves = gauss(left.ravel(), right.ravel()).reshape(2, -1)
-        unsettled = np.abs(halves.sum(axis=0) - whole) > _PIECE_TOLERANCE
+        errors = np.abs(halves.sum(axis=0) - whole)
+        # A CDF that SciPy itself integrates is too rough for each piece to settle.
+        unsettled = (errors > _PIECE_TOLERANCE) & (errors.sum() > _WHOLE_TOLERANCE)
         total += halves[:, ~unsettled].sum()
         left, right, whole = (array[:, unsettled].ravel() for array in (left, right, halves))
         if not 0 < len(whole) <= _MOST_PIECES:

@@ -1,7 +1,7 @@
 """One interface to SciPy's frozen distributions and to its newer random variables."""
 
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy  # It loads scipy.stats on first use, which samples never come to.
@@ -10,8 +10,13 @@ from numpy.typing import ArrayLike
 from probdom.arrays import Floats
 from probdom.errors import InputError
 
+if TYPE_CHECKING:
+    from probdom.distributions.inverse import Inverse
+
 NEGLIGIBLE = 1e-13
 _MOST_ATOMS = 10**7
+_CDF_SLACK = 1e-6
+_CIRCULAR = ("vonmises", "wrapcauchy")
 
 
 def is_distribution(value: Any) -> bool:
@@ -38,7 +43,17 @@ def as_distribution(value: Any, name: str) -> "Distribution":
         raise InputError(f"{name} must be one distribution, but its parameters are arrays")
     if np.isnan(low) or np.isnan(high):
         raise InputError(f"{name} has invalid parameters")
-    return Distribution(value)
+    found = Distribution(value)
+    if found.family in _CIRCULAR:
+        # SciPy wraps their samples round the circle, but not their CDF.
+        given = found.parameters()
+        if given.get("loc", 0) != 0 or given.get("scale", 1) != 1:
+            raise InputError(
+                f"{name} is {found.family} with a loc or scale, and angles on a circle have no order"
+            )
+        if found.family == "vonmises":
+            return Distribution(scipy.stats.vonmises_line(**given))
+    return found
 
 
 class Distribution:
@@ -53,12 +68,29 @@ class Distribution:
             # SciPy does not export this base class.
             self.discrete = any(base.__name__ == "DiscreteDistribution" for base in type(source).__mro__)
         # SciPy finds no mass at (k + 0.1) - 0.1, so a discrete distribution is asked without its shift.
-        self._shift = self._parameters().get("loc", 0) if self._frozen and self.discrete else 0
+        self._shift = self.parameters().get("loc", 0) if self._frozen and self.discrete else 0
         self._unshifted = self.moved(0).source if self._shift else source
+
+    @property
+    def family(self) -> str:
+        """What SciPy calls it."""
+        return str(self.source.dist.name if self._frozen else self.source)
+
+    @cached_property
+    def searches_for_quantiles(self) -> bool:
+        """Whether SciPy has no formula for its quantiles, and finds each by solving an equation."""
+        if self.discrete:
+            return False
+        if self._frozen:
+            return type(self.source.dist)._ppf is scipy.stats.rv_continuous._ppf
+        return hasattr(self.source, "_overrides") and not self.source._overrides("_icdf_formula")
 
     def cdf(self, x: ArrayLike) -> Floats:
         """Pr(X ≤ x)."""
-        return _evaluate(self._unshifted.cdf, self._last_value(x))
+        values = _evaluate(self._unshifted.cdf, self._last_value(x))
+        if (np.abs(values - 0.5) > 0.5 + _CDF_SLACK).any():
+            raise InputError(f"SciPy's CDF of {self.family} leaves [0, 1], so it cannot be compared")
+        return values
 
     def below(self, x: ArrayLike) -> Floats:
         """Pr(X < x)."""
@@ -80,10 +112,16 @@ class Distribution:
 
     def quantile(self, p: ArrayLike) -> Floats:
         """The inverse of the CDF."""
+        if self.searches_for_quantiles:
+            return _evaluate(self._inverse.quantile, p)
         return _evaluate(self.source.ppf if self._frozen else self.source.icdf, p)
 
     def sample(self, shape: int | tuple[int, ...], rng: np.random.Generator) -> Floats:
         """Independent draws."""
+        if self.family == "vonmises_line":
+            # SciPy would wrap them into [−π, π], even where the distribution has been moved out of it.
+            given = {"loc": 0, "scale": 1, **self.parameters()}
+            return given["loc"] + given["scale"] * rng.vonmises(0, given["kappa"], shape)
         drawn = (
             self.source.rvs(shape, random_state=rng) if self._frozen else self.source.sample(shape, rng=rng)
         )
@@ -120,9 +158,7 @@ class Distribution:
                 steps = np.arange(-min(down, np.rint(middle - low)), min(up, np.rint(high - middle)) + 1)
                 return np.rint(middle - self._shift) + steps + self._shift
             down, up = down * (2 if more_below else 1), up * (2 if more_above else 1)
-        raise InputError(
-            f"a discrete distribution with over {_MOST_ATOMS:,} likely values is too wide to sum"
-        )
+        raise InputError(f"{self.family} has over {_MOST_ATOMS:,} likely values, too many to sum")
 
     def components(self) -> list[tuple[float, "Distribution"]]:
         """The weighted parts of a mixture, or else the distribution itself."""
@@ -135,15 +171,26 @@ class Distribution:
         """Where the distribution has been moved to, if ``moved`` can move it without rounding its shape."""
         if type(self.source) is scipy.stats.Normal:
             return float(self.source.mu)
-        return float(self._parameters().get("loc", 0)) if self._frozen and not self.discrete else None
+        return float(self.parameters().get("loc", 0)) if self._frozen and not self.discrete else None
 
     def moved(self, location: float) -> "Distribution":
         """The same shape at another location."""
         if type(self.source) is scipy.stats.Normal:
             return Distribution(scipy.stats.Normal(mu=location, sigma=self.source.sigma))
-        return Distribution(self.source.dist(**{**self._parameters(), "loc": location}))
+        return Distribution(self.source.dist(**{**self.parameters(), "loc": location}))
 
-    def _parameters(self) -> dict[str, Any]:
+    @cached_property
+    def _inverse(self) -> "Inverse":
+        from probdom.distributions.inverse import Inverse
+
+        try:
+            quartiles = _evaluate(self.source.ppf if self._frozen else self.source.icdf, [0.25, 0.75])
+        except (RuntimeError, ValueError) as error:
+            raise InputError(f"SciPy cannot find the quartiles of {self.family}: {error}") from None
+        return Inverse(partial(_evaluate, self.source.cdf), quartiles, self.family)
+
+    def parameters(self) -> dict[str, Any]:
+        """The arguments that a frozen distribution was given, by name."""
         names = [*(self.source.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
         return {**dict(zip(names, self.source.args, strict=False)), **self.source.kwds}
 
@@ -159,11 +206,15 @@ class Distribution:
         return np.where(nearest + self._shift == given, nearest, given - self._shift)
 
     def _last_value(self, x: ArrayLike) -> ArrayLike:
-        # The newer discrete variables interpolate their CDF between whole numbers.
-        return np.floor(x) if self.discrete and not self._frozen else self._without_shift(x)
+        if self.searches_for_quantiles:
+            return self._inverse.within_reach(np.asarray(x, dtype=float))
+        # Between whole numbers, some discrete CDFs interpolate and some give NaN.
+        whole = self.discrete and not (self._frozen and hasattr(self.source.dist, "xk"))
+        return np.floor(self._without_shift(x)) if whole else self._without_shift(x)
 
 
 def _evaluate(function: Any, x: ArrayLike) -> Floats:
     # Far tails overflow or divide by zero inside SciPy on their way to the right limit.
     with np.errstate(all="ignore"):
-        return np.asarray(function(x), dtype=float)
+        # Some of its newer variables fail on a scalar.
+        return np.asarray(function(np.atleast_1d(x)), dtype=float).reshape(np.shape(x))
