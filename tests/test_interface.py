@@ -67,7 +67,7 @@ FLAGS = {
     ("compare",): "--by --minimize --maximize --operator --threshold --json --header --no-header --decimal "
     "--encoding --sheet",
     ("study",): "--out --problems --operators --seeds --generations --population --samples --threshold "
-    "--noise --reference --baseline --jobs --scheduler",
+    "--noise --reference --baseline --jobs --scheduler --budget --equal-budget --reliability",
 }
 
 

@@ -17,7 +17,7 @@ from probdom.report import tables
 from probdom.report.html import html_report
 from probdom.studies.design import Design
 from probdom.studies.folder import StudyFolder
-from probdom.studies.plan import OPTIONS, PAPER_OPERATORS
+from probdom.studies.plan import PAPER_OPERATORS
 from probdom.studies.running import carry_out
 from probdom.text import counted, csv_bytes, one_line
 
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     meaning = "the study's folder; the same command carries on"
     add("--out", required=True, type=Path, metavar="DIR", help=meaning)
     add("--problems", nargs="+", action="extend", metavar="NAME|FILE.py", help="default: the paper's twelve")
-    meaning = f"names, or such as 'histogram(width=0.05)' (default: {' '.join(PAPER_OPERATORS)})"
+    meaning = f"names, search, or such as 'histogram(width=0.05)' (default: {' '.join(PAPER_OPERATORS)})"
     add("--operators", nargs="+", action="extend", metavar="NAME", help=meaning)
     usual, paper = "default: %(default)s", Settings()
     add("--seeds", type=int, default=10, metavar="N", help="use the seeds 1 to N (default: 10)")
@@ -42,7 +42,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--population", type=int, default=paper.population, metavar="N", help=usual)
     add("--samples", type=int, default=paper.n_samples, dest="n_samples", metavar="N", help=usual)
     add("--threshold", type=float, default=paper.threshold, metavar="G", help=usual)
+    meaning = "evaluations for each run of search (default: %(default)s)"
+    add("--budget", type=int, default=paper.budget, metavar="N", help=meaning)
+    add("--equal-budget", action="store_true", help="hold the operators to the budget, not to --generations")
     add("--noise", type=float, default=1.0, metavar="X", help="of the built-in problems (default: 1)")
+    meaning = "of the built-in problems with constraints (default: as published)"
+    add("--reliability", type=float, metavar="P", help=meaning)
     add("--reference", choices=["union", "true"], default="union", help=usual)
     meaning = "the operator to test the others against (default: mean, or the last)"
     add("--baseline", metavar="NAME", help=meaning)
@@ -54,8 +59,9 @@ def run(arguments: argparse.Namespace) -> int:
     """Make the missing runs, then write the tables and the report."""
     problems = tuple(p for item in arguments.problems or PAPER_PROBLEMS for p in _problems(item))
     operators = tuple(arguments.operators or PAPER_OPERATORS)
-    settings = Settings(**{key: getattr(arguments, key) for key in OPTIONS})
-    plan = Design(problems, operators, arguments.seeds, settings, arguments.reference, arguments.noise).plan()
+    settings = Settings(**{key: getattr(arguments, key) for key in Settings._fields})
+    design = Design(problems, operators, arguments.seeds, settings, arguments.reference, arguments.noise)
+    plan = design._replace(reliability=arguments.reliability).plan()
     baseline = plan.baseline(arguments.baseline)
     folder = StudyFolder(arguments.out, plan)
     try:
@@ -66,7 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
         if isinstance(stop, _Terminated):
             return TERMINATED
         raise
-    comparisons = study.compare(baseline)
+    comparisons = study.compare(baseline, indicator=plan.indicator)
     folder.write("curves.csv", csv_bytes(study.curves))
     folder.write("summary.csv", csv_bytes(study.summary))
     folder.write("comparisons.csv", csv_bytes(comparisons))
@@ -74,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     folder.write("report.html", html_report(study, baseline).encode())
     for line in tables.failure_lines(study):
         print(one_line(f"Failed: {line}"), file=sys.stderr)
-    for sentence in tables.findings(comparisons):
+    for sentence in [*tables.findings(comparisons), *study.doubts()]:
         print(one_line(sentence))
     report = arguments.out / "report.html"
     print(f"{len(study.outcomes)} of {counted(len(plan.runs()), 'run')} finished. See {report}")

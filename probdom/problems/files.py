@@ -1,7 +1,5 @@
 """Problems that a user defines in a Python file."""
 
-import ast
-import hashlib
 import sys
 import traceback
 import types
@@ -9,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from probdom.errors import InputError
+from probdom.problems.fingerprint import Fingerprint
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PROBLEMS
 
@@ -44,8 +43,7 @@ def _load(path: Path) -> list[Problem]:
             if isinstance(item, Problem) and item not in found:
                 if item is value and not item.named:
                     item.name = variable
-                # Comments and layout do not count, so that tidying a file does not orphan its study.
-                item.fingerprint = hashlib.sha256(ast.unparse(ast.parse(source)).encode()).hexdigest()[:16]
+                item.fingerprint = Fingerprint.of(source)
                 found.append(item)
     if not found:
         raise InputError(f"{path} defines no problem; it needs a line like: problem = probdom.Problem(...)")

@@ -2,17 +2,16 @@
 
 from typing import Any, NamedTuple
 
+from probdom.checks import as_choice, as_count
 from probdom.errors import InputError
-from probdom.experiments.limits import MOST_SAMPLES, check_size
-from probdom.optimizers.base import Settings
+from probdom.experiments.limits import MOST_BUDGET, MOST_SAMPLES, check_size
+from probdom.optimizers.base import Contender, Settings
+from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import MOST_NOISE
 from probdom.problems.problem import Problem
-from probdom.problems.registry import get_problem
+from probdom.problems.registry import PROBLEMS, get_problem
 from probdom.studies.plan import Plan, make_plan
-
-_MOST_RUNS = 3000
-_MOST_EVALUATIONS = 5_000_000_000
-_MOST_SOLUTIONS = 25_000_000
+from probdom.text import listing
 
 
 class Sweep(NamedTuple):
@@ -29,11 +28,26 @@ SWEEPS = {
     "gamma": Sweep("threshold", "Threshold γ", (0.55, 0.6, 0.7, 0.8, 0.9), 0.5, 0.99),
     "samples": Sweep("n_samples", "Samples N", (1, 4, 16, 100), 1, MOST_SAMPLES),
     "noise": Sweep("noise", "Noise level", (0.0, 1.0, 3.0, 10.0), 0.0, MOST_NOISE),
+    "budget": Sweep("budget", "Budget", (2500, 10_000, 25_000), 200, MOST_BUDGET),
 }
 
 
+class Size(NamedTuple):
+    """How much a study makes, and at most keeps."""
+
+    runs: int
+    evaluations: int
+    solutions: int
+
+
+MOST = Size(runs=3000, evaluations=5_000_000_000, solutions=25_000_000)
+
+
 class Design(NamedTuple):
-    """All that decides a study, fit to be a key. A built-in problem is given by its name."""
+    """All that decides a study, fit to be a key.
+
+    A built-in problem is given by its name, and takes what it can of ``n_var``, ``n_obj``, ``reliability``.
+    """
 
     problems: tuple[str | Problem, ...]
     operators: tuple[str, ...]
@@ -42,11 +56,16 @@ class Design(NamedTuple):
     reference: str = "union"
     noise: float = 1.0
     sweep: Sweep | None = None
+    n_var: int | None = None
+    n_obj: int | None = None
+    reliability: float | None = None
+    first_seed: int = 1
 
     def plan(self) -> Plan:
         """The runs to make, sweep aside."""
-        problems = [get_problem(p, noise=self.noise) if isinstance(p, str) else p for p in self.problems]
-        return make_plan(problems, self.operators, self.seeds, self.reference, self.settings)
+        problems = [self._built_in(p) if isinstance(p, str) else p for p in self.problems]
+        seeds = range(self.first_seed, self.first_seed + as_count(self.seeds, "seeds"))
+        return make_plan(problems, self.operators, seeds, self.reference, self.settings)
 
     def plans(self) -> dict[float, Plan]:
         """One plan for each value of the sweep, or a single one."""
@@ -54,21 +73,41 @@ class Design(NamedTuple):
             return {0: self.plan()}
         if self.sweep.field == "noise" and not all(isinstance(p, str) for p in self.problems):
             raise InputError("only the built-in problems have a noise level to sweep")
+        read = {field for label in self.operators for field in get_contender(label).reads(self.settings)}
+        if self.sweep.field not in {*self._fields, *read}:
+            raise InputError(
+                f"none of {listing(self.operators)} depends on {self.sweep.title}; sweep another"
+            )
         return {value: self._with(**{self.sweep.field: value}).plan() for value in self.sweep.values}
+
+    def size(self) -> Size:
+        """All its runs together."""
+        sizes = []
+        for problem, contender, settings in self._kinds():
+            evaluations = contender.start(problem, settings, 0).budget
+            each = settings.n_samples if "n_samples" in contender.reads(settings) else 1
+            sizes.append(Size(1, evaluations, evaluations // each))
+        return Size(*(self.seeds * sum(column) for column in zip(*sizes, strict=True)))
 
     def check_size(self) -> None:
         """Refuse a study that would tie up a server."""
-        kinds = [kind for plan in self.plans().values() for kind in plan.kinds()]
-        runs = len(kinds) * self.seeds
-        evaluations = self.seeds * sum(contender.evaluations(settings) for _, contender, settings in kinds)
-        solutions = runs * (self.settings.generations + 1) * self.settings.population
-        if runs > _MOST_RUNS or solutions > _MOST_SOLUTIONS or evaluations > _MOST_EVALUATIONS:
-            raise InputError(
-                f"{runs:,} runs with {evaluations:,} evaluations are more than this page takes on. "
-                "Make the study smaller, or use the command probdom study"
-            )
-        for problem, contender, settings in kinds:
+        for noun, needed, most in zip(Size._fields, self.size(), MOST, strict=True):
+            if needed > most:
+                raise InputError(
+                    f"{needed:,} {noun} are more than this page takes on; the limit is {most:,}. "
+                    "Make the study smaller, or use the command probdom study"
+                )
+        for problem, contender, settings in self._kinds():
             check_size(problem, [contender], settings)
+
+    def _kinds(self) -> list[tuple[Problem, Contender, Settings]]:
+        return [kind for plan in self.plans().values() for kind in plan.kinds()]
+
+    def _built_in(self, name: str) -> Problem:
+        kind = PROBLEMS[as_choice(name, "problem name", PROBLEMS)]
+        n_var, n_obj = (self.n_var, self.n_obj) if kind.scalable else (None, None)
+        reliability = self.reliability if kind.constraints else None
+        return get_problem(name, n_var=n_var, n_obj=n_obj, noise=self.noise, reliability=reliability)
 
     def _with(self, **change: Any) -> "Design":
         if change.keys() <= set(self._fields):

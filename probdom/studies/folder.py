@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from probdom.errors import InputError
+from probdom.problems.fingerprint import Fingerprint
 from probdom.studies.plan import Failure, Outcome, Plan, RunKey
 from probdom.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MANIFEST = "study.json"
 _OUTPUTS = ("runs", "curves.csv", "summary.csv", "comparisons.csv", "summary.tex", "report.html")
 
@@ -23,7 +24,7 @@ class StudyFolder:
 
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
         try:
-            self.path, self._plan = Path(path), plan
+            self.path, self._plan, self._format = Path(path), plan, FORMAT_VERSION
             self._check()
         except (OSError, TypeError) as error:
             raise InputError(f"out cannot be used as a folder: {error}") from None
@@ -41,10 +42,9 @@ class StudyFolder:
             try:
                 content = io.BytesIO((self.path / self._name(key)).read_bytes())
                 with np.load(content, allow_pickle=False) as stored:
-                    outcome = Outcome(**{field: stored[field] for field in Outcome._fields})
+                    outcomes[key] = self._outcome(dict(stored))
             except Exception:  # zipfile, zlib and NumPy each have their own ways to fail
                 continue
-            outcomes[key] = outcome._replace(seconds=float(outcome.seconds))
         return outcomes
 
     def store(self, key: RunKey, outcome: Outcome) -> None:
@@ -70,6 +70,14 @@ class StudyFolder:
         except OSError as error:
             raise InputError(f"cannot write {target}: {error.strerror}") from None
 
+    def _outcome(self, arrays: dict[str, Any]) -> Outcome:
+        if self._format == 1:
+            # Format 1 knew only generations of equal cost.
+            each = self._plan.settings.population * self._plan.settings.n_samples
+            arrays["evaluations"] = each * np.arange(1, len(arrays["sizes"]) + 1)
+        arrays["seconds"] = float(arrays["seconds"])
+        return Outcome(*(arrays[field] for field in Outcome._fields))
+
     def _name(self, key: RunKey) -> str:
         # Places, not names: a user's names need not be valid in a path.
         problem = list(self._plan.problems).index(key.problem)
@@ -90,25 +98,27 @@ class StudyFolder:
             version, stored = manifest["format"], dict(manifest.get("settings", {}))
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(f"{self.path / _MANIFEST} is not the manifest of a study") from None
-        if version != FORMAT_VERSION:
+        if version not in (1, FORMAT_VERSION):
             raise InputError(
-                f"{self.path} has study format {version}; this probdom reads format {FORMAT_VERSION}"
+                f"{self.path} has study format {version}; this probdom reads formats 1 to {FORMAT_VERSION}"
             )
-        for key, wanted in self._plan.describe().items():
-            if stored.get(key) != wanted:
-                reason = _difference(key, stored.get(key), wanted)
-                raise InputError(
-                    f"{self.path} holds a study with other settings: {reason}. Use another folder"
-                )
+        self._format = version
+        if reason := _difference(stored, self._plan.describe()):
+            raise InputError(f"{self.path} holds a study with other settings: {reason}. Use another folder")
 
 
-def _difference(key: str, stored: Any, wanted: Any) -> str:
-    if key == "problems" and isinstance(stored, list) and all(isinstance(item, dict) for item in stored):
-        names = [[problem.get("name") for problem in side] for side in (stored, wanted)]
+def _difference(stored: dict[str, Any], wanted: dict[str, Any], of: str = "") -> str | None:
+    """The first setting that differs, in words."""
+    for key in wanted | stored:
+        old, new = stored.get(key, "not set"), wanted.get(key, "not set")
+        if old == new or (isinstance(new, Fingerprint) and str(old) in new.in_format_1):
+            continue
+        if key != "problems" or not isinstance(old, list) or not all(isinstance(item, dict) for item in old):
+            return f"{key}{of}: {old} there, {new} here"
+        names = [[problem.get("name") for problem in side] for side in (old, new)]
         if names[0] != names[1]:
-            return _difference("the problems", *names)
-        for old, new in zip(stored, wanted, strict=True):
-            for field in new:
-                if old.get(field) != new[field]:
-                    return _difference(f"{field} of problem {new['name']}", old.get(field), new[field])
-    return f"{key}: {stored} there, {wanted} here"
+            return f"the problems: {names[0]} there, {names[1]} here"
+        for theirs, ours in zip(old, new, strict=True):
+            if reason := _difference(theirs, ours, f" of problem {ours['name']}"):
+                return reason
+    return None

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from probdom.arrays import Floats, Ints
-from probdom.checks import as_choice, as_count, as_list, as_threshold
+from probdom.checks import as_choice, as_count, as_flag, as_list, as_threshold
 from probdom.errors import InputError, explain
+from probdom.indicators.diagonal import mean_diagonal
 from probdom.operators.base import Operator
 from probdom.operators.registry import OPERATORS
 from probdom.optimizers.base import Contender, Settings
@@ -21,7 +22,6 @@ from probdom.problems.registry import as_problem
 T = TypeVar("T")
 
 PAPER_OPERATORS = ("reduced", "histogram", "three-stage", "mean")
-OPTIONS = ("threshold", "population", "generations", "n_samples")
 
 
 class RunKey(NamedTuple):
@@ -36,18 +36,26 @@ class RunKey(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What a study keeps of a run. ``means`` holds all generations' fronts, ``sizes`` their lengths."""
+    """What a study keeps of a run. ``means`` holds all generations' fronts, ``sizes`` their lengths.
+
+    Only feasible solutions are kept, so no other can score. A front may thus be empty.
+    """
 
     sizes: Ints
     means: Floats
     diagonals: Floats
     x: Floats
     seconds: float
+    evaluations: Ints
 
     def front(self, generation: int) -> Floats:
         """One generation's sample means; -1 is the last."""
         start = int(self.sizes[:generation].sum())
         return self.means[start : start + self.sizes[generation]]
+
+    def generation_at(self, evaluations: Any) -> Any:
+        """The last generation that these evaluations pay for, or the first if they pay for none."""
+        return np.maximum(np.searchsorted(self.evaluations, evaluations, side="right") - 1, 0)
 
 
 class Failure(NamedTuple):
@@ -76,6 +84,24 @@ class Plan:
         """What is run with each seed."""
         return [(p, c, self.settings) for p in self.problems.values() for c in self.operators.values()]
 
+    @property
+    def in_step(self) -> bool:
+        """Whether all contenders make the same generations at the same cost."""
+        return all("generations" in contender.reads(self.settings) for contender in self.operators.values())
+
+    @property
+    def unevenly_flattered(self) -> bool:
+        """Whether only some contenders report the very samples that chose their solutions."""
+        return (
+            len({"n_samples" in contender.reads(self.settings) for contender in self.operators.values()}) > 1
+        )
+
+    @property
+    def indicator(self) -> str:
+        """What to judge by: the paper's ε, unless luck would help only some and the truth is known."""
+        known = all(problem.knows_front for problem in self.problems.values())
+        return "noise_free_igd_plus" if known and self.unevenly_flattered else "epsilon"
+
     def baseline(self, operator: str | Operator | None = None) -> str:
         """The label of the operator to test the others against: by default ``mean``, or else the last."""
         if operator is None:
@@ -102,6 +128,8 @@ def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, given: 
         as_count(given.population, "population", 2),
         as_count(given.generations, "generations", 0),
         as_count(given.n_samples, "n_samples"),
+        as_count(given.budget, "budget"),
+        as_flag(given.equal_budget, "equal_budget"),
     )
     named = _by_name(map(as_problem, as_list(problems)), lambda problem: problem.name, "problems")
     reference = as_choice(reference, "reference", ("union", "true"))
@@ -109,7 +137,11 @@ def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, given: 
         raise InputError(f"reference 'true' needs a known front, and problem {unknown[0]} has none")
     contenders = map(get_contender, as_list(OPERATORS if operators is None else operators))
     labeled = _by_name(contenders, lambda contender: contender.label, "operators")
-    return Plan(named, labeled, _as_seeds(seeds), reference, checked)
+    plan = Plan(named, labeled, _as_seeds(seeds), reference, checked)
+    for problem, contender, settings in plan.kinds():
+        # Taking no step, this only refuses what no seed could run, such as too small a budget.
+        contender.start(problem, settings, 0)
+    return plan
 
 
 def run_once(problem: Problem, contender: Contender, settings: Settings, seed: int) -> Outcome | Failure:
@@ -121,9 +153,15 @@ def run_once(problem: Problem, contender: Contender, settings: Settings, seed: i
         return Failure(str(error), generation, None if error.x is None else error.x.tolist())
     except Exception as error:
         return Failure(explain(error))
-    sizes = np.array([len(front.means) for front in run.history])
-    means = np.concatenate([front.means for front in run.history])
-    return Outcome(sizes, means, np.array([front.diagonal for front in run.history]), run.x, run.seconds)
+    fronts = run.history
+    return Outcome(
+        np.array([front.feasible.sum() for front in fronts]),
+        np.concatenate([front.means[front.feasible] for front in fronts]),
+        np.array([mean_diagonal(front.low[front.feasible], front.high[front.feasible]) for front in fronts]),
+        run.x[run.feasible],
+        run.seconds,
+        np.array([front.evaluations for front in fronts]),
+    )
 
 
 def _by_name(items: Iterable[T], name: Callable[[T], str], what: str) -> dict[str, T]:
@@ -147,12 +185,16 @@ def _as_seeds(seeds: Any) -> tuple[int, ...]:
 
 
 def _describe(problem: Problem) -> dict[str, Any]:
+    described: dict[str, Any] = {"name": problem.name}
     if isinstance(problem, Benchmark):
-        return {"name": problem.name, "n_var": problem.n_var, "n_obj": problem.n_obj, "noise": problem.noise}
-    return {
-        "name": problem.name,
-        "lower": problem.lower.tolist(),
-        "upper": problem.upper.tolist(),
-        "maximize": np.asarray(problem.maximize).tolist(),
-        "source": problem.fingerprint,
-    }
+        described |= {"n_var": problem.n_var, "n_obj": problem.n_obj, "noise": problem.noise}
+    else:
+        described |= {
+            "lower": problem.lower.tolist(),
+            "upper": problem.upper.tolist(),
+            "maximize": np.asarray(problem.maximize).tolist(),
+            "source": problem.fingerprint,
+        }
+    if names := list(problem.constraint_names):
+        described |= {"constraints": names, "reliability": problem.reliability.tolist()}
+    return described

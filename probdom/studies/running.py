@@ -16,7 +16,7 @@ from probdom.problems.problem import Problem
 from probdom.studies.cluster import open_workers
 from probdom.studies.folder import StudyFolder
 from probdom.studies.job import Job
-from probdom.studies.plan import OPTIONS, Plan, make_plan
+from probdom.studies.plan import Plan, make_plan
 from probdom.studies.study import Study
 
 
@@ -39,14 +39,18 @@ def run_study(
     same call carries on from there. ``scheduler`` is the address of a Dask cluster. The other keywords
     are `optimize`'s: threshold, population, generations, n_samples.
 
-    A run that fails gives a warning and a row in ``failures``; the others are kept.
+    ``"search"`` may stand among the operators. It spends ``budget`` evaluations, and with
+    ``equal_budget=True`` the others make as many generations as that pays for.
+
+    A run that fails gives a warning and a row in ``failures``; the others are kept. With
+    constraints only feasible designs score, and a run that ends with none gives a warning too.
 
     >>> study = run_study(["UZDT1"], ["reduced", "mean"], seeds=2, generations=5, n_jobs=1)
     >>> study.summary[["operator", "runs"]].to_numpy().tolist()
     [['reduced', 2], ['mean', 2]]
     """
-    if unknown := set(optimize_options) - set(OPTIONS):
-        raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(OPTIONS)}")
+    if unknown := set(optimize_options) - set(Settings._fields):
+        raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(Settings._fields)}")
     plan = make_plan(problems, operators, seeds, reference, Settings(**optimize_options))
     folder = None if out is None else StudyFolder(out, plan)
     study = carry_out(plan, as_jobs(n_jobs), folder, scheduler, progress)
@@ -56,6 +60,8 @@ def run_study(
             f"{len(study.errors)} of {len(plan.runs())} runs failed; the first was {key}: {failure.error}"
         )
         warnings.warn(message, stacklevel=2)
+    for doubt in study.doubts():
+        warnings.warn(doubt, stacklevel=2)
     return study
 
 

@@ -1,10 +1,12 @@
 """A study's results."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from probdom.arrays import Floats
 from probdom.checks import as_choice
@@ -13,9 +15,10 @@ from probdom.problems.problem import Problem
 from probdom.problems.reference import noise_free_igd_plus, reference_front, yardstick
 from probdom.studies.plan import Failure, Outcome, Plan, RunKey
 from probdom.studies.statistics import against_baseline, quartiles
+from probdom.text import counted, listing
 from probdom.workers import Cores, Workers
 
-_CURVES = ("epsilon", "dci", "hypervolume", "igd_plus", "diagonal")
+_CURVES = ("epsilon", "dci", "hypervolume", "igd_plus", "diagonal", "evaluations")
 INDICATORS = ("epsilon", "dci", "hypervolume", "igd_plus", "noise_free_igd_plus", "diagonal")
 
 
@@ -35,14 +38,17 @@ class Study:
 
     @cached_property
     def curves(self) -> pd.DataFrame:
-        """One row for each run and generation: problem, operator, seed, and `Run.indicators`' columns."""
+        """One row for each run and generation: problem, operator, seed, `Run.indicators`, evaluations."""
         for _ in self.measure(Cores(1)):
             pass
         return _stacked({key: self._curves[key] for key in self.outcomes})
 
     @cached_property
     def finals(self) -> pd.DataFrame:
-        """One row for each run: its last generation's indicators, its noise-free IGD+ and its seconds."""
+        """One row for each run: its last indicators, noise-free IGD+, seconds and evaluations.
+
+        ``feasible`` says whether any design passed the check of the constraints.
+        """
         rows = []
         for name in self.problems:
             measure = yardstick(self.plan.problems[name], self.reference(name))
@@ -50,20 +56,23 @@ class Study:
                 {
                     **key._asdict(),
                     **measure.measure(outcome.front(-1)),
-                    "noise_free_igd_plus": noise_free_igd_plus(self.plan.problems[name], outcome.x),
+                    "noise_free_igd_plus": _noise_free(self.plan.problems[name], outcome),
                     "diagonal": outcome.diagonals[-1],
                     "seconds": outcome.seconds,
+                    "evaluations": outcome.evaluations[-1],
+                    "feasible": len(outcome.x) > 0,
                 }
                 for key, outcome in self.runs_of(name).items()
             ]
-        numbers = dict.fromkeys([*INDICATORS, "seconds"], float)
-        return pd.DataFrame(rows, columns=[*RunKey._fields, *numbers]).astype(numbers)
+        types = dict.fromkeys([*INDICATORS, "seconds"], float) | {"evaluations": int, "feasible": bool}
+        return pd.DataFrame(rows, columns=[*RunKey._fields, *types]).astype(types)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """One row for each problem and operator: each final indicator's median, ``_q1`` and ``_q3``.
 
-        Also ``runs``, the mean ``diagonal_mean`` that the paper reports, and the median ``seconds``.
+        Also ``runs`` and ``feasible_runs``, the median ``seconds`` and ``evaluations``, and the
+        ``diagonal_mean`` that the paper reports, in its 95% interval ``diagonal_low`` to ``diagonal_high``.
         """
         by = ["problem", "operator"]
         groups = self.finals.groupby(by, sort=False)
@@ -73,8 +82,16 @@ class Study:
             )
             for name in INDICATORS
         ]
-        extras = groups.diagonal.mean().rename("diagonal_mean"), groups.seconds.median()
-        return pd.concat([groups.size().rename("runs"), *parts, *extras], axis=1).reset_index()
+        ends = groups.diagonal.agg(
+            diagonal_low=lambda own: _mean_interval(own)[0], diagonal_high=lambda own: _mean_interval(own)[1]
+        )
+        extras = groups.agg(
+            diagonal_mean=("diagonal", "mean"),
+            seconds=("seconds", "median"),
+            evaluations=("evaluations", "median"),
+            feasible_runs=("feasible", "sum"),
+        )
+        return pd.concat([groups.size().rename("runs"), *parts, extras, ends], axis=1).reset_index()
 
     @property
     def failures(self) -> pd.DataFrame:
@@ -101,6 +118,21 @@ class Study:
     def problems(self) -> list[str]:
         """The problems that have a finished run."""
         return list(dict.fromkeys(key.problem for key in self.outcomes))
+
+    @property
+    def whole(self) -> bool:
+        """Whether every run has ended."""
+        return len(self.outcomes) + len(self.errors) == len(self.plan.runs())
+
+    def doubts(self) -> list[str]:
+        """A sentence for each problem on which runs ended with no feasible design."""
+        empty = Counter((key.problem, key.operator) for key, run in self.outcomes.items() if not len(run.x))
+        return [
+            f"On {name}, no design passed the fresh check of the constraints in "
+            + listing([f"{counted(n, 'run')} of {label}" for (p, label), n in empty.items() if p == name])
+            + ". Such a run gets the worst scores."
+            for name in dict.fromkeys(name for name, _ in empty)
+        ]
 
     def runs_of(self, problem: str) -> dict[RunKey, Outcome]:
         return {key: outcome for key, outcome in self.outcomes.items() if key.problem == problem}
@@ -147,10 +179,21 @@ class Study:
 def _curve(problem: Problem, points: Floats, outcome: Outcome, most: int | None = None) -> pd.DataFrame:
     reference, count = yardstick(problem, points), len(outcome.sizes)
     generations = np.unique(np.linspace(0, count - 1, most or count).round().astype(int)).tolist()
-    return pd.DataFrame(
-        {"generation": g, **reference.measure(outcome.front(g)), "diagonal": outcome.diagonals[g]}
-        for g in generations
-    )
+    scores = pd.DataFrame([reference.measure(outcome.front(g)) for g in generations])
+    spent, diagonals = outcome.evaluations[generations], outcome.diagonals[generations]
+    return scores.assign(generation=generations, diagonal=diagonals, evaluations=spent)
+
+
+def _noise_free(problem: Problem, outcome: Outcome) -> float:
+    return np.inf if problem.knows_front and not len(outcome.x) else noise_free_igd_plus(problem, outcome.x)
+
+
+def _mean_interval(diagonals: pd.Series) -> tuple[float, float]:
+    """Student's 95% interval for their mean, which cannot be negative."""
+    if len(diagonals) < 2 or np.isinf(diagonals).any():
+        return np.nan, np.nan
+    reach = stats.t.ppf(0.975, len(diagonals) - 1) * diagonals.sem()
+    return max(diagonals.mean() - reach, 0), diagonals.mean() + reach
 
 
 def _stacked(curves: Mapping[RunKey, pd.DataFrame]) -> pd.DataFrame:

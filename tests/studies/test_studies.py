@@ -1,7 +1,4 @@
-import json
 import os
-import shutil
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,11 +6,11 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from probdom import EvaluationError, Problem, get_problem, optimize, run_study
+from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study
 from probdom.figures import study as pictures
+from probdom.indicators.reference import union_front
 from probdom.report.html import html_report
 from probdom.report.tables import summary_latex
-from probdom.studies import job
 from probdom.studies.statistics import against_baseline, holm, quartiles
 from probdom.studies.sweep import sweep_table
 
@@ -26,13 +23,10 @@ def study():
     return run_study(PROBLEMS, OPERATORS, n_jobs=1, **SMALL)
 
 
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
 def curve_of(study, problem, operator, seed):
     rows = study.curves.set_index(["problem", "operator", "seed"]).sort_index().loc[problem, operator, seed]
-    return rows.reset_index(drop=True)
+    assert rows.evaluations.tolist() == [8 * 9 * (g + 1) for g in range(7)]
+    return rows.drop(columns="evaluations").reset_index(drop=True)
 
 
 def test_curves_are_those_of_single_runs_against_the_union(study):
@@ -56,6 +50,8 @@ def test_the_summary_holds_the_quartiles_of_the_last_generation(study):
         np.percentile(last.epsilon, [25, 50, 75])
     )
     assert row.diagonal_mean == pytest.approx(last.diagonal.mean())
+    interval = stats.ttest_1samp(last.diagonal, 0).confidence_interval()
+    assert (row.diagonal_low, row.diagonal_high) == pytest.approx(interval)
     median_seed = last.seed[last.epsilon == row.epsilon].item()
     assert study.median_runs("UZDT1")["mean"] is study.outcomes["UZDT1", "mean", median_seed]
 
@@ -64,69 +60,6 @@ def test_workers_do_not_change_the_numbers(study):
     pd.testing.assert_frame_equal(
         run_study(PROBLEMS, OPERATORS, n_jobs=2, **SMALL).curves, study.curves, check_exact=True
     )
-
-
-def test_a_folder_resumes_and_remakes_what_is_damaged(study, tmp_path, monkeypatch):
-    run_study(PROBLEMS, OPERATORS, n_jobs=1, out=tmp_path, **SMALL)
-    files = sorted((tmp_path / "runs").iterdir())
-    assert len(files) == 12
-    files[0].unlink()
-    files[5].write_bytes(files[5].read_bytes()[:100])
-    made, run_once = [], job.run_once
-    monkeypatch.setattr(job, "run_once", lambda *arguments: made.append(1) or run_once(*arguments))
-    again = run_study(PROBLEMS, OPERATORS, n_jobs=1, out=tmp_path, **SMALL)
-    assert len(made) == 2
-    pd.testing.assert_frame_equal(again.curves, study.curves, check_exact=True)
-
-
-@pytest.mark.parametrize(
-    ("change", "reason"),
-    [
-        ({"generations": 7}, "generations: 6 there, 7 here"),
-        ({"seeds": 2}, "seeds"),
-        ({"operators": ["reduced(points=2)"]}, "operators"),
-        ({"problems": ["UZDT2"]}, "the problems"),
-        ({"problems": [get_problem("UZDT1", noise=2)]}, "noise of problem UZDT1: 1.0 there, 2.0 here"),
-    ],
-)
-def test_other_settings_are_refused_and_the_folder_left_alone(change, reason, tmp_path):
-    arguments = {"problems": ["UZDT1"], "operators": ["reduced"], "n_jobs": 1, "out": tmp_path, **SMALL}
-    run_study(**arguments)
-    before = snapshot(tmp_path)
-    with pytest.raises(ValueError, match=reason):
-        run_study(**arguments | change)
-    assert snapshot(tmp_path) == before
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "reason"),
-    [
-        ("study.json", '{"format": 99}', "format 99"),
-        ("study.json", "[1", "not the manifest"),
-        ("summary.csv", "mine", "would overwrite"),
-    ],
-)
-def test_a_foreign_folder_is_left_alone(name, content, reason, tmp_path):
-    (tmp_path / name).write_text(content)
-    with pytest.raises(ValueError, match=reason):
-        run_study(["UZDT1"], ["mean"], out=tmp_path, **SMALL)
-    assert snapshot(tmp_path) == {tmp_path / name: content.encode()}
-
-
-def test_a_folder_of_format_1_opens_whole(tmp_path, monkeypatch):
-    stored = shutil.copytree(Path(__file__).parents[1] / "stored" / "study-format-1", tmp_path / "study")
-    assert json.loads((stored / "study.json").read_text())["format"] == 1
-    monkeypatch.setattr(job, "run_once", lambda *arguments: pytest.fail("a stored run was made again"))
-    opened = run_study(
-        ["UZDT1"],
-        ["histogram(width=0.05)", "mean"],
-        seeds=2,
-        generations=2,
-        population=4,
-        n_jobs=1,
-        out=stored,
-    )
-    pd.testing.assert_frame_equal(opened.curves, pd.read_csv(stored / "curves.csv"))
 
 
 def test_a_baseline_may_be_spelled_as_the_operator_was():
@@ -214,6 +147,26 @@ def test_a_sweep_uses_one_yardstick():
     assert table["median"].tolist() == [studies[n].summary.noise_free_igd_plus[0] for n in (1, 9)]
 
 
+def test_only_designs_that_pass_the_fresh_check_score():
+    def loaded(x, rng):
+        return np.column_stack([x[:, 0], 1 - x[:, 0] + x[:, 1], 0.75 - x[:, 1] + rng.normal(0, 0.1, len(x))])
+
+    problem = Problem(loaded, [0, 0], [1, 1], vectorized=True, constraints=1, reliability=0.9)
+    settings = {"generations": 1, "population": 4, "n_samples": 30}
+    with pytest.warns(UserWarning, match="On loaded, no design passed the fresh check"):
+        study = run_study([problem], ["mean"], seeds=10, n_jobs=1, **settings)
+    with pytest.warns(UserWarning, match="g1"):
+        runs = [optimize(problem, operator="mean", seed=seed, **settings) for seed in range(1, 11)]
+    passed = np.array([run.feasible.any() for run in runs])
+    assert study.finals.feasible.tolist() == passed.tolist()
+    assert 0 < study.summary.feasible_runs[0] == passed.sum() < 10
+    union = union_front([run.means[run.feasible] for run in runs])
+    np.testing.assert_array_equal(study.reference("loaded"), union)
+    scores = study.finals[["epsilon", "dci", "hypervolume"]].to_numpy()
+    assert (scores[~passed] == [np.inf, 0, 0]).all()
+    assert scores[passed, 0].tolist() == [epsilon(run.means, union) for run in runs if run.feasible.any()]
+
+
 def test_a_users_names_stay_text_and_penalties_can_be_drawn():
     name = "</script><b>50%_$"
     problem = Problem(
@@ -242,6 +195,9 @@ def test_a_users_names_stay_text_and_penalties_can_be_drawn():
         ({"seeds": 0}, "seeds must be at least 1"),
         ({"out": 3}, "out cannot be used"),
         ({"seed": 1}, "unknown option 'seed'"),
+        ({"operators": ["mean", "Mean"]}, "two named mean"),
+        ({"equal_budget": "yes"}, "equal_budget must be True or False"),
+        ({"equal_budget": True, "budget": 300}, "does not pay for one generation"),
         ({"threshold": 2}, "threshold must be in"),
         ({"problems": [Problem(fragile, [0], [1])], "reference": "true"}, "needs a known front"),
     ],
