@@ -1,6 +1,7 @@
 """The figures of a study."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import moocore
 import numpy as np
@@ -9,6 +10,7 @@ import plotly.graph_objects as go
 
 from probdom.arrays import Floats
 from probdom.figures.fronts import FrontView
+from probdom.figures.labels import label_ends
 from probdom.figures.style import (
     INDICATOR_NAMES,
     Look,
@@ -23,100 +25,109 @@ from probdom.figures.style import (
 from probdom.indicators.points import finite_points, signs_of
 from probdom.studies.statistics import quartiles
 from probdom.studies.study import Study
+from probdom.studies.sweep import Swept
 from probdom.text import chart_label
 
 ATTAINMENT_CAPTION = (
     "Attainment: half of an operator's runs reach its line. The band spans what a quarter reach and what "
     "three quarters do."
 )
-_CURVE_TITLES = {"epsilon": "ε (lower is better)", "dci": "DCI (higher is better)"}
+_CURVE_TITLES = {"epsilon": "ε (smaller is better)", "dci": "DCI (larger is better)"}
+_MOST_PLACES = 400
 
 
 def front_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
-    """The median-ε runs at the halfway and the last generation, with captions."""
+    """The median-ε runs halfway and at their end, with captions."""
     last = study.plan.settings.generations
+    moments = (f"Generation {last // 2}", f"Generation {last}")
+    if not study.plan.in_step:
+        moments = ("The front after half the evaluations", "The last front")
     return [
-        (
-            f"Generation {generation} of each operator's median-ε run.",
-            _median_fronts(study, problem, generation),
-        )
-        for generation in (last // 2, last)
+        (f"{moment} of each operator's median-ε run.", _median_fronts(study, problem, halfway))
+        for moment, halfway in zip(moments, (True, False), strict=True)
     ]
 
 
 def curve_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
-    """ε and DCI for each generation, with captions."""
+    """ε and DCI as the runs go on, with captions."""
     curves = study.curves_of(problem)
+    if not study.plan.in_step:
+        curves = _at_common_evaluations(curves)
     return [
         (
             f"Median {INDICATOR_NAMES[name]}; the band holds the middle half of the runs.",
-            _progress(study, curves, name),
+            _progress(study, problem, curves, name),
         )
         for name in _CURVE_TITLES
     ]
 
 
-def _median_fronts(study: Study, problem: str, generation: int) -> go.Figure:
-    """One generation's front from each operator's median-ε run."""
+def sweep_figure(swept: Swept, problem: str) -> tuple[str, go.Figure]:
+    """Final quality against the value of one setting, with a caption. ``customdata`` is the value."""
+    table, indicator = swept.table(problem), swept.indicator(problem)
+    looks = operator_looks(next(iter(swept.studies.values())).plan.operators)
+    traces = _banded(table, "value", looks, "lines+markers", lambda _, rows: rows.value.tolist())
+    values = table.value.unique()
+    ticks = {"tickmode": "array", "tickvals": values, "ticktext": [f"{v:,.10g}" for v in values]}
+    quality = "IGD+ to the union" if indicator == "igd_plus" else INDICATOR_NAMES[indicator]
+    yaxis = fitting_axis(f"{quality} (smaller is better)", table[["q1", "median", "q3"]].to_numpy())
+    caption = f"{problem}: the median of the final fronts; the band holds the middle half of the runs."
+    xaxis = fitting_axis(swept.sweep.title, values) | ticks
+    return caption, label_ends(figure(traces, 380, xaxis=xaxis, yaxis=yaxis))
+
+
+def _median_fronts(study: Study, problem: str, halfway: bool) -> go.Figure:
+    """One front from each operator's median-ε run."""
     view, looks = _view(study, problem), operator_looks(study.plan.operators)
-    fronts = {label: outcome.front(generation) for label, outcome in study.median_runs(problem).items()}
-    traces = [view.trace(looks[label], front) for label, front in fronts.items()]
-    box = view.box(list(fronts.values()))
-    for trace, front in zip(traces, fronts.values(), strict=True):
+    fronts = {}
+    for label, key in study.median_runs(problem).items():
+        run = study.outcomes[key]
+        middle = (
+            (len(run.sizes) - 1) // 2 if study.plan.in_step else run.generation_at(run.evaluations[-1] / 2)
+        )
+        fronts[label] = run.front(middle if halfway else -1)
+    box, places, traces = view.box(list(fronts.values())), _median_places(study, problem), []
+    for label, front in fronts.items():
+        trace = view.trace(looks[label], front)
         if beyond := view.beyond(front, box):
             trace["name"] += f" ({beyond} off the axes)"
+        traces.append(trace | {"customdata": [places[label]] * len(trace["x"])})
     return view.figure(traces, box, 380)
 
 
-def _progress(study: Study, curves: pd.DataFrame, indicator: str) -> go.Figure:
-    """The median of an indicator for each generation, in its interquartile band."""
-    table = quartiles(curves, ["operator", "generation"], indicator).reset_index()
+def _median_places(study: Study, problem: str) -> dict[str, int]:
+    """What a click on an operator's line or front leads to: its median run's place in `Plan.runs`."""
+    runs = study.plan.runs()
+    return {label: runs.index(key) for label, key in study.median_runs(problem).items()}
+
+
+def _at_common_evaluations(curves: pd.DataFrame) -> pd.DataFrame:
+    """Each run's newest scores at the same evaluations as the other runs of its operator."""
+    parts = []
+    for _, own in curves.groupby("operator", sort=False):
+        spent = np.unique(own.evaluations[own.evaluations >= own.groupby("seed").evaluations.min().max()])
+        places = spent[np.unique(np.linspace(0, len(spent) - 1, _MOST_PLACES).round().astype(int))]
+        parts += [
+            run.iloc[run.evaluations.searchsorted(places, side="right") - 1].assign(evaluations=places)
+            for _, run in own.groupby("seed")
+        ]
+    return pd.concat(parts)
+
+
+def _progress(study: Study, problem: str, curves: pd.DataFrame, indicator: str) -> go.Figure:
+    """The median of an indicator as the runs go on, in its interquartile band."""
+    along = "generation" if study.plan.in_step else "evaluations"
+    table = quartiles(curves, ["operator", along], indicator).reset_index()
     title = _CURVE_TITLES[indicator]
     yaxis = (
-        fitting_axis(title, table[["q1", "q3"]].to_numpy())
+        fitting_axis(title, table[["q1", "median", "q3"]].to_numpy())
         if indicator == "epsilon"
         else axis(title, range=[-0.03, 1.03])
     )
-    traces = _banded(table, "generation", operator_looks(study.plan.operators), "lines")
-    return figure(traces, 360, xaxis=axis("Generation"), yaxis=yaxis)
-
-
-def sweep_curves(study: Study, table: pd.DataFrame, setting: str, quality: str) -> go.Figure:
-    """Final quality against the value of one setting."""
-    traces = _banded(table, "value", operator_looks(study.plan.operators), "lines+markers")
-    values = table.value.unique()
-    xaxis = fitting_axis(setting, values) | {
-        "tickmode": "array",
-        "tickvals": values,
-        "ticktext": [f"{v:g}" for v in values],
-    }
-    return figure(
-        traces,
-        400,
-        xaxis=xaxis,
-        yaxis=fitting_axis(f"{quality} (lower is better)", table[["q1", "q3"]].to_numpy()),
-    )
-
-
-def diagonals(study: Study) -> go.Figure:
-    """The mean diagonal distance of the final fronts, by problem and operator."""
-    looks, summary = operator_looks(study.plan.operators), study.summary
-    traces = []
-    for i, (label, rows) in enumerate(summary.groupby("operator", sort=False)):
-        places = rows.problem.map(study.problems.index) + 0.6 * ((i + 0.5) / len(looks) - 0.5)
-        hover = {"text": rows.problem.map(chart_label), "hoverinfo": "text+y+name"}
-        traces.append(looks[label].trace("markers", 10, x=places, y=rows.diagonal_mean, **hover))
-    ticks = {
-        "tickvals": list(range(len(study.problems))),
-        "ticktext": [chart_label(p) for p in study.problems],
-    }
-    xaxis = axis("Problem", range=[-0.5, len(study.problems) - 0.5], **ticks)
-    return figure(
-        traces,
-        380,
-        xaxis=xaxis,
-        yaxis=fitting_axis("Mean diagonal (lower is more robust)", summary.diagonal_mean),
-    )
+    xaxis = axis("Generation") if study.plan.in_step else fitting_axis("Evaluations spent", table[along])
+    looks, places = operator_looks(study.plan.operators), _median_places(study, problem)
+    traces = _banded(table, along, looks, "lines", lambda label, rows: [places[label]] * len(rows))
+    return label_ends(figure(traces, 360, xaxis=xaxis, yaxis=yaxis))
 
 
 def attainment(study: Study, problem: str) -> go.Figure:
@@ -126,14 +137,15 @@ def attainment(study: Study, problem: str) -> go.Figure:
     runs = study.runs_of(problem)
     box = view.box([outcome.front(-1) for outcome in runs.values()])
     far = (np.array(list(view.ranges(box).values())) * signs[:, None]).max(axis=1)
-    traces = []
+    traces, places = [], _median_places(study, problem)
     for label, look in looks.items():
         fronts = [finite_points(run.front(-1)) * signs for key, run in runs.items() if key.operator == label]
         if fronts:
             best, median, worst = (_staircase(fronts, share, far) * signs for share in (0.25, 0.5, 0.75))
+            points = {"x": median[:, 0], "y": median[:, 1], "customdata": [places[label]] * len(median)}
             traces += [
                 _band(np.concatenate([best, worst[::-1]]), look),
-                look.trace("lines", x=median[:, 0], y=median[:, 1], legendgroup=look.title),
+                look.trace("lines", legendgroup=look.title, **points),
             ]
     return view.figure(traces, box, 420)
 
@@ -155,15 +167,20 @@ def _view(study: Study, name: str) -> FrontView:
     return FrontView(points, title, problem.names(points.shape[1]), problem.directions(points.shape[1]))
 
 
-def _banded(table: pd.DataFrame, x: str, looks: Mapping[str, Look], mode: str) -> list[Trace]:
+def _banded(
+    table: pd.DataFrame,
+    x: str,
+    looks: Mapping[str, Look],
+    mode: str,
+    targets: Callable[[str, pd.DataFrame], list[Any]],
+) -> list[Trace]:
     bands, medians = [], []
     for label, rows in table.groupby("operator", sort=False):
         look, finite = looks[label], rows[np.isfinite(rows.q3)]
         bands.append(_band(np.concatenate([finite[[x, "q1"]], finite[[x, "q3"]][::-1]]), look))
         style = mode if len(rows) > 1 else "markers"
-        medians.append(
-            look.trace(style, x=rows[x].to_numpy(), y=rows["median"].to_numpy(), legendgroup=look.title)
-        )
+        points = {"x": rows[x].to_numpy(), "y": rows["median"].to_numpy(), "customdata": targets(label, rows)}
+        medians.append(look.trace(style, legendgroup=look.title, **points))
     return bands + medians
 
 

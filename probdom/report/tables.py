@@ -1,16 +1,37 @@
 """Results as tables of plain text, and those as LaTeX."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
-from probdom.studies.statistics import NO_DIFFERENCE
-from probdom.studies.study import Study
+from probdom.studies.statistics import HIGHER_IS_BETTER, NO_DIFFERENCE
+from probdom.studies.study import INDICATORS, Study
+from probdom.studies.sweep import Swept
 from probdom.text import latex, listing
 
-_LATEX_SYMBOLS = {"ε": r"$\varepsilon$", "∞": r"$\infty$", "–": "--"}
+_LATEX_SYMBOLS = {"ε": r"$\varepsilon$", "∞": r"$\infty$", "–": "--", "γ": r"$\gamma$"}
+MEANINGS = {
+    "epsilon": "ε is how far a front must move to match the reference, in units of the reference's extent.",
+    "dci": "DCI is how evenly a front covers the reference, from 0 to 1.",
+    "hypervolume": "Hypervolume is the size of the region that a front dominates.",
+    "igd_plus": "IGD+ is the mean distance from the reference to a front's sample means.",
+    "noise_free_igd_plus": "Noise-free IGD+ is the mean distance from the true front to true values.",
+    "diagonal": "The diagonal is how far a solution's samples scatter, averaged over a front.",
+}
+REFERENCES = {"union": "the best of all runs together", "true": "the true front"}
+
+
+def indicator_word(indicator: str) -> str:
+    """An indicator's name inside a sentence."""
+    name = INDICATOR_NAMES[indicator]
+    return name if name.isupper() else name[0].lower() + name[1:]
+
+
+def direction(indicator: str) -> str:
+    """Which way an indicator improves."""
+    return f"{'larger' if indicator in HIGHER_IS_BETTER else 'smaller'} is better"
 
 
 def number(value: Any, spec: str = "#.3g") -> str:
@@ -29,18 +50,44 @@ def formatted(data: pd.DataFrame, columns: Mapping[str, tuple[str, str]]) -> pd.
 
 def summary_table(study: Study) -> pd.DataFrame:
     """Each final indicator as its median, with the interquartile range in brackets."""
-    summary = study.summary
-    shown = formatted(
-        summary, {"problem": ("Problem", ""), "operator": ("Operator", ""), "runs": ("Runs", "d")}
-    )
-    for column, name in INDICATOR_NAMES.items():
+    summary, plan = study.summary, study.plan
+    counts = {"problem": ("Problem", ""), "operator": ("Operator", ""), "runs": ("Runs", "d")}
+    if any(problem.constraint_names for problem in plan.problems.values()):
+        counts["feasible_runs"] = "Feasible", "d"
+    shown = formatted(summary, counts)
+    # The two are easily taken for one, so each says what it measures against what.
+    headings = INDICATOR_NAMES | {
+        "igd_plus": f"IGD+ of means to {'union' if plan.reference == 'union' else 'true front'}",
+        "noise_free_igd_plus": "Noise-free IGD+ to true front",
+    }
+    for column in INDICATORS:
         spreads = summary[f"{column}_q3"] - summary[f"{column}_q1"]
         if summary[column].notna().any():
-            pairs = zip(summary[column], spreads, strict=True)
-            shown[name] = [
-                number(median) + ("" if pd.isna(iqr) else f" ({number(iqr, '.2g')})") for median, iqr in pairs
+            shown[headings[column]] = [
+                number(median) + ("" if pd.isna(iqr) else f" ({number(iqr, '.2g')})")
+                for median, iqr in zip(summary[column], spreads, strict=True)
             ]
-    return shown.assign(Seconds=[number(seconds, ".2f") for seconds in summary.seconds])
+    costs = {"evaluations": ("Evaluations", ",.0f"), "seconds": ("Seconds", ".2f")}
+    return shown.join(formatted(summary, costs))
+
+
+def summary_note(study: Study) -> str:
+    """How to read `summary_table`."""
+    note = (
+        "Each run's last front: the median, with the interquartile range in brackets. Smaller is better, "
+        "except for DCI and hypervolume. The first four rate sample means against "
+        f"{REFERENCES[study.plan.reference]}."
+    )
+    if study.summary.noise_free_igd_plus.isna().all():
+        return note
+    return f"{note} The noise-free IGD+ rates true values against the true front, so the two IGD+ differ."
+
+
+def swept_table(swept: Swept, table: Callable[[Study], pd.DataFrame]) -> pd.DataFrame:
+    """One table of text for all values of a sweep, which stand in its first column."""
+    stacked = swept.stacked(table, swept.sweep.title).fillna("–")
+    stacked.insert(0, swept.sweep.title, stacked.pop(swept.sweep.title).map("{:.10g}".format))
+    return stacked
 
 
 def comparison_table(comparisons: pd.DataFrame) -> pd.DataFrame:
@@ -57,6 +104,14 @@ def comparison_table(comparisons: pd.DataFrame) -> pd.DataFrame:
         "finding": ("Finding", ""),
     }
     return formatted(comparisons.assign(interval=intervals), columns)
+
+
+def comparison_note(comparisons: pd.DataFrame) -> str:
+    """How to read `comparison_table`."""
+    return (
+        "A finding needs p below 0.05 in a Mann–Whitney test, after Holm's correction for all "
+        f"{len(comparisons)} rows. The intervals are not corrected. Few seeds can show few differences."
+    )
 
 
 def findings(comparisons: pd.DataFrame) -> list[str]:
@@ -85,16 +140,20 @@ def failure_lines(study: Study) -> list[str]:
     ]
 
 
-def summary_latex(study: Study) -> str:
+def summary_latex(results: Study | Swept) -> str:
     """The summary as a ``tabular`` that needs no package."""
-    table = summary_table(study)
+    if isinstance(results, Study):
+        table, study = summary_table(results), results
+    else:
+        table, study = swept_table(results, summary_table), next(iter(results.studies.values()))
+    labels = table.columns.get_loc("Runs")
 
     def row(cells: Any) -> str:
         return " & ".join(latex(cell).translate(str.maketrans(_LATEX_SYMBOLS)) for cell in cells) + r" \\"
 
     lines = [
-        "% Final indicators: median (interquartile range).",
-        rf"\begin{{tabular}}{{ll{'r' * (table.shape[1] - 2)}}}",
+        f"% {summary_note(study)}",
+        rf"\begin{{tabular}}{{{'l' * labels}{'r' * (table.shape[1] - labels)}}}",
         *(r"\hline", row(table.columns), r"\hline", *map(row, table.to_numpy()), r"\hline"),
         r"\end{tabular}",
     ]

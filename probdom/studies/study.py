@@ -144,14 +144,14 @@ class Study:
             self._references[name] = reference_front(self.plan.problems[name], fronts, self.plan.reference)
         return self._references[name]
 
-    def median_runs(self, problem: str) -> dict[str, Outcome]:
+    def median_runs(self, problem: str) -> dict[str, RunKey]:
         """Each operator's run with the median final ε; the better of the middle two."""
         runs = self.finals[self.finals.problem == problem].groupby("operator", sort=False)
         seeds = {
             label: own.sort_values("epsilon", kind="stable").seed.iloc[(len(own) - 1) // 2]
             for label, own in runs
         }
-        return {label: self.outcomes[RunKey(problem, label, seed)] for label, seed in seeds.items()}
+        return {label: RunKey(problem, label, int(seed)) for label, seed in seeds.items()}
 
     def curves_of(self, name: str) -> pd.DataFrame:
         """One problem's curves; at twenty generations only, until `measure` has made them whole."""

@@ -1,32 +1,53 @@
 """One setting varied over several studies."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
 from probdom.problems.reference import reference_front, yardstick
+from probdom.studies.design import Sweep
 from probdom.studies.statistics import quartiles
 from probdom.studies.study import Study
 
 
-def sweep_table(studies: Mapping[float, Study], name: str) -> pd.DataFrame:
-    """For one problem: operator, value, and the quartiles of the final IGD+.
+class Swept(NamedTuple):
+    """The study for each value of a sweep."""
 
-    All values share one yardstick. For a built-in problem it is the noise-free IGD+, since fewer
-    samples or more noise would otherwise look like a gain. For another, it is the union of all fronts.
-    """
-    runs = {value: study.runs_of(name) for value, study in studies.items() if name in study.problems}
-    problem = next(iter(studies.values())).plan.problems[name]
-    if problem.knows_front:
-        finals = [studies[value].finals.assign(value=value) for value in runs]
-        table = pd.concat(finals).rename(columns={"noise_free_igd_plus": "quality"})
-        table = table[table.problem == name]
-    else:
-        fronts = [
-            (key.operator, value, run.front(-1)) for value, own in runs.items() for key, run in own.items()
-        ]
-        union = yardstick(problem, reference_front(problem, [front for *_, front in fronts]))
-        rows = [(*place, union.igd_plus(front)) for *place, front in fronts]
-        table = pd.DataFrame(rows, columns=["operator", "value", "quality"])
-    ordered = table.sort_values("value", kind="stable")
-    return quartiles(ordered, ["operator", "value"], "quality").reset_index()
+    sweep: Sweep
+    studies: Mapping[float, Study]
+
+    @property
+    def problems(self) -> list[str]:
+        """The problems that have a finished run."""
+        return list(dict.fromkeys(name for study in self.studies.values() for name in study.problems))
+
+    def stacked(self, table: Callable[[Study], pd.DataFrame], heading: str | None = None) -> pd.DataFrame:
+        """One table of each study, one below the other, with the value in a last column."""
+        column = heading or self.sweep.field
+        parts = [table(study).assign(**{column: value}) for value, study in self.studies.items()]
+        return pd.concat(parts, ignore_index=True)
+
+    def indicator(self, name: str) -> str:
+        """A problem's yardstick for all values: the noise-free IGD+, or else IGD+ to the union of all fronts.
+
+        By sample means, fewer samples or more noise would look like a gain.
+        """
+        known = all(study.plan.problems[name].knows_front for study in self.studies.values())
+        return "noise_free_igd_plus" if known else "igd_plus"
+
+    def finals(self, name: str) -> pd.DataFrame:
+        """`Study.finals` of one problem, with ``value``, and with its `indicator` on one scale."""
+        table = self.stacked(lambda study: study.finals[study.finals.problem == name], "value")
+        if self.indicator(name) == "igd_plus":
+            fronts = [
+                run.front(-1) for study in self.studies.values() for run in study.runs_of(name).values()
+            ]
+            problem = next(iter(self.studies.values())).plan.problems[name]
+            union = yardstick(problem, reference_front(problem, fronts, "union"))
+            table["igd_plus"] = [union.igd_plus(front) for front in fronts]
+        return table.sort_values("value", kind="stable")
+
+    def table(self, name: str) -> pd.DataFrame:
+        """For one problem: operator, value, and the quartiles of its `indicator`."""
+        return quartiles(self.finals(name), ["operator", "value"], self.indicator(name)).reset_index()

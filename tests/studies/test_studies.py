@@ -1,4 +1,5 @@
 import os
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,11 +9,12 @@ from statsmodels.stats.multitest import multipletests
 
 from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study
 from probdom.figures import study as pictures
-from probdom.indicators.reference import union_front
+from probdom.indicators.reference import Reference, union_front
 from probdom.report.html import html_report
 from probdom.report.tables import summary_latex
+from probdom.studies.design import SWEEPS
 from probdom.studies.statistics import against_baseline, holm, quartiles
-from probdom.studies.sweep import sweep_table
+from probdom.studies.sweep import Swept
 
 SMALL = {"seeds": 3, "generations": 6, "population": 8, "n_samples": 9}
 PROBLEMS, OPERATORS = ["UZDT1", "UDTLZ2"], ["reduced", "mean"]
@@ -53,7 +55,7 @@ def test_the_summary_holds_the_quartiles_of_the_last_generation(study):
     interval = stats.ttest_1samp(last.diagonal, 0).confidence_interval()
     assert (row.diagonal_low, row.diagonal_high) == pytest.approx(interval)
     median_seed = last.seed[last.epsilon == row.epsilon].item()
-    assert study.median_runs("UZDT1")["mean"] is study.outcomes["UZDT1", "mean", median_seed]
+    assert study.median_runs("UZDT1")["mean"] == ("UZDT1", "mean", median_seed)
 
 
 def test_workers_do_not_change_the_numbers(study):
@@ -140,11 +142,21 @@ def test_the_median_attainment_line_is_reached_by_half_of_the_runs(study):
         assert sum((front < corner).all(axis=1).any() for front in fronts) < 2
 
 
-def test_a_sweep_uses_one_yardstick():
-    studies = {n: run_study(["UZDT1"], ["mean"], n_jobs=1, **SMALL | {"n_samples": n}) for n in (9, 1)}
-    table = sweep_table(studies, "UZDT1")
+def test_a_sweep_uses_one_yardstick_and_its_files_cover_all_values():
+    own = Problem(lambda x, rng: x + rng.normal(size=x.shape), [0, 0], [1, 1], vectorized=True, name="own")
+    studies = {n: run_study(["UZDT1", own], ["mean"], n_jobs=1, **SMALL | {"n_samples": n}) for n in (9, 1)}
+    swept = Swept(SWEEPS["samples"]._replace(values=(1, 9)), studies)
+    table = swept.table("UZDT1")
     assert table.value.tolist() == [1, 9]
     assert table["median"].tolist() == [studies[n].summary.noise_free_igd_plus[0] for n in (1, 9)]
+    fronts = [run.front(-1) for n in (1, 9) for run in studies[n].runs_of("own").values()]
+    union = Reference(union_front(fronts))
+    assert swept.finals("own").igd_plus.tolist() == [union.igd_plus(front) for front in fronts]
+    latex, report = summary_latex(swept), html_report(swept)
+    for n, study in studies.items():
+        assert f"\n{n} & UZDT1 & mean & 3 & {study.summary.epsilon[0]:#.3g} (" in latex
+        assert f"Samples N = {n}</summary>" in report
+    assert (report.count("<h2>UZDT1</h2>"), report.count("<h2>own</h2>")) == (2, 2)
 
 
 def test_only_designs_that_pass_the_fresh_check_score():
@@ -165,6 +177,17 @@ def test_only_designs_that_pass_the_fresh_check_score():
     scores = study.finals[["epsilon", "dci", "hypervolume"]].to_numpy()
     assert (scores[~passed] == [np.inf, 0, 0]).all()
     assert scores[passed, 0].tolist() == [epsilon(run.means, union) for run in runs if run.feasible.any()]
+    assert "no design passed" in html_report(study)
+
+
+def test_a_study_in_which_nothing_is_feasible_still_has_its_report():
+    problems = [get_problem("YounChoi", noise=5), get_problem("Deb2009", noise=6)]
+    with pytest.warns(UserWarning, match="no design passed"):
+        study = run_study(problems, OPERATORS, seeds=1, generations=0, population=2, n_jobs=1)
+    assert np.isinf(study.finals.epsilon).all()
+    assert not re.search(
+        r"\bnan\b", re.sub(r"(?s)<script>.*?</script>|data-figure='.*?'", "", html_report(study))
+    )
 
 
 def test_a_users_names_stay_text_and_penalties_can_be_drawn():

@@ -1,139 +1,161 @@
-"""The results of a study, one view at a time."""
+"""The results of a study: the finding, then one view at a time."""
 
 from collections.abc import Callable, Mapping
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
+from probdom.figures import runs
 from probdom.figures import study as pictures
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
-from probdom.problems.registry import PROBLEMS
 from probdom.report import tables
+from probdom.report.finding import caveats, finding, leading_row, sweep_finding
 from probdom.report.html import html_report
 from probdom.studies.design import Sweep
-from probdom.studies.study import Study
-from probdom.studies.sweep import sweep_table
+from probdom.studies.study import INDICATORS, Study
+from probdom.studies.sweep import Swept
 from probdom.text import csv_bytes, markdown
 from probdom.ui import controls, display
+from probdom.ui.frame import headline
+from probdom.ui.study.links import choose_run, opener
 
-_VIEWS = {
-    "curves": "Curves",
-    "fronts": "Fronts",
-    "attainment": "Attainment",
-    "diagonals": "Diagonals",
-    "table": "Table",
-    "statistics": "Statistics",
-}
+_VIEWS = ("runs", "curves", "fronts", "attainment", "diagonals", "table", "statistics")
+_TO_MEDIAN = "A click on an operator's line or front opens its median run on Run."
 
 
 def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
-    """The view that the visitor picks, with its own controls, then the downloads."""
-    studies = {value: study for value, study in studies.items() if study.outcomes}
-    if not studies:
+    """The finding, the view that the visitor picks with its own controls, then the downloads."""
+    if not (finished := {value: study for value, study in studies.items() if study.outcomes}):
         return
-    row = st.container(horizontal=True, vertical_alignment="bottom")
-    with row:
-        views = ({"sweep": "Sweep"} if sweep else {}) | _VIEWS
+    swept, study = sweep and Swept(sweep, finished), next(iter(finished.values()))
+    top = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        views = {view: view.capitalize() for view in (("sweep", *_VIEWS) if swept else _VIEWS)}
         view = controls.choice(
             "View", "view", views, "Changing it never loses the study.", buttons=True, quiet=True
         )
-        study = next(iter(studies.values()))
-        if sweep and view != "sweep":
-            values = {f"{value:g}": value for value in studies}
-            study = studies[values[_pick(sweep.title, "value", {key: key for key in values})]]
+        opening = ""
+        if swept and view != "sweep":
+            values = {controls.as_text(value): value for value in finished}
+            value = _pick(swept.sweep.title, "value", {key: key for key in values})
+            study, opening = finished[values[value]], f"{swept.sweep.title} = {value}: "
         if view in ("sweep", "curves", "fronts", "attainment"):
             problem = _pick("Problem", "problem", {name: name for name in study.problems})
-        baseline, indicator = _choose_test(study) if view == "statistics" else _chosen_test(study)
+        baseline, indicator = _choose_test(study, view)
+    with top:
+        if swept and view == "sweep":
+            _say(sweep_finding(swept, problem, baseline), [])
+        else:
+            about = "diagonal" if view == "diagonals" else indicator
+            first, *rest = finding(study, baseline, about)
+            _say([opening + first, *rest], caveats(study, baseline, about))
 
-    if sweep and view == "sweep":
-        caption, figure, table = _sweep(sweep, studies, problem)
-        display.chart(figure, "sweep", caption, table, markdown(caption))
-    elif view in ("curves", "fronts"):
-        build = pictures.curve_figures if view == "curves" else pictures.front_figures
-        for i, (column, (caption, figure)) in enumerate(
-            zip(st.columns(2, gap="medium"), build(study, problem), strict=True)
-        ):
-            with column:
-                display.chart(figure, f"{view}-{i + 1}", caption, caption=caption)
-    elif view == "attainment":
-        _show_attainment(study, problem)
+    if swept and view == "sweep":
+        _show_sweep(swept, problem)
+    elif view == "runs":
+        _show_runs(study, baseline, indicator)
+    elif view in ("curves", "fronts", "attainment"):
+        _show_problem(study, view, problem)
     elif view == "diagonals":
-        caption = "How far a final solution's samples scatter, averaged over the front and the runs."
-        table = study.summary[["problem", "operator", "diagonal_mean"]]
-        display.chart(pictures.diagonals(study), "diagonals", caption, table, caption)
+        table = study.summary[["problem", "operator", "diagonal_mean", "diagonal_low", "diagonal_high"]]
+        caption = runs.DIAGONALS_CAPTION
+        display.chart(runs.diagonals(study), "diagonals", caption, table, caption, opener(study.plan))
     elif view == "table":
-        caption = "The last generation: the median, with the interquartile range in brackets."
-        display.table(
-            tables.summary_table(study), "final-indicators", "Final indicators", study.summary, caption
-        )
-    if view != "sweep":
-        _show_findings(study.compare(baseline, indicator=indicator), in_full=view == "statistics")
+        shown, note = tables.summary_table(study), tables.summary_note(study)
+        display.table(shown, "final-indicators", "Final indicators", study.summary, note)
+        st.caption(" ".join(tables.MEANINGS.values()))
+    else:
+        _show_statistics(study.compare(baseline, indicator=indicator))
+    _offer_downloads(Swept(sweep, studies) if sweep else study, baseline, indicator)
 
-    def report() -> str:
-        sweeps = [_sweep(sweep, studies, name)[:2] for name in study.problems] if sweep else []
-        return html_report(study, baseline, indicator, sweeps)
 
-    def stacked(table: Callable[[Study], pd.DataFrame]) -> bytes:
-        parts = [
-            table(each).assign(**({sweep.field: value} if sweep else {})) for value, each in studies.items()
-        ]
-        return csv_bytes(pd.concat(parts))
-
-    with st.container(horizontal=True):
-        display.download("Report as HTML", "report.html", report)
-        display.download("Summary as CSV", "summary.csv", lambda: stacked(lambda each: each.summary))
-        display.download("Curves as CSV", "curves.csv", lambda: stacked(lambda each: each.curves))
-        display.download("Summary as LaTeX", "summary.tex", lambda: tables.summary_latex(study))
+def _say(sentences: list[str], notes: list[str]) -> None:
+    headline(f"**{markdown(sentences[0])}** {markdown(' '.join(sentences[1:]))}")
+    if notes:
+        st.markdown(markdown(" ".join(notes)))
 
 
 def _pick(label: str, key: str, options: Mapping[str, str], default: str | None = None) -> str:
-    return controls.choice(label, key, options, "For this view only.", default, quiet=True, width=170)
-
-
-def _choose_test(study: Study) -> tuple[str, str]:
-    baseline = _pick("Baseline", "baseline", operator_titles(study.plan.operators), study.plan.baseline())
-    return baseline, _pick("Indicator", "indicator", INDICATOR_NAMES)
-
-
-def _chosen_test(study: Study) -> tuple[str, str]:
-    baseline, indicator = st.query_params.get("baseline", ""), st.query_params.get("indicator", "")
-    return (
-        baseline if baseline in study.plan.operators else study.plan.baseline(),
-        indicator if indicator in INDICATOR_NAMES else "epsilon",
+    return controls.choice(
+        label, key, options, "Changing it makes no new runs.", default, quiet=True, width=150
     )
 
 
-def _sweep(sweep: Sweep, studies: Mapping[float, Study], problem: str) -> tuple[str, go.Figure, pd.DataFrame]:
-    table, setting = sweep_table(studies, problem), sweep.title
-    quality = "Noise-free IGD+" if problem in PROBLEMS else "IGD+ against all runs"
-    caption = f"{problem}: the median of the final fronts; the band holds the middle half of the runs."
-    figure = pictures.sweep_curves(next(iter(studies.values())), table, setting, quality)
-    return caption, figure, table.rename(columns={"value": sweep.field})
+def _choose_test(study: Study, view: str) -> tuple[str, str]:
+    """The baseline and the indicator. Views that do not show them keep those of the address."""
+
+    def choose(key: str, options: Mapping[str, str], default: str, shown: bool) -> str:
+        if shown:
+            return _pick(key.capitalize(), key, options, default)
+        return given if (given := st.query_params.get(key, "")) in options else default
+
+    plan, titles = study.plan, operator_titles(study.plan.operators)
+    measured = {name: INDICATOR_NAMES[name] for name in INDICATORS if study.finals[name].notna().any()}
+    return (
+        choose("baseline", titles, plan.baseline(), view == "statistics"),
+        choose("indicator", measured, plan.indicator, view in ("runs", "statistics")),
+    )
 
 
-def _show_attainment(study: Study, problem: str) -> None:
-    if study.reference(problem).shape[1] != 2:
+def _show_sweep(swept: Swept, problem: str) -> None:
+    caption, figure = pictures.sweep_figure(swept, problem)
+    table = swept.table(problem).rename(columns={"value": swept.sweep.field})
+    indicator = swept.indicator(problem)
+    more = f"{markdown(caption)} {tables.MEANINGS[indicator]} Click a point to see its runs."
+
+    def to_runs(value: float) -> None:
+        controls.write(view="runs", value=value, indicator=indicator)
+
+    display.chart(figure, "sweep", caption, table, more, to_runs)
+
+
+def _show_runs(study: Study, baseline: str, indicator: str) -> None:
+    comparisons = study.compare(baseline, indicator=indicator)
+    focus = leading_row(comparisons).problem if len(comparisons) else None
+    title = f"{INDICATOR_NAMES[indicator]} of the last front ({tables.direction(indicator)})"
+    caption = (
+        "**A dot is a run: click it to open it on Run.** The bar is the median. A front is a run's set "
+        f"of best trade-offs. {tables.MEANINGS[indicator]}"
+    )
+    if "reference" in caption:
+        caption += f" The reference is {tables.REFERENCES[study.plan.reference]}."
+    figure = runs.final_runs(study, comparisons, indicator, title, focus)
+    display.chart(figure, "runs", f"{title}, for each run.", study.finals, caption, opener(study.plan))
+    choose_run(study, indicator)
+
+
+def _show_problem(study: Study, view: str, problem: str) -> None:
+    if view != "attainment":
+        build = pictures.curve_figures if view == "curves" else pictures.front_figures
+        figures = {f"{view}-{i + 1}": pair for i, pair in enumerate(build(study, problem))}
+    elif study.reference(problem).shape[1] == 2:
+        figures = {view: (pictures.ATTAINMENT_CAPTION, pictures.attainment(study, problem))}
+    else:
         st.info("Attainment surfaces are drawn for two objectives. Choose another problem, or see Fronts.")
         return
-    caption = pictures.ATTAINMENT_CAPTION
-    display.chart(pictures.attainment(study, problem), "attainment", caption, caption=caption)
+    columns = st.columns(len(figures), gap="medium")
+    for column, (name, (caption, figure)) in zip(columns, figures.items(), strict=True):
+        with column:
+            display.chart(figure, name, caption, caption=caption, on_click=opener(study.plan))
+    meanings = [tables.MEANINGS[name] for name in ("epsilon", "dci")] if view == "curves" else []
+    st.caption(" ".join([*meanings, _TO_MEDIAN]))
 
 
-def _show_findings(comparisons: pd.DataFrame, in_full: bool) -> None:
+def _show_statistics(comparisons: pd.DataFrame) -> None:
     if comparisons.empty:
-        if in_full:
-            st.info(
-                "Nothing to compare yet: this needs runs of the baseline and of another "
-                "operator, with this indicator."
-            )
+        st.info("Nothing to compare yet: this needs runs of the baseline and of another operator.")
         return
     st.markdown("  \n".join(map(markdown, tables.findings(comparisons))))
-    if in_full:
-        caption = (
-            "A finding needs p below 0.05 in a Mann–Whitney test, after Holm's correction for all "
-            f"{len(comparisons)} rows. The intervals are not corrected. Few seeds can show few differences."
-        )
-        display.table(
-            tables.comparison_table(comparisons), "comparisons", "Against the baseline", comparisons, caption
-        )
+    shown, note = tables.comparison_table(comparisons), tables.comparison_note(comparisons)
+    display.table(shown, "comparisons", "Against the baseline", comparisons, note)
+
+
+def _offer_downloads(results: Study | Swept, baseline: str, indicator: str) -> None:
+    def csv(table: Callable[[Study], pd.DataFrame]) -> bytes:
+        return csv_bytes(table(results) if isinstance(results, Study) else results.stacked(table))
+
+    with st.container(horizontal=True):
+        display.download("Report as HTML", "report.html", lambda: html_report(results, baseline, indicator))
+        display.download("Summary as CSV", "summary.csv", lambda: csv(lambda study: study.summary))
+        display.download("Curves as CSV", "curves.csv", lambda: csv(lambda study: study.curves))
+        display.download("Summary as LaTeX", "summary.tex", lambda: tables.summary_latex(results))

@@ -1,30 +1,95 @@
-"""The study that a visitor watches."""
+"""The study that a visitor watches, and the bar that starts and stops it."""
+
+from collections.abc import Iterator
 
 import streamlit as st
 
-from probdom.studies.background import BackgroundJob
+from probdom.errors import InputError
+from probdom.studies.background import QUEUE, UNWATCHED_SECONDS, BackgroundJob
 from probdom.studies.design import Design
+from probdom.studies.estimate import estimate_seconds
 from probdom.studies.plan import RunKey
-from probdom.ui.work import Work
+from probdom.text import counted, duration, markdown
+from probdom.ui.frame import come_back, complain
+from probdom.ui.study.sidebar import QUICK
+from probdom.ui.work import Work, advance
 from probdom.workers import Cores
 
-
-def start(design: Design) -> None:
-    """Start a study or carry on with it, until the tab is closed."""
-    job = st.session_state.get("study")
-    if job is None or job.design != design or job.stage == "ended":
-        job = st.session_state["study"] = BackgroundJob(design)
-    job.start()
-    _until_closed(id(job), job)
+_STAGES = {"waiting": "Waiting for its turn", "running": "Running", "measuring": "Measuring the curves"}
+LASTING = (
+    "A study goes on while you visit other pages or reload, and this address finds it again. "
+    f"It stops {duration(UNWATCHED_SECONDS)} after the last tab that shows it is closed."
+)
 
 
-@st.cache_resource(max_entries=1, show_spinner=False)
-def opening_study(design: Design) -> tuple[BackgroundJob, Work[RunKey]]:
+def watch(design: Design) -> BackgroundJob | None:
+    """Draw the bar, and give the study to show."""
+    job = QUEUE.watch(_visitor(), design)
+    if job and job.active:
+        _show_progress(job)
+        st.button(
+            "Stop", icon=":material/stop:", help=f"Keeps the finished runs. {LASTING}", on_click=job.stop
+        )
+        come_back(after=1.0)
+    elif job is None and design == QUICK:
+        job, work = _opening_study()
+        if advance([work], seconds=1.0):
+            _show_start(design, None)
+        else:
+            _show_progress(job)
+    else:
+        _show_start(design, job)
+    return job
+
+
+def warm() -> Iterator[None]:
+    """Make the opening study before anyone asks for it, in small steps."""
+    job, work = _opening_study()
+    while not work.done:
+        work.step(1)
+        yield
+    job.studies()[0].compare()
+    _expected_work(QUICK)
+
+
+def _show_progress(job: BackgroundJob) -> None:
+    st.progress(
+        job.n_done / job.n_runs, f"{_STAGES.get(job.stage, 'Done')}: {job.n_done} of {job.n_runs} runs"
+    )
+
+
+def _show_start(design: Design, job: BackgroundJob | None) -> None:
+    try:
+        work = _expected_work(design)
+    except InputError as error:
+        complain(error)
+        return
+    unfinished = job is not None and job.design == design and job.stage != "ended"
+    start = {"help": LASTING, "on_click": QUEUE.start, "args": (_visitor(), design)}
+    st.button("Carry on" if unfinished else "Start", type="primary", **start)
+    if job is None:
+        st.markdown(work + (" Below is what this quick study finds." if design == QUICK else ""))
+    else:
+        why = f" {markdown(job.stopped.rstrip('.'))}." if unfinished else ""
+        other = "" if job.design == design else ", **from the earlier settings**"
+        st.markdown(f"{work}{why} Shown: {job.n_done} of {counted(job.n_runs, 'run')}{other}.")
+
+
+@st.cache_resource(max_entries=64, show_spinner=False, hash_funcs={Design: hash})
+def _expected_work(design: Design) -> str:
+    design.check_size()
+    seconds = estimate_seconds(list(design.plans().values()))
+    return f"**{counted(design.size().runs, 'run')}**, about {duration(seconds)}."
+
+
+@st.cache_resource(show_spinner=False)
+def _opening_study() -> tuple[BackgroundJob, Work[RunKey]]:
     """The small study that the page opens on: one for all visitors, and quicker without workers."""
-    job = BackgroundJob(design)
+    job = BackgroundJob(QUICK)
     return job, Work([key] for key in job.steps(Cores(1)))
 
 
-@st.cache_resource(scope="session", on_release=lambda job: job.stopped.set(), max_entries=1)
-def _until_closed(key: int, _job: BackgroundJob) -> BackgroundJob:
-    return _job
+@st.cache_resource(scope="session", on_release=QUEUE.leave, show_spinner=False)
+def _visitor() -> object:
+    """Stands for this tab, for as long as it is connected."""
+    return object()

@@ -5,34 +5,44 @@ from playwright.sync_api import expect
 
 from probdom import run_study
 from probdom.report.html import html_report
-from tests.browsing import click, follow, is_idle, settle
+from probdom.studies.design import SWEEPS
+from probdom.studies.sweep import Swept
+from tests.browsing import click, is_idle, query, settle
 from tests.processes import wait_until
 
 
-def test_a_study_outlives_other_pages_keeps_its_runs_and_ends_with_the_tab(page, go, server):
-    go("study?seeds=100&generations=400")
-    expect(page.get_by_text(re.compile("400 runs, about"))).to_be_visible()
+def test_a_study_outlives_a_reload_keeps_its_runs_and_leads_to_each(page, go, server):
+    go("study?problems=UZDT1&seeds=100&generations=150&noise=2")
     click(page, "Start")
-    expect(page.locator(".js-plotly-plot").first).to_be_visible()
-    follow(page, "Compare")
-    page.get_by_role("link", name="Study").click()
-    page.get_by_text("Table", exact=True).click()
-    expect(page.get_by_test_id("stTable")).to_contain_text("UZDT1")
+    expect(page.get_by_text(re.compile(r"Running: [1-9]"))).to_be_visible()
+    page.reload()
+    expect(page.get_by_text(re.compile(r"Running: [1-9]"))).to_be_visible()
     click(page, "Stop")
-    expect(page.get_by_text(re.compile(r"Shown: [1-9]\d* of 400 runs"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Stopped. Shown: [1-9]\d* of 200 runs"))).to_be_visible()
+    wait_until(lambda: is_idle(server[1]))
     settle(page)
     with page.expect_download() as download:
         click(page, "Summary as CSV")
-    assert 0 < pd.read_csv(download.value.path()).runs.sum() < 400
-    click(page, "Carry on")
-    expect(page.get_by_text(re.compile("Running: "))).to_be_visible()
-    page.close()
-    wait_until(lambda: is_idle(server[1]), seconds=20)
+    assert 0 < pd.read_csv(download.value.path()).runs.sum() < 200
+
+    dot = page.locator(".scatterlayer .trace .point").first.bounding_box()
+    page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
+    page.wait_for_url(re.compile(r"/run\?.*seed="))
+    wanted = {"problem": "UZDT1", "operators": "reduced", "seed": "1", "noise": "2", "generations": "150"}
+    assert query(page).items() >= wanted.items()
+    page.go_back()
+    expect(page.get_by_role("button", name="Carry on")).to_be_visible()
 
 
-def test_the_report_opens_offline(page, tmp_path):
-    study = run_study(["UZDT1", "UDTLZ2"], ["reduced", "mean"], seeds=2, generations=4, n_jobs=1)
-    (tmp_path / "report.html").write_text(html_report(study), "utf-8")
+def test_the_report_opens_offline_with_each_value_of_a_sweep(page, tmp_path):
+    small = {"seeds": 2, "generations": 4, "population": 6, "n_jobs": 1}
+    studies = {n: run_study(["UZDT1"], ["reduced", "mean"], n_samples=n, **small) for n in (4, 9)}
+    swept = Swept(SWEEPS["samples"]._replace(values=(4, 9)), studies)
+    (tmp_path / "report.html").write_text(html_report(swept), "utf-8")
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot .legend")).to_have_count(10)
+    expect(page.locator(".cartesianlayer:has(.trace)")).to_have_count(1)
+    for n in studies:
+        page.get_by_text(f"Samples N = {n}").click()
+        expect(page.locator("details[open] .cartesianlayer:has(.trace)")).to_have_count(6)
+        expect(page.locator(".cartesianlayer:has(.trace)")).to_have_count(7)

@@ -1,0 +1,58 @@
+"""From a run of a study to the very same run on Run."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from probdom.figures.style import operator_titles
+from probdom.problems.benchmark import Benchmark
+from probdom.report.tables import indicator_word, number
+from probdom.studies.plan import Plan, RunKey
+from probdom.studies.study import Study
+from probdom.ui import controls, run_settings
+from probdom.ui.frame import PAGES, link
+
+
+def run_address(plan: Plan, key: RunKey) -> dict[str, str]:
+    """The address on Run that makes this run again."""
+    problem = plan.problems[key.problem]
+    entries: dict[str, Any] = {"problem": key.problem, "seed": key.seed}
+    if isinstance(problem, Benchmark):
+        entries["noise"] = problem.noise
+        if problem.scalable:
+            entries |= {"n": problem.n_var, "m": problem.n_obj}
+        if problem.constraints:
+            entries["reliability"] = float(problem.reliability[0])
+    texts = {name: controls.as_text(value) for name, value in entries.items()}
+    return texts | run_settings.address([key.operator], plan.settings)
+
+
+def opener(plan: Plan) -> Callable[[Any], None]:
+    """What a chart calls with the clicked run's place in the plan."""
+
+    def open_run(place: Any) -> None:
+        # A callback cannot change the page.
+        if place in range(len(runs := plan.runs())):
+            st.session_state["clicked-run"] = run_address(plan, runs[int(place)])
+
+    return open_run
+
+
+def follow_click() -> None:
+    """Go to the run that was clicked, if one was."""
+    if address := st.session_state.pop("clicked-run", None):
+        st.switch_page(PAGES["Run"].script, query_params=address)
+
+
+def choose_run(study: Study, indicator: str) -> None:
+    """The way to a run without a mouse."""
+    titles, word = operator_titles(study.plan.operators), indicator_word(indicator)
+    keys = {f"{key.problem},{key.operator},{key.seed}": key for key in study.outcomes}
+    options = {
+        text: f"{key.problem}, {titles[key.operator]}, seed {key.seed}: {word} {number(value)}"
+        for (text, key), value in zip(keys.items(), study.finals[indicator], strict=True)
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = controls.choice("One run", "run", options, "Type to search.", quiet=True, width=380)
+        link("Run", "Open it on Run", ":material/play_circle:", run_address(study.plan, keys[chosen]))
