@@ -49,12 +49,18 @@ class Cores:
                     del pending[key]
                     yield key, result
             except BrokenExecutor:
-                # A worker died and took the pool along. Calls start in order, so try the oldest alone.
-                key = next(iter(pending))
-                try:
-                    yield from self._attempt(function, {key: pending.pop(key)})
-                except BrokenExecutor:
-                    yield key, DIED
+                yield from self._find_culprit(function, pending)
+
+    def _find_culprit(
+        self, function: Callable[..., R], pending: dict[K, tuple[Any, ...]]
+    ) -> Iterator[tuple[K, R | str]]:
+        """A worker died and took the pool along. Calls start in order, so try the oldest ones alone."""
+        for key in list(pending)[: 2 * joblib.effective_n_jobs(self.n_jobs)]:
+            try:
+                yield from self._attempt(function, {key: pending.pop(key)})
+            except BrokenExecutor:
+                yield key, DIED
+                return
 
     def _attempt(
         self, function: Callable[..., R], calls: Mapping[K, tuple[Any, ...]]
