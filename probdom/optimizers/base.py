@@ -89,9 +89,12 @@ class Optimizer(ABC):
         if not shown:
             yield int
             return
-        with tqdm(desc="Evaluating", total=self.budget, unit="", unit_scale=self.budget >= 10_000) as bar:
+        size = {"total": self.budget, "initial": self.history[-1].evaluations if self.history else 0}
+        # The delay keeps a bar from standing before the one line of an error that comes at once.
+        with tqdm(desc="Evaluating", unit="", unit_scale=self.budget >= 10_000, delay=0.1, **size) as bar:
             self._tick = bar.update
             yield lambda evaluations: bar.update(max(evaluations - bar.n, 0))
+            bar.total, bar.delay = bar.n, 0
 
     def _elapsed(self) -> float:
         """The seconds spent in steps, this one included."""
