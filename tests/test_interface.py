@@ -40,7 +40,7 @@ read_table(source, *, text=(), header=None, decimal=None, encoding=None, sheet=N
 run_study(problems, operators, *, seeds=10, n_jobs=-1, reference="union", out=None, scheduler=None,
     progress=False, **optimize_options)
 samples_needed(a, b, *, error=0.02, quantile=0.99, operators=None, seed=None)
-search(problem, budget, *, size=25, seed=None, n_jobs=1, start=None, on_error="raise",
+search(problem, budget, *, size=25, seed=None, n_jobs=1, start=None, on_error="raise", checkpoint=None,
     progress=False)
 Search(lower, upper, budget, *, maximize=False, size=25, seed=None, constraints=0, reliability=0.95,
     start=None)

@@ -1,14 +1,14 @@
-"""Evaluating what a search asks for: in workers, despite failures."""
+"""Evaluating what a search asks for: in workers, despite failures, and never twice."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
 from statistics import median
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from probdom.arrays import Floats
+from probdom.optimizers.search.journal import Entry, Journal
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.evaluation import NAN, Result, evaluate
 from probdom.problems.problem import Problem
@@ -19,37 +19,62 @@ _MOST_CALLS, _FEWEST_ROWS = 8, 8
 _QUICK_SECONDS = 0.005
 
 
-class Entry(NamedTuple):
-    """One finished evaluation: its ``values``, or else its ``error``."""
-
-    evaluation: int
-    x: list[float]
-    values: list[float] | None
-    error: str | None
-
-
 class Evaluator:
     """One attempt's evaluations, numbered from 1. Their noise depends only on ``seed`` and their numbers."""
 
-    def __init__(self, problem: Problem, seed: int, n_jobs: int, skip: bool) -> None:
-        self.problem, self.skip = problem, skip
+    def __init__(self, problem: Problem, seed: int, n_jobs: int, skip: bool, journal: Journal | None) -> None:
+        self.problem, self.skip, self.journal = problem, skip, journal
         self.n_jobs = 1 if isinstance(problem, Benchmark) else n_jobs
         self.n_obj, self.spent = problem.n_obj, 0
         self.failed: list[Entry] = []
-        self._stream = [seed, 1]
+        self._stream = [seed, journal.attempts if journal else 1]
+        self._stored = dict(journal.latest) if journal else {}
         self._seconds: deque[float] = deque(maxlen=15)
         self._opened = self._has_raised = False
 
+    def take_earlier(self) -> tuple[Floats, Floats]:
+        """The designs and values of the journal's earlier attempts, which count as spent."""
+        entries = self.journal.earlier if self.journal else []
+        entries = [entry._replace(evaluation=number) for number, entry in enumerate(entries, 1)]
+        x = np.reshape([entry.x for entry in entries], (-1, self.problem.n_var))
+        return x, self._gather(x, {i: self._recall(entry) for i, entry in enumerate(entries)})
+
+    def has_stored(self, x: Floats) -> bool:
+        """Whether the journal has all of the next batch."""
+        return all(self._matches(x, i) for i in range(len(x)))
+
+    def has_strayed(self, x: Floats) -> bool:
+        """Whether the journal holds evaluations beyond those of this batch: another search wrote it."""
+        return len(self._stored) > sum(self._matches(x, i) for i in range(len(x)))
+
     def evaluate(self, x: Floats, tick: Callable[[int], object] = int) -> Floats:
         """``[row, value]`` for the next batch. A row of NaN failed."""
-        results, cuts = {}, self._cut(len(x))
+        results = {
+            i: self._recall(self._stored.pop(self.spent + i + 1))
+            for i in range(len(x) if self._stored else 0)
+            if self._matches(x, i)
+        }
+        stored, cuts = set(results), self._cut(len(x))
+        tick(len(stored))
         seeds = np.random.default_rng([*self._stream, self.spent]).integers(2**63, size=len(cuts)).tolist()
-        calls = {rows: (x[rows], seed) for rows, seed in zip(cuts, seeds, strict=True)}
+        calls = {
+            rows: (x[rows], seed) for rows, seed in zip(cuts, seeds, strict=True) if not stored >= set(rows)
+        }
         for rows, result in self._spread(calls):
             self._check_width(x[rows.start], result)
             self._seconds.append(result.seconds)
-            results[rows.start] = result
-            tick(len(rows))
+            if self.journal or stored:
+                # A vectorized call whose lines were cut short is made again whole, and its rest is stored.
+                rest = {
+                    i: result._replace(values=result.values[[i - rows.start]])
+                    for i in rows
+                    if i not in stored
+                }
+                self._store(x, rest)
+                results |= rest
+            else:
+                results[rows.start] = result
+            tick(len(set(rows) - stored))
         self._opened = True
         return self._gather(x, results)
 
@@ -57,6 +82,10 @@ class Evaluator:
         """One row for each failed evaluation: its number, its variables and the error."""
         rows = [(entry.evaluation, *entry.x, entry.error) for entry in self.failed]
         return pd.DataFrame(rows, columns=["evaluation", *self.problem.variable_names, "error"])
+
+    def _matches(self, x: Floats, i: int) -> bool:
+        entry = self._stored.get(self.spent + i + 1)
+        return entry is not None and entry.x == x[i].tolist()
 
     def _cut(self, count: int) -> list[range]:
         """The rows of each call."""
@@ -77,6 +106,11 @@ class Evaluator:
             quick = may_stay and median(self._seconds) < _QUICK_SECONDS
             yield from evaluate(self.problem, calls, 1 if quick else self.n_jobs, self.skip)
 
+    def _recall(self, entry: Entry) -> Result:
+        result = Result(np.array([entry.values or [np.nan]]), entry.error or NAN)
+        self._check_width(np.array(entry.x), result)
+        return result
+
     def _check_width(self, x: Floats, result: Result) -> None:
         width = result.values.shape[1]
         if (
@@ -84,6 +118,12 @@ class Evaluator:
             and not np.isnan(result.values).any(axis=1).all()
         ):
             self.n_obj = self.problem.count_objectives(x, width, self.n_obj)
+
+    def _store(self, x: Floats, rows: dict[int, Result]) -> None:
+        if self.journal:
+            self.journal.append(
+                self._entry(x, i, result.values[0], result.cause) for i, result in rows.items()
+            )
 
     def _entry(self, x: Floats, i: int, values: Floats, cause: str) -> Entry:
         outcome = (None, cause) if np.isnan(values).any() else (values.tolist(), None)
