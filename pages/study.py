@@ -20,7 +20,6 @@ def show_failures(studies: list[Study]) -> None:
 
 
 with page("Study", "Does it hold over many runs?"):
-    follow_click()
     bar = st.container(horizontal=True, vertical_alignment="center")
     with st.sidebar:
         chosen = choose_design()
@@ -33,3 +32,4 @@ with page("Study", "Does it hold over many runs?"):
         with st.container():
             show_failures(list(studies.values()))
         show_results(job.design.sweep, studies)
+        follow_click()

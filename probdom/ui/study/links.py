@@ -11,7 +11,15 @@ from probdom.report.tables import indicator_word, number
 from probdom.studies.plan import Plan, RunKey
 from probdom.studies.study import Study
 from probdom.ui import controls, run_settings
-from probdom.ui.frame import PAGES, link
+from probdom.ui.frame import link
+
+_FOLLOW = """<script>
+(function follow(tries) {
+  const link = document.querySelector(".st-key-clicked a");
+  if (link) link.click();
+  else if (tries) setTimeout(follow, 50, tries - 1);
+})(200);
+</script>"""
 
 
 def run_address(plan: Plan, key: RunKey) -> dict[str, str]:
@@ -32,7 +40,6 @@ def opener(plan: Plan) -> Callable[[Any], None]:
     """What a chart calls with the clicked run's place in the plan."""
 
     def open_run(place: Any) -> None:
-        # A callback cannot change the page.
         if place in range(len(runs := plan.runs())):
             st.session_state["clicked-run"] = run_address(plan, runs[int(place)])
 
@@ -42,7 +49,10 @@ def opener(plan: Plan) -> Callable[[Any], None]:
 def follow_click() -> None:
     """Go to the run that was clicked, if one was."""
     if address := st.session_state.pop("clicked-run", None):
-        st.switch_page(PAGES["Run"].script, query_params=address)
+        # st.switch_page would first give this page the new address, and Back would lead to that.
+        with st.container(key="clicked"):
+            link("Run", "Opening the run", settings=address)
+            st.html(_FOLLOW, unsafe_allow_javascript=True)
 
 
 def choose_run(study: Study, indicator: str) -> None:
