@@ -142,7 +142,11 @@ def attainment(study: Study, problem: str) -> go.Figure:
         fronts = [finite_points(run.front(-1)) * signs for key, run in runs.items() if key.operator == label]
         if fronts:
             best, median, worst = (_staircase(fronts, share, far) * signs for share in (0.25, 0.5, 0.75))
-            points = {"x": median[:, 0], "y": median[:, 1], "customdata": [places[label]] * len(median)}
+            points: Trace = {
+                "x": median[:, 0],
+                "y": median[:, 1],
+                "customdata": [places[label]] * len(median),
+            }
             traces += [
                 _band(np.concatenate([best, worst[::-1]]), look),
                 look.trace("lines", legendgroup=look.title, **points),

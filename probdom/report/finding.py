@@ -75,6 +75,8 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
             f"A run of {titles[row.operator]} spends {spent[row.operator]:,.0f} evaluations, "
             f"and one of {titles[baseline]} {spent[baseline]:,.0f}."
         )
+    if indicator == "diagonal" and plan.unevenly_flattered:
+        notes.append("A diagonal grows with the number of samples, which is not the same for all here.")
     if indicator not in ("noise_free_igd_plus", "diagonal"):
         truly = study.compare(baseline, indicator="noise_free_igd_plus")
         both = comparisons.merge(truly, on=["problem", "operator"], suffixes=("", "_truly"))

@@ -86,6 +86,14 @@ def is_alive(process):
         return False
 
 
+def test_search_on_a_problem_with_constraints(capsys, tmp_path):
+    flags = "--problems Deb2009 --reliability 0.8 --operators search mean --budget 1000 --equal-budget "
+    flags += "--population 4 --samples 20 --seeds 2 --jobs 1"
+    assert main(["study", "--out", str(tmp_path), *flags.split()]) == 0
+    assert "search against mean, by Noise-free IGD+" in capsys.readouterr().out
+    assert pd.read_csv(tmp_path / "summary.csv").evaluations.between(500, 1000).tolist() == [True, True]
+
+
 def test_failed_runs_give_status_one(capsys, tmp_path):
     file = tmp_path / "broken.py"
     file.write_text("import probdom\nbad = probdom.Problem(lambda x, rng: 1 / 0, [0], [1])\n")

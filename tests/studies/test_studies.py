@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study
+from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study, search
 from probdom.figures import study as pictures
 from probdom.indicators.reference import Reference, union_front
 from probdom.report.html import html_report
@@ -62,6 +62,27 @@ def test_workers_do_not_change_the_numbers(study):
     pd.testing.assert_frame_equal(
         run_study(PROBLEMS, OPERATORS, n_jobs=2, **SMALL).curves, study.curves, check_exact=True
     )
+
+
+def test_search_takes_part_at_an_equal_budget(tmp_path):
+    options = {"seeds": 3, "budget": 400, "equal_budget": True, "population": 8, "n_samples": 9, "n_jobs": 1}
+    study = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
+    run, kept = search("UZDT1", 400, size=8, seed=2), study.outcomes["UZDT1", "search", 2]
+    np.testing.assert_array_equal(kept.front(-1), run.means)
+    assert kept.evaluations.tolist() == [front.evaluations for front in run.history]
+    assert study.finals.query("operator == 'mean'").evaluations.tolist() == [400 // 72 * 72] * 3
+    assert study.plan.indicator == "noise_free_igd_plus"
+    again = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
+    pd.testing.assert_frame_equal(again.finals, study.finals, check_exact=True)
+
+    figure = pictures.curve_figures(study, "UZDT1")[0][1]
+    assert figure.layout.xaxis.title.text == "Evaluations spent"
+    line = next(trace for trace in figure.data if trace.name == "search")
+    curves = study.curves.query("operator == 'search'")
+    for spent, median in zip(line.x, line.y, strict=True):
+        newest = curves[curves.evaluations <= spent].groupby("seed").epsilon.last()
+        assert (len(newest), newest.median()) == (3, median)
+    assert line.x[-1] == curves.evaluations.max() <= 400
 
 
 def test_a_baseline_may_be_spelled_as_the_operator_was():
@@ -221,6 +242,7 @@ def test_a_users_names_stay_text_and_penalties_can_be_drawn():
         ({"operators": ["mean", "Mean"]}, "two named mean"),
         ({"equal_budget": "yes"}, "equal_budget must be True or False"),
         ({"equal_budget": True, "budget": 300}, "does not pay for one generation"),
+        ({"operators": ["search"], "budget": 5}, "budget"),
         ({"threshold": 2}, "threshold must be in"),
         ({"problems": [Problem(fragile, [0], [1])], "reference": "true"}, "needs a known front"),
     ],

@@ -65,8 +65,8 @@ def _show_start(design: Design, job: BackgroundJob | None) -> None:
         complain(error)
         return
     unfinished = job is not None and job.design == design and job.stage != "ended"
-    start = {"help": LASTING, "on_click": QUEUE.start, "args": (_visitor(), design)}
-    st.button("Carry on" if unfinished else "Start", type="primary", **start)
+    label = "Carry on" if unfinished else "Start"
+    st.button(label, type="primary", help=LASTING, on_click=QUEUE.start, args=(_visitor(), design))
     if job is None:
         st.markdown(work + (" Below is what this quick study finds." if design == QUICK else ""))
     else:

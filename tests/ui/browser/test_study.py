@@ -10,13 +10,22 @@ from probdom.studies.sweep import Swept
 from tests.browsing import click, is_idle, query, settle
 from tests.processes import wait_until
 
+KEEP_SOCKET = (
+    "WebSocket = class extends WebSocket { constructor(...a) { super(...a); window.socket = this; } }"
+)
 
-def test_a_study_outlives_a_reload_keeps_its_runs_and_leads_to_each(page, go, server):
-    go("study?problems=UZDT1&seeds=100&generations=150&noise=2")
+
+def test_a_study_outlives_a_reload_and_a_break_keeps_its_runs_and_leads_to_each(page, go, server):
+    page.add_init_script(KEEP_SOCKET)
+    go("study?problems=UZDT1&seeds=100&generations=400&noise=2")
     click(page, "Start")
     expect(page.get_by_text(re.compile(r"Running: [1-9]"))).to_be_visible()
     page.reload()
     expect(page.get_by_text(re.compile(r"Running: [1-9]"))).to_be_visible()
+    page.evaluate("socket.close()")
+    made = page.get_by_text(re.compile("Running: ")).inner_text()
+    page.wait_for_function("socket.readyState === WebSocket.OPEN")
+    expect(page.get_by_text(re.compile("Running: "))).not_to_have_text(made)
     click(page, "Stop")
     expect(page.get_by_text(re.compile(r"Stopped. Shown: [1-9]\d* of 200 runs"))).to_be_visible()
     wait_until(lambda: is_idle(server[1]))
@@ -28,7 +37,7 @@ def test_a_study_outlives_a_reload_keeps_its_runs_and_leads_to_each(page, go, se
     dot = page.locator(".scatterlayer .trace .point").first.bounding_box()
     page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"] + dot["height"] / 2)
     page.wait_for_url(re.compile(r"/run\?.*seed="))
-    wanted = {"problem": "UZDT1", "operators": "reduced", "seed": "1", "noise": "2", "generations": "150"}
+    wanted = {"problem": "UZDT1", "operators": "reduced", "seed": "1", "noise": "2", "generations": "400"}
     assert query(page).items() >= wanted.items()
     page.go_back()
     expect(page.get_by_role("button", name="Carry on")).to_be_visible()
