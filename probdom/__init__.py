@@ -22,11 +22,11 @@ _MODULE_OF = {
     "dominance_probability": "dominance",
     "epsilon": "indicators.reference",
     "error_curves": "experiments.accuracy",
-    "evolve": "optimizers.nsga2.loop",
+    "evolve": "optimizers.nsga2.driver",
     "exact_prob_greater": "distributions.exact",
     "get_problem": "problems.registry",
     "nondominated_ranks": "dominance",
-    "optimize": "optimizers.nsga2.loop",
+    "optimize": "optimizers.nsga2.driver",
     "preference": "probability",
     "prob_greater": "probability",
     "prob_interval": "interval",
@@ -53,8 +53,8 @@ if typing.TYPE_CHECKING:
     from probdom.indicators.diagonal import diagonal_distance as diagonal_distance
     from probdom.indicators.reference import epsilon as epsilon
     from probdom.interval import prob_interval as prob_interval
-    from probdom.optimizers.nsga2.loop import evolve as evolve
-    from probdom.optimizers.nsga2.loop import optimize as optimize
+    from probdom.optimizers.nsga2.driver import evolve as evolve
+    from probdom.optimizers.nsga2.driver import optimize as optimize
     from probdom.optimizers.record import Generation as Generation
     from probdom.optimizers.record import Run as Run
     from probdom.optimizers.search.asking import Search as Search

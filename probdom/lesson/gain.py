@@ -9,7 +9,7 @@ from probdom.arrays import Floats
 from probdom.figures.style import NEUTRAL, Trace, axis, dots, line
 from probdom.lesson.drawing import ACCENT, WARNING, label, panels, ties, withheld, xy
 from probdom.lesson.topic import Link, Scene, Slider, Topic, evenly
-from probdom.optimizers.nsga2.loop import optimize
+from probdom.optimizers.nsga2.driver import optimize
 from probdom.optimizers.record import Generation, Run
 from probdom.problems.reference import yardstick
 from probdom.problems.registry import get_problem

@@ -8,7 +8,7 @@ from probdom.arrays import Floats
 from probdom.figures.style import Trace, axis, line, log_axis, operator_looks, translucent
 from probdom.lesson.drawing import label, picture, withheld
 from probdom.lesson.topic import Link, Scene, Slider, Topic
-from probdom.optimizers.nsga2.loop import optimize
+from probdom.optimizers.nsga2.driver import optimize
 from probdom.problems.reference import noise_free_igd_plus
 from probdom.problems.registry import get_problem
 

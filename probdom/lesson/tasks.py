@@ -9,7 +9,7 @@ from probdom.distributions.scenarios import SCENARIOS
 from probdom.experiments.needed import samples_needed
 from probdom.lesson.topic import Link
 from probdom.operators.base import verdict_of
-from probdom.optimizers.nsga2.loop import optimize
+from probdom.optimizers.nsga2.driver import optimize
 from probdom.probability import prob_greater
 
 SCENARIO, GAMMA, TARGET = 4, 0.65, 0.05
