@@ -2,32 +2,36 @@
 
 import streamlit as st
 
-from probdom.lesson.story import opening
-from probdom.ui import controls, display
+from probdom.ui import controls, display, home, live
 from probdom.ui.frame import PAGES, headline, link, page
+
+WAYS_IN = {
+    "New to this? Start here": ["Learn"],
+    "Have measurements?": ["Your data"],
+    "Choosing a method?": ["Compare", "Accuracy"],
+    "Optimizing under noise?": ["Run", "Study"],
+}
+
 
 with page("Home", "When measurements are noisy, is A really better than B?"):
     st.markdown(
-        "probdom answers with a probability: **how often** one beats the other. "
-        "It shows how to estimate that "
-        "from samples, how well each method does, and what it changes in an optimization."
+        "probdom answers with a probability: **how often** one beats the other. Use it to rank your own "
+        "measurements, to find how many samples you need, and to optimize under noise."
     )
-    picture, guide = st.columns([3, 2], gap="large")
-    with picture:
-        meaning = "The back road takes 30 minutes on average."
+    example, guide = st.columns([3, 2], gap="medium")
+    with example, st.container(border=True):
+        answer = st.container()
+        label, meaning = "Drag: the highway's mean time, in minutes", "The back road takes 30 on average."
         minutes = controls.slider(
-            "Two routes to work. The highway's mean time, in minutes:", "highway", 27, 20, 38, 1, meaning
+            label, "highway", home.HIGHWAY_MINUTES, 20.0, 38.0, 0.25, meaning, format="%g"
         )
-        figure, faster = opening(minutes)
-        headline(f"The highway is faster on **{faster:.0%}** of days.")
-        display.chart(
-            figure,
-            "routes",
-            f"The travel times of two routes. The highway is faster on {faster:.0%} of days.",
-        )
-    with guide, st.container(gap="xsmall"):
-        for name, target in PAGES.items():
-            if target.purpose:
-                with st.container(border=True, gap=None, key=f"card-{name}"):
-                    link(name, f"**{name}**", target.icon)
-                    st.caption(target.purpose)
+        parts = live.follow(home.routes, highway=minutes)
+        with answer:
+            headline(parts["headline"])
+        display.chart(parts["routes"], "routes", parts["headline"].replace("*", ""))
+    with guide:
+        for question, names in WAYS_IN.items():
+            with st.container(border=True, gap=None, key=f"card-{names[0]}"):
+                st.markdown(f"**{question}**")
+                for name in names:
+                    link(name, f"**{name}:** {PAGES[name].purpose}", PAGES[name].icon)

@@ -35,9 +35,10 @@ def is_listening(port):
 
 
 @contextlib.contextmanager
-def python(*arguments, package=ROOT, **options):
+def python(*arguments, package=ROOT, warm=False, **options):
     """A Python process that finds probdom in `package`, and ends with its children when the block does."""
     environment = os.environ | {"PYTHONPATH": str(package), "PYTHONIOENCODING": "utf-8"}
+    environment["PROBDOM_WARM"] = str(int(warm))
     process = subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, **options)
     try:
         yield process

@@ -1,16 +1,23 @@
 """The numbers behind a figure."""
 
 import html
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def figure_data(figure: go.Figure) -> pd.DataFrame:
-    """One row for each point that the figure draws: series, x, y, and z if it has one."""
+
+def figure_data(figure: go.Figure) -> "pd.DataFrame":
+    """One row for each point that the figure draws: series, x, y, and any z. Labels are left out."""
+    import pandas as pd
+
     parts = []
     for trace in figure.data:
+        if getattr(trace, "mode", None) == "text":
+            continue
         columns = {
             axis: np.asarray(trace[axis]) for axis in "xyz" if axis in trace and trace[axis] is not None
         }

@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 import streamlit as st
 import streamlit.components.v1 as components_v1
 
-from probdom.ui.frame import ASSETS
+ASSETS = Path(__file__).parent / "assets"
 
 
 def live_chart(figure: go.Figure, name: str, alt: str, on_click: Callable[[Any], None] | None = None) -> None:
@@ -45,7 +45,7 @@ def mount(
     def handler(event: str) -> Callable[[], None]:
         return lambda: events[event](st.session_state[key][event])
 
-    html, js = _asset(f"{kind}.html"), "".join(map(_asset, [*scripts, f"{kind}.js"]))
+    html, js = asset(f"{kind}.html"), "".join(map(asset, [*scripts, f"{kind}.js"]))
     component = st.components.v2.component(kind, html=html, js=js, isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{event}_change": handler(event) for event in events}
     component(key=key, data={"script": _plotly_address(), **data}, height=height, **handlers)
@@ -62,5 +62,6 @@ def _plotly_address() -> str:
 
 
 @cache
-def _asset(name: str) -> str:
+def asset(name: str) -> str:
+    """The text of one of the files that run in the browser."""
     return (ASSETS / name).read_text("utf-8")

@@ -1,10 +1,11 @@
 """Charts and tables, each with its data to download."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -13,7 +14,11 @@ from probdom.figures.data import figure_data
 from probdom.text import csv_bytes, markdown
 from probdom.ui.components import live_chart
 
-Data: TypeAlias = pd.DataFrame | Callable[[], pd.DataFrame]
+if TYPE_CHECKING:
+    # The home page is drawn without waiting for pandas.
+    import pandas as pd
+
+Data: TypeAlias = "pd.DataFrame | Callable[[], pd.DataFrame]"
 
 
 def chart(

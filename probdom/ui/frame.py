@@ -4,17 +4,18 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
-from pathlib import Path
 from typing import NamedTuple, ParamSpec
 
 import streamlit as st
 
 from probdom.errors import explain
 from probdom.text import markdown
+from probdom.ui import warming
+from probdom.ui.components import ASSETS, asset, mount
 
 P = ParamSpec("P")
 
-ASSETS = Path(__file__).parent / "assets"
+_STYLE_SECONDS = 3.0
 # These settings follow the visitor between Compare and Accuracy.
 _PAIR_KEYS = ("scenario", "a", "b", "gamma", "better")
 _PAIR_PAGES = ("Compare", "Accuracy")
@@ -30,43 +31,59 @@ class Page(NamedTuple):
 
 PAGES = {
     "Home": Page("dashboard.py", ":material/home:", ""),
-    "Learn": Page("pages/learn.py", ":material/school:", "The idea in seven steps and fifteen minutes."),
-    "Compare": Page(
-        "pages/compare.py", ":material/balance:", "Two distributions, and what each operator sees."
-    ),
-    "Accuracy": Page("pages/accuracy.py", ":material/target:", "Which operator, with how many samples?"),
-    "Run": Page("pages/run.py", ":material/play_circle:", "Race the operators in an optimization."),
-    "Study": Page("pages/study.py", ":material/science:", "Many seeds and problems, with statistics."),
-    "Your data": Page("pages/data.py", ":material/table:", "Rank your own measurements."),
+    "Learn": Page("pages/learn.py", ":material/school:", "the ideas, in three chapters of ten minutes"),
+    "Compare": Page("pages/compare.py", ":material/balance:", "how likely is A to beat B?"),
+    "Accuracy": Page("pages/accuracy.py", ":material/target:", "which method, with how many samples?"),
+    "Run": Page("pages/run.py", ":material/play_circle:", "race the methods in an optimization"),
+    "Study": Page("pages/study.py", ":material/science:", "many runs and problems, with statistics"),
+    "Your data": Page("pages/data.py", ":material/table:", "load a file, and see which option wins"),
 }
 
 
 @contextmanager
 def page(name: str, heading: str | None = None) -> Iterator[None]:
     """Frame a page. An error ends it with its message."""
+    _prepare_tab()
     st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
-    st.html(ASSETS / "page.css")
+    arriving = st.session_state.get("page") != name
     st.session_state.update(page=name, notices=[], sliders={}, come_back=None)
     remember_address()
     with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
         st.image(str(ASSETS / "icon.svg"), width=30, alt="")
         for other in PAGES:
             link(other, "**probdom**" if other == "Home" else other)
+    # A page is not built from top to bottom. While this mark stands, page.css holds back what follows it.
+    mark = st.empty()
+    if arriving:
+        mark.container(key="arriving").space()
     if heading:
         st.title(heading, anchor=False)
     notices = st.empty()
-    try:
+    with _guard():
         yield
-    except Exception as error:
-        complain(error)
-    remember_address()
     if st.session_state["notices"]:
         notices.warning(" ".join(st.session_state["notices"]))
+    mark.empty()
     if (pause := st.session_state["come_back"]) is not None:
-        for _ in range(round(pause * 10)):
-            time.sleep(0.1)
-            allow_interruption()
+        _wait(pause)
         st.rerun()
+
+
+def _prepare_tab() -> None:
+    """Give a new tab its style before anything to show. Its reply runs the script again."""
+    waiting = "tab" not in st.session_state and bool(st.context.url)
+    st.session_state["tab"] = True
+    mount("frame", "frame", {"ready": lambda _: None}, style=asset("page.css"), waiting=waiting)
+    if waiting:
+        warming.start()
+        with warming.standing_aside():
+            _wait(_STYLE_SECONDS)
+
+
+def _wait(seconds: float) -> None:
+    for _ in range(round(seconds * 20)):
+        time.sleep(0.05)
+        allow_interruption()
 
 
 def fragment(draw: Callable[P, None]) -> Callable[P, None]:
@@ -74,13 +91,24 @@ def fragment(draw: Callable[P, None]) -> Callable[P, None]:
 
     @wraps(draw)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
-        try:
+        with _guard():
             draw(*args, **kwargs)
-        except Exception as error:
-            complain(error)
-        remember_address()
 
     return st.fragment(guarded)
+
+
+@contextmanager
+def _guard() -> Iterator[None]:
+    with warming.standing_aside():
+        try:
+            yield
+        except Exception as error:
+            # Plotly looks into pandas without importing it, and may find another thread halfway through that.
+            if "partially initialized module" in str(error):
+                time.sleep(0.2)
+                st.rerun()
+            complain(error)
+    remember_address()
 
 
 def link(name: str, label: str, icon: str | None = None, settings: dict[str, str] | None = None) -> None:

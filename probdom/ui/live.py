@@ -6,7 +6,8 @@ shows them during the drag. They are made by the very function that draws the pa
 
 import time
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from types import CodeType
 from typing import Any, TypeAlias
@@ -14,10 +15,13 @@ from typing import Any, TypeAlias
 import plotly.graph_objects as go
 import streamlit as st
 
+from probdom.ui import warming
 from probdom.ui.components import mount
+from probdom.ui.controls import Track
 
 #: A figure under its chart's name, or Markdown under its container's key: one text, or a table's cells.
 Parts: TypeAlias = Mapping[str, Any]
+_Frame: TypeAlias = dict[str, dict[str, Any]]
 
 _BATCH_SECONDS = 0.06
 _KEPT_FRAMES = 1200
@@ -30,21 +34,22 @@ class _Call:
     code: CodeType
     arguments: tuple[tuple[str, Hashable], ...]
     draw: Callable[..., Parts] = field(compare=False, repr=False)
+    private: bool
 
     def with_value(self, key: str, value: Hashable) -> "_Call":
-        return _Call(self.code, tuple((dict(self.arguments) | {key: value}).items()), self.draw)
+        return replace(self, arguments=tuple((dict(self.arguments) | {key: value}).items()))
 
 
-def follow(draw: Callable[..., Parts], /, **arguments: Hashable) -> Parts:
+def follow(draw: Callable[..., Parts], /, private: bool = False, **arguments: Hashable) -> Parts:
     """``draw(**arguments)``, for the caller to show. Its parts then move with the sliders.
 
     An argument belongs to the slider, drawn before, that has its name as its key. Visitors share the
-    frames, so ``draw`` must depend on its arguments alone.
+    frames, so ``draw`` must depend on its arguments alone. ``private`` frames, of an upload, are not kept.
     """
     if draw.__closure__:
         raise TypeError(f"{draw.__name__} must take all that it depends on as arguments")
     parts = draw(**arguments)
-    _supply(_Call(draw.__code__, tuple(arguments.items()), draw))
+    _supply(_Call(draw.__code__, tuple(arguments.items()), draw, private))
     return parts
 
 
@@ -59,17 +64,28 @@ def _supply(call: _Call) -> None:
     }
     answer = None
     if (request := st.session_state.pop(f"{name}-request", None)) and (key := request["key"]) in tracks:
-        frames, deadline = {}, time.perf_counter() + _BATCH_SECONDS
-        for index in request["indices"]:
-            frames[index] = _frame(call.with_value(key, tracks[key].value_at(index)))
-            if time.perf_counter() > deadline:
-                break
-        answer = {"key": key, "frames": frames}
+        answer = {"key": key, "frames": _batch(call, key, tracks[key], request["indices"])}
 
     def note(request: dict[str, Any]) -> None:
         st.session_state[f"{name}-request"] = request
 
     mount("follow", name, {"request": note}, scripts=(), sliders=sliders, answer=answer)
+
+
+def _batch(call: _Call, key: str, track: Track, indices: list[int]) -> dict[int, _Frame | None]:
+    """The first of the frames asked for, as many as a moment allows."""
+    frames: dict[int, _Frame | None] = {}
+    make = _frame.__wrapped__ if call.private else _frame
+    deadline = time.perf_counter() + _BATCH_SECONDS
+    with warming.standing_aside():
+        for index in indices:
+            frames[index] = None
+            # The page says what is wrong, if the slider is released there.
+            with suppress(Exception):
+                frames[index] = make(call.with_value(key, track.value_at(index)))
+            if time.perf_counter() > deadline:
+                break
+    return frames
 
 
 def _digest(call: _Call) -> str:
@@ -78,14 +94,9 @@ def _digest(call: _Call) -> str:
 
 
 @lru_cache(maxsize=_KEPT_FRAMES)
-def _frame(call: _Call) -> dict[str, dict[str, Any]] | None:
-    try:
-        parts = call.draw(**dict(call.arguments))
-    except Exception:
-        # The page says what is wrong, if the slider is released there.
-        return None
-    frame: dict[str, dict[str, Any]] = {"charts": {}, "texts": {}}
-    for name, part in parts.items():
+def _frame(call: _Call) -> _Frame:
+    frame: _Frame = {"charts": {}, "texts": {}}
+    for name, part in call.draw(**dict(call.arguments)).items():
         if isinstance(part, go.Figure):
             frame["charts"][name] = part.to_json(validate=False)
         elif isinstance(part, str | list):

@@ -102,7 +102,6 @@ class Follower {
 
   look() {
     const tracks = this.tracks.filter((track) => track.input);
-    for (const track of tracks) track.input.setAttribute("role", "slider");
     const moved = tracks.filter((track) => track.index !== track.drawnAt);
     this.held = tracks.find((track) => track.input === document.activeElement);
     if (moved.includes(this.held) || (this.held && this.shown && !moved.length)) this.show(this.held.nearest());

@@ -1,0 +1,86 @@
+"""Computing the pages' default results before anyone asks, whenever no visitor needs the server.
+
+A module of this package takes part by having a function ``warm``, which fills the caches that visitors
+share. A long one is a generator, and is paused where it yields.
+"""
+
+import importlib
+import logging
+import os
+import pkgutil
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import probdom.ui
+
+#: Set it to 0 for a server that computes only what it is asked for.
+WARM_VARIABLE = "PROBDOM_WARM"
+# The browser goes on drawing after the server has finished, and may share its cores.
+_QUIET_SECONDS = 1.0
+_FIRST_VISITOR_SECONDS = 3.0
+_LISTENING_SECONDS = 0.3
+
+_started = threading.Lock()
+_serving: set[object] = set()
+_resume_at = 0.0
+
+
+def start() -> None:
+    """Begin in the background, unless that has happened already."""
+    if os.environ.get(WARM_VARIABLE) != "0" and _started.acquire(blocking=False):
+        threading.Thread(target=_run, name="warming", daemon=True).start()
+
+
+@contextmanager
+def standing_aside() -> Iterator[None]:
+    """Take no further step while a visitor is served."""
+    _serving.add(visit := object())
+    try:
+        yield
+    finally:
+        _pause(_QUIET_SECONDS)
+        _serving.discard(visit)
+
+
+def steps() -> Iterator[None]:
+    """Load every page's modules, then let their ``warm`` take turns, so that short ones end first."""
+    found = {}
+    for module in pkgutil.walk_packages(probdom.ui.__path__, "probdom.ui."):
+        yield
+        if warm := getattr(importlib.import_module(module.name), "warm", None):
+            found[warm] = _guarded(warm)
+    turns = deque(found.values())
+    while turns:
+        for _ in (turn := turns.popleft()):
+            turns.append(turn)
+            break
+        yield
+
+
+def _guarded(warm: Callable[[], Iterable[object] | None]) -> Iterator[object]:
+    try:
+        yield from warm() or ()
+    except Exception:
+        logging.getLogger("probdom").exception("Could not prepare a page's default results")
+
+
+def _run() -> None:
+    # Anything sooner would slow the server's start, and could hand it a module that is half loaded.
+    while not getattr(sys.modules.get("streamlit.runtime"), "exists", bool)():
+        time.sleep(0.1)
+    time.sleep(_LISTENING_SECONDS)
+    _pause(_FIRST_VISITOR_SECONDS)
+    # The first visitor's browser is still loading Streamlit.
+    importlib.import_module("probdom.ui.home").warm()
+    for _ in steps():
+        while _serving or time.monotonic() < _resume_at:
+            time.sleep(0.1)
+
+
+def _pause(seconds: float) -> None:
+    global _resume_at
+    _resume_at = time.monotonic() + seconds
