@@ -7,13 +7,12 @@ from probdom.ui import controls
 from probdom.ui.accuracy.curves import show_curves
 from probdom.ui.accuracy.error_map import show_map
 from probdom.ui.accuracy.measuring import WIDTHS, Setup, labels_with
-from probdom.ui.frame import ASSETS, page
+from probdom.ui.frame import page
 from probdom.ui.pair import choose_pair
 
 VIEWS = {"error": "How many samples?", "verdicts": "Wrong verdicts", "map": "Where does it go wrong?"}
 
 with page("Accuracy", "Which operator, with how many samples?"):
-    st.html(ASSETS / "accuracy.css")
     with st.sidebar:
         pair = choose_pair()
         width = Histogram.settings[0]

@@ -73,7 +73,8 @@ def _prepare_tab() -> None:
     """Give a new tab its style before anything to show. Its reply runs the script again."""
     waiting = "tab" not in st.session_state and bool(st.context.url)
     st.session_state["tab"] = True
-    mount("frame", "frame", {"ready": lambda _: None}, style=asset("page.css"), waiting=waiting)
+    style = "".join(asset(path.name) for path in sorted(ASSETS.glob("*.css")))
+    mount("frame", "frame", {"ready": lambda _: None}, style=style, waiting=waiting)
     if waiting:
         warming.start()
         with warming.standing_aside():
