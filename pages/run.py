@@ -1,144 +1,179 @@
 """Run: what does the operator change in an optimization?"""
 
+import math
 from functools import partial
+from typing import Any
 
-import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from probdom.errors import InputError
-from probdom.experiments.limits import check_size
-from probdom.experiments.race import fronts_table
-from probdom.figures.style import INDICATOR_NAMES, operator_titles
-from probdom.operators.registry import OPERATORS
+from probdom.errors import explain
+from probdom.experiments.findings import Finding
+from probdom.experiments.lanes import Lane
+from probdom.experiments.margins import margins
+from probdom.figures.margins import margin_scene
+from probdom.figures.replay import Display
 from probdom.optimizers.registry import get_contender
-from probdom.problems.registry import PROBLEMS
-from probdom.report.tables import formatted
-from probdom.text import csv_bytes, listing, markdown
-from probdom.ui import controls, display, run_settings
-from probdom.ui.components import player
-from probdom.ui.frame import page
-from probdom.ui.problems import ProblemChoice, problem_names
-from probdom.ui.run import race
-from probdom.ui.work import advance
+from probdom.problems.chance import ChanceBenchmark
+from probdom.text import counted, markdown
+from probdom.ui import controls, display, live, run_settings
+from probdom.ui.frame import ASSETS, headline, link, page
+from probdom.ui.problems import ProblemChoice
+from probdom.ui.run import results, sidebar
+from probdom.ui.run.generation import play_on, show_generation
+from probdom.ui.run.race import Progress, Race, progress_of, run_for_a_moment
 
-TABLE_COLUMNS = {
-    "operator": ("Operator", ""),
-    **{column: (name, "#.3g") for column, name in INDICATOR_NAMES.items()},
-    "evaluations": ("Evaluations", ","),
-    "seconds": ("Seconds", ".2f"),
-}
+VIEWS = {"race": "The race", "generation": "One generation"}
 
 
-def choose_problem() -> ProblemChoice:
-    names = {name: name for name in problem_names()}
-    name = controls.choice("Problem", "problem", names, "UZDT has two objectives; UDTLZ as many as you like.")
-    if name not in PROBLEMS:
-        return ProblemChoice(name)
-    kind, n_var, n_obj = PROBLEMS[name], None, None
-    if kind.scalable:
-        left, right = st.columns(2)
-        with left:
-            n_var = controls.number("Variables n", "n", kind.default_n_var, 2, 100, "At least m; up to 100.")
-        with right:
-            n_obj = controls.number("Objectives m", "m", kind.default_n_obj, 2, 8, "From 2 to 8.")
-    return ProblemChoice(name, n_var, n_obj, run_settings.noise())
-
-
-def choose_race() -> race.Race:
-    problem = choose_problem()
-    meaning = "One to four. All start from the same solutions and samples."
-    names = controls.choices("Operators", "operators", list(OPERATORS), ("reduced", "mean"), 4, meaning)
-    labels, settings = run_settings.labels(names), run_settings.settings(names)
-    seed = controls.seed()
-    if not names:
-        raise InputError("choose at least one operator")
-    if problem.n_var and problem.n_obj and problem.n_var < problem.n_obj:
-        raise InputError(f"{problem.n_obj} objectives need at least as many variables, not {problem.n_var}")
-    check_size(problem.build(), list(map(get_contender, labels)), settings)
-    return race.Race(problem, labels, settings._replace(generations=0), seed, settings.generations)
-
-
-def choose_display(built_in: bool) -> race.Display:
-    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        spread = controls.toggle(
-            "Spread", "spread", False, "Bars from each solution's least sample to its greatest."
-        )
+def choose_display(knows_front: bool) -> Display:
+    with st.popover("Display", icon=":material/tune:"):
+        meaning = "Bars from each solution's least sample to its greatest."
+        spread = controls.toggle("Spread", "spread", False, meaning)
         meaning = "Where each solution lies with the noise off. Known for the built-in problems only."
-        noise_free = controls.toggle("Noise-free", "truth", False, meaning, disabled=not built_in)
+        noise_free = controls.toggle("Noise-free", "truth", False, meaning, disabled=not knows_front)
         follow = controls.toggle("Zoom along", "zoom", True, "The axes close in as the fronts do.")
-        switch = partial(controls.choice, buttons=True, label_visibility="collapsed")
-        references = race.REFERENCES if built_in else {"union": race.REFERENCES["union"]}
-        reference = switch("Reference", "reference", references, "What ε and DCI are taken against.")
-        kinds = {"additive": "Additive ε", "multiplicative": "Multiplicative ε"}
+        close_up = controls.toggle("Close-up", "close", False, "The axes fit the leader alone.")
+        switch = partial(controls.choice, buttons=True)
+        references = {"true": "True front"} if knows_front else {}
+        references["union"] = "Best of the final fronts"
+        meaning = "What ε and DCI are taken against."
+        reference = switch("Reference", "reference", references, meaning, quiet=not knows_front)
+        kinds = {"additive": "Additive", "multiplicative": "Multiplicative"}
         kind = switch("Kind of ε", "epsilon", kinds, "A shift, or a factor.")
-    return race.Display(reference, kind, spread, noise_free, follow)
+    return Display(reference, kind, spread, noise_free, follow, close_up)
 
 
-def stop(running: race.Race) -> None:
+def stop(race: Race, lanes: dict[str, Lane]) -> None:
+    progress = progress_of(race, lanes)
     # A run is the same whatever its length, so the shorter race is simply another address.
-    reached = max(running.so_far().generations, 0)
-    st.session_state["stopped"] = running._replace(generations=reached), running.generations
-    controls.write(generations=reached)
+    counts = [
+        length for label, length in zip(lanes, progress.lengths, strict=True) if race.steps(label) < math.inf
+    ]
+    if counts:
+        reached = max(*counts, 1) - 1
+        controls.write(generations=reached)
+        race = race._replace(settings=race.settings._replace(generations=reached))
+    st.session_state["stopped"] = race, progress, lanes
 
 
-def show_status(wanted: race.Race, reached: int, complete: bool) -> None:
-    if not complete:
-        st.progress(
-            max(reached, 0) / max(wanted.generations, 1),
-            f"Generation {max(reached, 0)} of {wanted.generations}",
+def carry_on(race: Race) -> None:
+    del st.session_state["stopped"]
+    if any(race.steps(label) < math.inf for label in race.operators):
+        controls.write(generations=race.settings.generations)
+
+
+def how_far(progress: Progress, lanes: dict[str, Lane]) -> tuple[float, str]:
+    race, histories = progress.race, progress.histories(lanes)
+    if all(race.steps(label) < math.inf for label in lanes):
+        reached = max(*progress.lengths, 1) - 1
+        return reached / max(
+            race.settings.generations, 1
+        ), f"generation {reached} of {race.settings.generations}"
+    spent = sum(history[-1].evaluations for history in histories.values())
+    planned = sum(get_contender(label).evaluations(race.settings) for label in lanes)
+    return min(spent / planned, 1), f"{spent:,} of {counted(max(planned, spent), 'evaluation')}"
+
+
+def show_finding(race: Race, found: Finding, reference: str) -> None:
+    first, stop, rest = found.result.partition(". ")
+    headline(f"**{first}{stop.strip()}** {rest}")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"{found.cost} This is one seed.", width="content")
+        address = {"problems": race.problem.name, "seed": str(race.seed), "reference": reference}
+        address |= run_settings.variant_address(race.problem) | run_settings.address(
+            race.operators, race.settings
         )
-        st.button(
-            "Stop", icon=":material/stop:", help="Keeps the generations done.", on_click=stop, args=(wanted,)
-        )
-        return
-    stopped, planned = st.session_state.get("stopped", (None, 0))
-    if stopped == wanted and planned > reached:
-        st.markdown(f"Stopped at generation {reached} of {planned}.")
-        st.button("Carry on", on_click=controls.write, kwargs={"generations": planned})
+        link("Study", "Repeat it on Study", ":material/science:", address)
+    for surprise in found.surprises:
+        st.markdown(f":material/lightbulb: {surprise}")
 
 
-def show_scores(finished: race.Race, curves: pd.DataFrame, table: pd.DataFrame) -> None:
-    titles = operator_titles(finished.operators)
-    if far := [titles[label] for label, dci in curves.groupby("operator").dci.max().items() if dci == 0]:
-        st.info(
-            f"DCI stays 0 for {listing(far)}. It counts only solutions within a grid box or two of the "
-            "reference, and none came that close. ε still shows the progress; try more generations, or the "
-            "union of the runs as the reference."
-        )
-    caption = (
-        "The last generation. Lower is better, except for DCI and hypervolume. The noise-free IGD+ rates "
-        "the same solutions with the noise switched off; the diagonal is how far their samples scatter."
+def margin_parts(problem: ProblemChoice, reliability: float) -> dict[str, Any]:
+    built = problem._replace(reliability=reliability).build()
+    assert isinstance(built, ChanceBenchmark)
+    figure, sentence = margin_scene(built)
+    return {"margins": figure, "margin": sentence, "table": lambda: margins(built).drop(columns="designs")}
+
+
+def show_margins(problem: ProblemChoice, answer: DeltaGenerator) -> None:
+    st.subheader("The price of safety", anchor=False)
+    parts = live.follow(
+        margin_parts, problem=problem._replace(reliability=None), reliability=problem.reliability
     )
-    display.table(formatted(table, TABLE_COLUMNS), "indicators", "Final indicators", table, caption)
-    problem, histories = finished.problem.build(), finished.histories()
-    with st.container(horizontal=True):
-        display.download("Fronts as CSV", "fronts.csv", lambda: csv_bytes(fronts_table(problem, histories)))
-        display.download("ε and DCI as CSV", "convergence.csv", lambda: csv_bytes(curves))
+    answer.container(key="margin").markdown(parts["margin"])
+    alt = "The best designs and their distance from the constraints, for several reliabilities."
+    caption = "The margin is in the units of the variables. Drag the reliability to watch it grow."
+    display.chart(parts["margins"], "margins", alt, parts["table"], caption)
 
 
-with page("Run", "What does the operator change?"):
+def show_race(race: Race, shown: Display) -> None:
+    answer, stage, below = st.container(key="answer", gap="xxsmall"), st.container(), st.container()
+    stopped_at, progress, lanes = st.session_state.get("stopped", (None, None, None))
+    if not (stopped := stopped_at == race):
+        st.session_state.pop("stopped", None)
+        progress, lanes = run_for_a_moment(race), race.lanes()
+    histories, (share, place) = progress.histories(lanes), how_far(progress, lanes)
+    with answer:
+        if watch := sidebar.what_to_watch(race):
+            st.markdown(f":material/visibility: {watch}")
+        with (
+            st.container(horizontal=True, vertical_alignment="center")
+            if not progress.complete
+            else st.empty()
+        ):
+            if not progress.complete and stopped:
+                unchecked = ", before the check on fresh samples" * bool(
+                    race.problem.build().constraint_names
+                )
+                st.markdown(f"Stopped at {place}{unchecked}.")
+                st.button("Carry on", on_click=carry_on, args=(progress.race,))
+            elif not progress.complete:
+                st.progress(share, place.capitalize())
+                st.button(
+                    "Stop",
+                    icon=":material/stop:",
+                    help="Keeps what is done.",
+                    on_click=stop,
+                    args=(race, lanes),
+                )
+        for label, lane in lanes.items():
+            if lane.error and len(lane.history) <= progress.race.steps(label):
+                st.error(
+                    markdown(
+                        f"{label} failed after {counted(lane.spent, 'evaluation')}: {explain(lane.error)}"
+                    )
+                )
+    if not histories:
+        return
+    if not (progress.complete or stopped):
+        with stage:
+            results.show_newest(progress, histories, shown)
+        return
+    with answer:
+        show_finding(race, results.found_in(progress, lanes, shown), shown.reference)
+    with stage:
+        results.show_player(progress, lanes, shown)
+    with below:
+        if race.problem.reliability:
+            show_margins(race.problem, answer)
+        results.show_scores(progress, lanes, shown)
+
+
+with page("Run"):
+    st.html(ASSETS / "run.css")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("What does the operator change?", anchor=False, width="stretch")
+        meaning = "The whole optimization, or one of its generations in slow motion."
+        view = controls.choice("View", "view", VIEWS, meaning, buttons=True, label_visibility="collapsed")
+        tools = st.container(width="content")
     with st.sidebar:
-        chosen = choose_race()
-    name = chosen.problem.name
-    ours = name in PROBLEMS and not PROBLEMS[name].from_paper
-    origin = " The uncertainty is our own: the paper does not define it." if ours else ""
-    st.markdown(f"**{markdown(name)}.** {markdown(chosen.problem.build().description)}{origin}")
-    status, stage = st.container(horizontal=True, vertical_alignment="center"), st.container()
-    shown = choose_display(name in PROBLEMS)
-
-    lanes = chosen.lanes()
-    complete = advance(lanes, chosen.generations + 1)
-    so_far = chosen.so_far()
-    reached = so_far.generations
-    with status:
-        show_status(chosen, reached, complete)
-    for label, lane in zip(chosen.operators, lanes, strict=True):
-        if lane.error and len(lane.results) <= chosen.generations:
-            stage.error(markdown(f"Generation {len(lane.results)} failed under {label}: {lane.error}"))
-    if reached >= 0:
-        replay = race.frames(so_far, shown) if complete else race.latest_frame(so_far, shown)
-        if replay:
-            with stage:
-                player(replay, repr(so_far), f"The fronts of {listing(so_far.operators)} on {name}.")
-        if complete:
-            show_scores(so_far, *race.scores(so_far, shown.reference, shown.kind))
+        sidebar.show_demos()
+        chosen = sidebar.choose_race()
+    if view == "generation":
+        play_on()
+        show_generation(chosen)
+    else:
+        with tools:
+            chosen_display = choose_display(chosen.problem.build().knows_front)
+        show_race(chosen, chosen_display)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from probdom.arrays import Bools, Floats, Ints, sample_means
 from probdom.checks import as_count
@@ -10,6 +11,7 @@ from probdom.indicators.points import signs_of
 from probdom.operators.base import Operator
 from probdom.optimizers.base import Settings
 from probdom.optimizers.nsga2.loop import Nsga2, Selection
+from probdom.optimizers.record import Run
 from probdom.problems.problem import Problem
 
 _LEAST_FRESH_SAMPLES = 100
@@ -50,8 +52,20 @@ class Breeding(NamedTuple):
         and the operator did not take it as proven.
         """
         wrong = dominates(self.truth, self.maximize) & ~self.survives[:, None] & self.survives
+        # A design that was dropped as less safe is no better, whatever its objectives.
+        wrong &= (self.selection.shortfall == 0)[:, None] & (self.selection.shortfall == 0)
         shown = dominates(self.selection.candidates.means, self.maximize)
         return wrong & ~shown, wrong & shown
+
+    def table(self) -> pd.DataFrame:
+        """One row for each candidate: its values, and what became of it."""
+        chosen, names = self.selection, self.problem.names(self.truth.shape[1])
+        observed = pd.DataFrame(chosen.candidates.means, columns=[f"{name} mean" for name in names])
+        kind = "noise-free" if self.problem.knows_front else "fresh mean"
+        truth = pd.DataFrame(self.truth, columns=[f"{name} {kind}" for name in names])
+        return observed.join(truth).assign(
+            child=self.is_child, rank=chosen.ranks + 1, crowding=chosen.crowding, survives=self.survives
+        )
 
     def verdicts(self) -> Ints:
         """``[objective, pair]``: the operator's verdict on each pair of candidates; 0 is a draw."""
@@ -72,17 +86,17 @@ def dominates(points: Floats, maximize: Bools) -> Bools:
     return np.asarray(better & ~better.T)
 
 
-def breeding_of(optimizer: Nsga2) -> Breeding:
-    """The newest generation of a run. The run's own random numbers are left alone."""
-    problem, selection, number = optimizer.problem, optimizer.selection, len(optimizer.history) - 1
-    x, n_obj = selection.candidates.x, selection.candidates.means.shape[1]
+def breeding_of(run: Run, selection: Selection) -> Breeding:
+    """The last generation of a run, given how it was chosen."""
+    problem, number = run.problem, len(run.history) - 1
+    x, (_, n_obj, n_samples) = selection.candidates.x, selection.candidates.samples.shape
     if problem.knows_front:
         truth = problem.nominal(x)
     else:
-        rng = np.random.default_rng([optimizer.seed, number, 1])
-        fresh = problem.sample(x, max(optimizer.n_samples, _LEAST_FRESH_SAMPLES), rng)
-        truth = sample_means(fresh[:, :n_obj], problem.directions(n_obj))
-    return Breeding(problem, optimizer.operator, optimizer.threshold, number, selection, truth)
+        rng = np.random.default_rng([run.seed, number, 2])
+        fresh = problem.sample(x, max(n_samples, _LEAST_FRESH_SAMPLES), rng)
+        truth = sample_means(fresh[:, :n_obj], run.maximize)
+    return Breeding(problem, run.operator, run.threshold, number, selection, truth)
 
 
 def replay_generation(
@@ -91,6 +105,4 @@ def replay_generation(
     """A generation from 1 on, by running the optimizer again from its seed."""
     until = settings._replace(generations=as_count(generation, "generation"))
     optimizer = Nsga2(problem, operator, until, seed)
-    while not optimizer.done:
-        optimizer.step()
-    return breeding_of(optimizer)
+    return breeding_of(optimizer.finish(), optimizer.selection)

@@ -16,7 +16,7 @@ _MOST_NUMBERS = 4_000_000
 
 def check_size(problem: Problem, contenders: Sequence[Contender], settings: Settings) -> None:
     """Refuse runs that, made side by side, would tie up the server."""
-    evaluations = sum(contender.evaluations(settings) for contender in contenders)
+    evaluations = sum(contender.start(problem, settings, 0).budget for contender in contenders)
     if evaluations > _MOST_EVALUATIONS:
         raise InputError(
             f"this race needs {evaluations:,} evaluations, and the limit here is {_MOST_EVALUATIONS:,}. "

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from probdom.arrays import Bools, Floats, spans
+from probdom.arrays import Bools, Floats
 from probdom.figures.style import NEUTRAL, Look, Trace, axis, dots, figure, line, translucent
 from probdom.indicators.points import finite_points
-from probdom.problems.problem import Problem
 from probdom.text import chart_label
 
 # Plotly's 3-D scenes know only a few markers.
@@ -17,11 +16,14 @@ _SPATIAL_SYMBOLS = {name: name for name in ("circle", "cross", "diamond", "squar
     "x": "diamond-open",
     "hexagon": "square-open",
 }
-_MOST_REFERENCE_LINES = 120
+_MOST_REFERENCE_LINES = 60
 
 
 class FrontView:
     """Turns points ``[solution, objective]`` into traces, whatever the number of objectives."""
+
+    #: Whether `place` leaves the objectives as they are.
+    shows_objectives = True
 
     def __init__(self, reference: Floats, reference_name: str, names: Sequence[str], maximize: Bools) -> None:
         self.reference, self.reference_name = reference, reference_name
@@ -31,7 +33,7 @@ class FrontView:
         self._low = reference.min(axis=0)
         extent = reference.max(axis=0) - self._low
         self._extent = np.where(extent > 0, extent, np.where(self._low != 0, np.abs(self._low) / 10, 1.0))
-        self._decimals = 4 - int(np.floor(np.log10(self._extent.min()))) if self.axes else 4
+        self.decimals = decimals_for(self._extent, 4)
 
     def place(self, x: Floats, values: Floats) -> Floats:
         """Where solutions with these variables and objectives are drawn."""
@@ -61,7 +63,7 @@ class FrontView:
                 "xaxis": axis(f"Objective ({better(self.maximize[0])})" if alike else "Objective", **ticks),
                 "yaxis": axis("Value, the reference spanning 0 to 1"),
             }
-        drawn = figure([self._reference_trace(), *traces], height, **layout)
+        drawn = figure([*self.backdrop(), *traces], height, **layout)
         drawn.layout.legend.itemsizing = "constant"
         return drawn.update_layout({key.replace(".", "_"): value for key, value in self.ranges(box).items()})
 
@@ -75,7 +77,7 @@ class FrontView:
         elif noise_free:
             trace["marker"] |= {"symbol": look.symbol, "line": {"width": 0}}
         if not self.axes:
-            trace["line"] |= {"width": 0.7 if noise_free else 1.2, "color": translucent(look.color, 0.6)}
+            trace["line"] |= {"width": 0.7 if noise_free else 1.6, "color": translucent(look.color, 0.6)}
         if noise_free:
             trace["name"] += ", noise-free"
         return trace | self.coordinates(points)
@@ -102,19 +104,8 @@ class FrontView:
     def coordinates(self, points: Floats) -> dict[str, list[Any]]:
         """The ``x``, ``y`` and perhaps ``z`` of a trace. Infinite values are gaps."""
         if self.axes:
-            return dict(zip(self.axes, self._listed(points.T), strict=True))
+            return dict(zip(self.axes, short(points.T, self.decimals), strict=True))
         return {"x": [*range(len(self.titles)), None] * len(points), "y": self._parallel(points - self._low)}
-
-    def spreads(self, means: Floats, low: Floats, high: Floats) -> dict[str, list[Any]]:
-        """The error bars that reach from each solution's least sample to its greatest."""
-        sides = {"array": spans(means, high), "arrayminus": spans(low, means)}
-        if not self.axes:
-            return {f"error_y.{key}": self._parallel(reach) for key, reach in sides.items()}
-        return {
-            f"error_{name}.{key}": values
-            for key, reach in sides.items()
-            for name, values in zip(self.axes, self._listed(reach.T), strict=True)
-        }
 
     def box(self, fronts: Sequence[Floats]) -> Floats:
         """What to show, ``[(low, high), objective]``, in units in which the reference spans 0 to 1.
@@ -138,14 +129,24 @@ class FrontView:
         low, high = scaled.min(axis=0), scaled.max(axis=0)
         return np.array([low - (low == high) / 2, high + (low == high) / 2])
 
+    def limits(self, boxes: Floats) -> list[Any]:
+        """The ends of the axes, ``[..., axis, (low, high)]``, that show a box or each of many."""
+        padded = _padded(boxes)
+        if not self.axes:
+            return short(
+                np.stack([padded.min(axis=(-2, -1)), padded.max(axis=(-2, -1))], -1)[..., None, :], 4
+            )
+        return short((self._low + padded * self._extent).swapaxes(-2, -1), self.decimals)
+
     def ranges(self, box: Floats) -> dict[str, list[float]]:
         """The axis ranges that show ``box``."""
-        padded = _padded(box)
-        if not self.axes:
-            return {"yaxis.range": [float(padded.min()), float(padded.max())]}
-        prefix = "scene." if self.axes == "xyz" else ""
-        ends = self._listed((self._low + padded * self._extent).T)
-        return {f"{prefix}{name}axis.range": pair for name, pair in zip(self.axes, ends, strict=True)}
+        return dict(zip(self._range_keys(), self.limits(box), strict=True))
+
+    def describe(self) -> dict[str, Any]:
+        """What a script needs to draw points as this view does."""
+        scale = {"low": self._low.tolist(), "extent": self._extent.tolist()}
+        facts = {"axes": self.axes, "names": self.names, "objectives": self.shows_objectives}
+        return facts | scale | {"ranges": self._range_keys()}
 
     def beyond(self, points: Floats, box: Floats) -> int:
         """How many points fall outside the axes."""
@@ -154,11 +155,18 @@ class FrontView:
             low, high = low.min(), high.max()
         return int(((scaled < low) | (scaled > high)).any(axis=1).sum())
 
+    def backdrop(self) -> list[Trace]:
+        """What lies behind the solutions; the reference comes last."""
+        return [self._reference_trace()]
+
+    def _range_keys(self) -> list[str]:
+        return [f"{'scene.' * (self.axes == 'xyz')}{name}axis.range" for name in self.axes or "y"]
+
     def _reference_trace(self) -> Trace:
         shared = {"name": self.reference_name, "hoverinfo": "skip"}
         if not self.axes and len(self.titles) > 1:
             shown = self.reference[:: -(-len(self.reference) // _MOST_REFERENCE_LINES)]
-            style = {"color": translucent(NEUTRAL, 0.25), "width": 1}
+            style = {"color": translucent(NEUTRAL, 0.16), "width": 1}
             return {"type": "scatter", "mode": "lines", "line": style, **shared, **self.coordinates(shown)}
         kind, size = (
             ("scatter3d", 1.6) if self.axes == "xyz" else ("scatter", 3 if len(self.reference) > 99 else 5)
@@ -173,36 +181,21 @@ class FrontView:
         }
 
     def _parallel(self, offsets: Floats) -> list[Any]:
-        return self._listed(np.column_stack([offsets / self._extent, np.full(len(offsets), np.nan)]).ravel())
-
-    def _listed(self, values: Floats) -> list[Any]:
-        """Short numbers for JSON, which has no infinity."""
-        rounded, finite = values.round(self._decimals), np.isfinite(values)
-        return list(
-            (rounded if finite.all() else np.where(finite, rounded.astype(object), np.array(None))).tolist()
-        )
+        return short(np.column_stack([offsets / self._extent, np.full(len(offsets), np.nan)]).ravel(), 4)
 
 
-class _OneObjective(FrontView):
-    """A single objective against the first variable, since a front of one value shows nothing."""
-
-    def __init__(self, problem: Problem, best: Floats, reference_name: str) -> None:
-        level = np.column_stack(
-            [np.linspace(problem.lower[0], problem.upper[0], 100), best[:1, 0].repeat(100)]
-        )
-        super().__init__(level, reference_name, ["x1", *problem.names(1)], problem.directions(1).repeat(2))
-        self.titles[0] = self.names[0]
-
-    def place(self, x: Floats, values: Floats) -> Floats:
-        return np.column_stack([x[:, 0], values])
+def short(values: Floats, decimals: int) -> list[Any]:
+    """Nested lists of short numbers for JSON, which has no infinity."""
+    rounded, finite = values.round(decimals), np.isfinite(values)
+    return list(
+        (rounded if finite.all() else np.where(finite, rounded.astype(object), np.array(None))).tolist()
+    )
 
 
-def view_of(problem: Problem, reference: Floats, reference_name: str) -> FrontView:
-    """The view that suits a problem, given the front to draw its solutions against."""
-    n_obj = reference.shape[1]
-    if n_obj == 1:
-        return _OneObjective(problem, reference, reference_name)
-    return FrontView(reference, reference_name, problem.names(n_obj), problem.directions(n_obj))
+def decimals_for(sizes: Floats, digits: int) -> int:
+    """The decimals that give ``digits`` more after the first of the least of these sizes."""
+    positive = sizes[np.isfinite(sizes) & (sizes > 0)]
+    return min(digits - int(np.floor(np.log10(positive.min()))), 100) if len(positive) else 12
 
 
 def better(maximize: bool) -> str:
@@ -211,4 +204,4 @@ def better(maximize: bool) -> str:
 
 
 def _padded(box: Floats) -> Floats:
-    return box + np.array([[-0.05], [0.05]]) * (box[1] - box[0])
+    return box + np.array([[-0.05], [0.05]]) * np.diff(box, axis=-2)

@@ -8,11 +8,12 @@ import plotly.graph_objects as go
 
 from probdom.arrays import Bools, Floats
 from probdom.experiments.breeding import Breeding
-from probdom.figures.fronts import FrontView, view_of
+from probdom.figures.fronts import FrontView
 from probdom.figures.style import COLORS, NEUTRAL, SIDE_COLORS, Trace, translucent
+from probdom.figures.views import view_of
 from probdom.indicators.points import finite_points
 from probdom.problems.reference import reference_front
-from probdom.text import counted, markdown
+from probdom.text import counted
 
 STAGES = {
     "parents": "Parents",
@@ -56,9 +57,11 @@ class _Canvas:
         everyone = np.ones(len(self.samples), bool)
         means, cloud = finite_points(self.place(everyone)), finite_points(self.cloud(everyone))
         reach = np.quantile(cloud, [0.01, 0.99], axis=0) if len(cloud) else means
-        drawn = self.view.figure(traces, self.view.around(np.concatenate([means, reach])), height)
-        if not self.breeding.problem.knows_front:
-            drawn.data = drawn.data[1:]
+        box = self.view.around(np.concatenate([means, reach]))
+        drawn, reference = self.view.figure(traces, box, height), self.view.reference
+        out_of_sight = self.view.shows_objectives and self.view.beyond(reference, box) == len(reference)
+        if out_of_sight or not self.breeding.problem.knows_front:
+            drawn.data[len(self.view.backdrop()) - 1].visible = False
         return drawn.update_layout(showlegend=True)
 
 
@@ -113,8 +116,10 @@ def _ranks(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
         traces += canvas.marks(who, f"Rank {rank + 1}{' and worse' * rest}", color, symbol)
     draws = (breeding.verdicts() == 0).mean()
     at = f" at γ = {breeding.threshold:g}" if breeding.operator.gives_probability else ""
-    return traces, (
-        f"{markdown(breeding.operator.name)} compares every pair on every objective; {draws:.0%} of these "
+    unsafe = int((breeding.selection.shortfall > 0).sum())
+    first = f"The samples of {unsafe} do not show the reliability; these go last, by how much they miss it. "
+    return traces, first * bool(unsafe) + (
+        f"`{breeding.operator.name}` compares every pair on every objective; {draws:.0%} of these "
         f"comparisons end in a draw{at}. A candidate that wins one and loses none *dominates* the other. "
         f"**{(ranks == 0).sum()} of {len(ranks)} get rank 1**, as nothing outranks them; "
         + (f"the rest fall into {counted(int(ranks.max()), 'more rank')}." if ranks.any() else "that is all.")

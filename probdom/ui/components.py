@@ -24,11 +24,6 @@ def live_chart(figure: go.Figure, name: str, alt: str, on_click: Callable[[Any],
     mount("chart", f"chart-{name}", events, figure=json, height=height, alt=alt, clickable=bool(events))
 
 
-def player(replay: str, race_id: str, alt: str) -> None:
-    """Show the JSON of `replay`. The position is kept for as long as ``race_id`` stays the same."""
-    mount("player", "player", {}, replay=replay, race=race_id, alt=alt)
-
-
 def mount(
     kind: str,
     key: str,

@@ -18,11 +18,14 @@ class ProblemChoice(NamedTuple):
     n_var: int | None = None
     n_obj: int | None = None
     noise: float = 1.0
+    reliability: float | None = None
 
     def build(self) -> Problem:
         """The problem itself."""
         if self.name in PROBLEMS:
-            return get_problem(self.name, n_var=self.n_var, n_obj=self.n_obj, noise=self.noise)
+            return get_problem(
+                self.name, n_var=self.n_var, n_obj=self.n_obj, noise=self.noise, reliability=self.reliability
+            )
         return own_problems()[self.name]
 
 

@@ -6,13 +6,17 @@ from typing import Any
 
 from streamlit.delta_generator import DeltaGenerator
 
+from probdom.errors import InputError
 from probdom.experiments import limits
+from probdom.experiments.margins import RELIABILITIES
 from probdom.operators.registry import OPERATORS, get_operator
 from probdom.optimizers.base import Settings
 from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import MOST_NOISE
+from probdom.problems.registry import PROBLEMS
 from probdom.ui import controls
 from probdom.ui.operator_settings import configured
+from probdom.ui.problems import ProblemChoice
 
 # For each count in Settings: its label, its key in the address, its ends, its step and its meaning.
 _COUNTS = {
@@ -36,6 +40,32 @@ def noise() -> float:
     """The noise level of the built-in problems."""
     meaning = "Multiplies all the uncertainty, from 0 to 100. At 0 it is the textbook problem."
     return controls.number("Noise level", "noise", 1.0, 0.0, MOST_NOISE, meaning, step=1.0)
+
+
+def variant(name: str, folded: DeltaGenerator) -> ProblemChoice:
+    """A control for each setting that the named problem has; its size goes into ``folded``."""
+    if name not in PROBLEMS:
+        return ProblemChoice(name)
+    kind, n_var, n_obj, reliability = PROBLEMS[name], None, None, None
+    if kind.constraints:
+        meaning = "The chance with which each constraint must hold."
+        stops = sorted({*RELIABILITIES, kind.default_reliability})
+        reliability = controls.stops("Reliability", "reliability", kind.default_reliability, stops, meaning)
+    if kind.scalable:
+        with folded:
+            n_var = controls.number("Variables n", "n", kind.default_n_var, 2, 100, "At least m.")
+            n_obj = controls.number("Objectives m", "m", kind.default_n_obj, 2, 8, "From 2 to 8.")
+        if n_var < n_obj:
+            raise InputError(f"{n_obj} objectives need at least as many variables, not {n_var}")
+        if (n_var, n_obj) == (kind.default_n_var, kind.default_n_obj):
+            n_var = n_obj = None
+    return ProblemChoice(name, n_var, n_obj, noise(), reliability)
+
+
+def variant_address(problem: ProblemChoice) -> dict[str, str]:
+    """The entries of an address that give this `variant`."""
+    entries = zip(("n", "m", "noise", "reliability"), problem[1:], strict=True)
+    return {key: controls.as_text(value) for key, value in entries if value is not None}
 
 
 def labels(names: Sequence[str]) -> tuple[str, ...]:

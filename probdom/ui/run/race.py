@@ -1,23 +1,22 @@
-"""The races behind the Run page: computed once, then shown in any way."""
+"""The races behind the Run page: computed once for all visitors, and only while one is watching."""
 
-import itertools
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 import streamlit as st
 
 from probdom.errors import InputError
-from probdom.experiments import race
-from probdom.figures.fronts import FrontView
-from probdom.figures.replay import replay
+from probdom.experiments.lanes import End, Lane
+from probdom.experiments.limits import MOST_GENERATIONS
+from probdom.experiments.race import Histories
 from probdom.optimizers.base import Settings
-from probdom.optimizers.record import Generation
 from probdom.optimizers.registry import get_contender
-from probdom.problems.reference import reference_front, yardstick
 from probdom.ui.problems import ProblemChoice
-from probdom.ui.work import Work, remembered
+from probdom.ui.work import Work, advance, remembered
 
-REFERENCES = {"true": "True front", "union": "Union of the runs"}
+_PATIENCE_SECONDS = 0.1
 
 
 class Race(NamedTuple):
@@ -27,76 +26,110 @@ class Race(NamedTuple):
     operators: tuple[str, ...]
     settings: Settings
     seed: int
-    generations: int
 
-    def lanes(self) -> list[Work[Generation]]:
-        """One run for each contender. More generations, or another rival, leave a run as it is."""
-        key, settings = self._replace(generations=0), self.settings
-        return remembered(
-            "lanes", key, lambda: [_lane(self.problem, name, settings, self.seed) for name in self.operators]
+    def steps(self, label: str) -> float:
+        """How many fronts a contender is to make; infinite if its budget decides."""
+        counts = "generations" in get_contender(label).reads(self.settings)
+        return self.settings.generations + 1 if counts else math.inf
+
+    def lane(self, label: str) -> Lane:
+        """A contender's run. Another rival, or a setting that it does not read, leaves it as it is."""
+        read = {field: getattr(self.settings, field) for field in get_contender(label).reads(self.settings)}
+        # A run is the same whatever its length, except for the check of its constraints at the end.
+        if "generations" in read and not self.problem.build().constraint_names:
+            read["generations"] = MOST_GENERATIONS
+        return _lane(self.problem, label, Settings(**read), self.seed)
+
+    def lanes(self) -> dict[str, Lane]:
+        """Each contender's run, held for this visitor."""
+        return remembered("lanes", self, lambda: {label: self.lane(label) for label in self.operators})
+
+    def from_the_start(self, label: str) -> Lane:
+        """A run of its own, to look into a step that the race has passed."""
+        return Lane(get_contender(label).start(self.problem.build(), self.settings, self.seed), checked=False)
+
+
+class Progress(NamedTuple):
+    """A race as far as it has come: how many fronts of each contender count."""
+
+    race: Race
+    lengths: tuple[int, ...]
+    complete: bool
+
+    def final_end(self, label: str, lane: Lane) -> End | None:
+        """The end of a contender's run, if the race is over and that is still at hand."""
+        return lane.ends.get(self.race.steps(label)) if self.complete else None
+
+    def histories(self, lanes: dict[str, Lane]) -> Histories:
+        """The fronts of each contender that has any."""
+        return {
+            label: end.run.history if (end := self.final_end(label, lane)) else lane.history[:length]
+            for (label, lane), length in zip(lanes.items(), self.lengths, strict=True)
+            if length
+        }
+
+
+def progress_of(race: Race, lanes: dict[str, Lane]) -> Progress:
+    """While the race is on, those that count generations are cut to the same one."""
+    complete = not any(lane.lacks(race.steps(label)) for label, lane in lanes.items())
+    level = [
+        len(lane.history)
+        for label, lane in lanes.items()
+        if lane.lacks(race.steps(label)) and race.steps(label) < math.inf
+    ]
+    most = min(level, default=math.inf)
+    lengths = (
+        min(len(lane.history), race.steps(label), most if race.steps(label) < math.inf else math.inf)
+        for label, lane in lanes.items()
+    )
+    return Progress(race, tuple(map(int, lengths)), complete)
+
+
+def run_for_a_moment(race: Race) -> Progress:
+    """Move the race on. If it is not over then, the page is drawn again."""
+    lanes = race.lanes()
+    _push(
+        [
+            (lane, race.steps(label), get_contender(label).evaluations(race.settings))
+            for label, lane in lanes.items()
+        ]
+    )
+    return progress_of(race, lanes)
+
+
+def replayed(race: Race, label: str, step: int, lane: Lane | None = None) -> End | None:
+    """A contender's run as it stood at ``step``; ``None`` for now, if the replay needs more time.
+
+    If the race's own ``lane`` is given, the replay must repeat it.
+    """
+    own = remembered("replays", race, dict[str, Lane])
+    if lane and step + 1 in lane.ends and not lane.ends[step + 1].run.problem.constraint_names:
+        return lane.ends[step + 1]
+    if label not in own or not (own[label].lacks(step + 1) or step + 1 in own[label].ends):
+        own[label] = race.from_the_start(label)
+    _push([(own[label], step + 1, 1)])
+    if error := own[label].error:
+        raise error
+    end = own[label].ends.get(step + 1)
+    if end and lane and not np.array_equal(end.run.means, lane.history[step].means):
+        raise InputError(
+            "the run does not repeat from its seed; the function must take all its randomness from rng"
         )
-
-    def so_far(self) -> "Race":
-        """The part that is computed, without operators that failed at once. It may have generation -1."""
-        lanes = zip(self.operators, self.lanes(), strict=True)
-        lengths = {name: len(lane.results) for name, lane in lanes if lane.results or not lane.error}
-        reached = min(self.generations, min(lengths.values(), default=0) - 1)
-        return self._replace(operators=tuple(lengths), generations=reached)
-
-    def histories(self) -> race.Histories:
-        """Each operator's fronts."""
-        fronts = (lane.results[: self.generations + 1] for lane in self.lanes())
-        return dict(zip(self.operators, fronts, strict=True))
+    return end
 
 
-class Display(NamedTuple):
-    """How a race is shown and measured."""
+def _push(tasks: Sequence[tuple[Lane, float, int]]) -> None:
+    """Bring lanes to their steps, always the one that has spent the least share of its evaluations."""
 
-    reference: str
-    kind: str
-    spread: bool
-    noise_free: bool
-    follow: bool
+    def pushes() -> Iterator[list[None]]:
+        while pending := [task for task in tasks if task[0].lacks(task[1])]:
+            lane, steps, _ = min(pending, key=lambda task: task[0].spent / task[2])
+            lane.push(steps, _PATIENCE_SECONDS)
+            yield [None]
+
+    advance([Work(pushes())])
 
 
 @st.cache_resource(max_entries=16, show_spinner=False)
-def _lane(problem: ProblemChoice, label: str, settings: Settings, seed: int) -> Work[Generation]:
-    optimizer = get_contender(label).start(problem.build(), settings, seed)
-    return Work([optimizer.step()] for _ in itertools.count())
-
-
-@st.cache_data(max_entries=32, show_spinner=False)
-def scores(finished: Race, reference: str, kind: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """ε and DCI for each generation, and the closing table."""
-    problem, histories = finished.problem.build(), finished.histories()
-    points = reference_front(problem, [history[-1].means for history in histories.values()], reference)
-    against = yardstick(problem, points)
-    return race.convergence(histories, against, kind), race.finish(problem, histories, against, kind)
-
-
-@st.cache_data(max_entries=12, show_spinner=False)
-def frames(finished: Race, display: Display) -> str:
-    """The whole race, for the player."""
-    return _replay(
-        finished, finished.histories(), display, scores(finished, display.reference, display.kind)[0]
-    )
-
-
-def latest_frame(so_far: Race, display: Display) -> str | None:
-    """The newest fronts alone; ``None`` while there is nothing finite to draw them against."""
-    try:
-        return _replay(
-            so_far, {label: fronts[-1:] for label, fronts in so_far.histories().items()}, display, None
-        )
-    except InputError:
-        return None
-
-
-def _replay(shown: Race, histories: race.Histories, display: Display, curves: pd.DataFrame | None) -> str:
-    problem = shown.problem.build()
-    finals = [history[-1].means for history in histories.values()]
-    points = reference_front(problem, finals, display.reference)
-    n_obj = points.shape[1]
-    view = FrontView(points, REFERENCES[display.reference], problem.names(n_obj), problem.directions(n_obj))
-    nominal = problem.nominal if display.noise_free and problem.knows_front else None
-    return replay(view, histories, curves, spread=display.spread, nominal=nominal, follow=display.follow)
+def _lane(problem: ProblemChoice, label: str, settings: Settings, seed: int) -> Lane:
+    return Lane(get_contender(label).start(problem.build(), settings, seed))

@@ -1,0 +1,71 @@
+"""The safety margin that a reliability demands, on the problems whose answer is known."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.spatial import KDTree
+from scipy.special import ndtri
+
+from probdom.arrays import Floats
+from probdom.problems.chance import ChanceBenchmark
+
+RELIABILITIES = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
+_COARSE, _FINE = 41, 401
+
+
+class Terrain(NamedTuple):
+    """The plane of the two variables, as grids ``[y, x]``, and the ``edge`` of the allowed region.
+
+    ``violation`` is the worst constraint's noise-free value. ``safety`` is the least chance to hold, as a
+    normal quantile, which is nearly linear between the points of the grid.
+    """
+
+    x: Floats
+    y: Floats
+    violation: Floats
+    safety: Floats
+    edge: KDTree
+
+
+def terrain(problem: ChanceBenchmark) -> Terrain:
+    """The same for every reliability."""
+    return _terrain(type(problem), problem.noise)
+
+
+def margins(problem: ChanceBenchmark) -> pd.DataFrame:
+    """For its reliability and some others within reach: the best designs, and how near they go to a limit."""
+    rows = []
+    for reliability in sorted({*RELIABILITIES, float(problem.reliability[0])}):
+        variant = type(problem)(noise=problem.noise, reliability=reliability)
+        if variant.knows_front:
+            designs = variant.best_designs()
+            inside = (problem.nominal_constraints(designs) <= 0).all(axis=1)
+            rows.append((reliability, (terrain(problem).edge.query(designs)[0] * inside).min(), designs))
+    return pd.DataFrame(rows, columns=["reliability", "margin", "designs"])
+
+
+@lru_cache(maxsize=8)
+def _terrain(kind: type[ChanceBenchmark], noise: float) -> Terrain:
+    problem = kind(noise=noise)
+
+    def grid(count: int) -> Floats:
+        return np.stack(np.meshgrid(*np.linspace(problem.lower, problem.upper, count).T), axis=-1)
+
+    def violation(points: Floats) -> Floats:
+        return problem.nominal_constraints(points.reshape(-1, 2)).max(axis=1).reshape(points.shape[:-1])
+
+    coarse, fine = grid(_COARSE), grid(_FINE)
+    chances = problem.chance_to_hold(coarse.reshape(-1, 2)).min(axis=1).reshape(_COARSE, _COARSE)
+    values = violation(fine)
+    edge = np.concatenate([_crossings(fine, values), _crossings(fine.swapaxes(0, 1), values.T)])
+    safety = ndtri(chances.clip(1e-15, 1 - 1e-15))
+    return Terrain(coarse[0, :, 0], coarse[:, 0, 1], violation(coarse), safety, KDTree(edge))
+
+
+def _crossings(points: Floats, values: Floats) -> Floats:
+    """Where the values pass 0 from one row to the next."""
+    passes = (values[:-1] > 0) != (values[1:] > 0)
+    before, after = values[:-1][passes, None], values[1:][passes, None]
+    return (points[:-1][passes] * after - points[1:][passes] * before) / (after - before)
