@@ -42,5 +42,5 @@ beam = probdom.Problem(
 )
 
 if __name__ == "__main__":
-    run = probdom.optimize(beam, generations=60, n_samples=300, seed=1)
+    run = probdom.search(beam, budget=50_000, seed=1)
     print(run.to_frame().sort_values("mass in kg").round(3).to_string(index=False))

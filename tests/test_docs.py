@@ -43,6 +43,8 @@ def test_commands_run(line, checkout):
     words = shlex.split(line)[1:]
     if words[0] == "compare":
         assert main(words) == 0
+    elif words[0] == "search":
+        assert main([words[0], str(ROOT / words[1]), *words[2:], "--budget", "2000"]) == 0
     elif words[0] == "study" and "--scheduler" not in words:
         assert main([*words, "--generations", "1", "--seeds", "1", "--jobs", "1"]) == 0
     else:
@@ -67,6 +69,7 @@ def test_links_lead_somewhere(page):
     [
         ("rank_measurements.py", "8 workers + cache"),
         ("beam_design.py", "N/mm"),
+        ("outside_program.py", "of sales lost"),
         ("with_pymoo.py", "all feasible: True"),
     ],
 )

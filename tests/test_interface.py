@@ -67,6 +67,7 @@ FLAGS = {
     (): "--version --port --host --no-browser --problem",
     ("compare",): "--by --minimize --maximize --operator --threshold --json --header --no-header --decimal "
     "--encoding --sheet",
+    ("search",): "--budget --out --seed --jobs --on-error",
     ("study",): "--out --problems --operators --seeds --generations --population --samples --threshold "
     "--noise --reference --baseline --jobs --scheduler --budget --equal-budget --reliability",
 }

@@ -17,6 +17,7 @@ BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 #: Each is a module of this package with ``add_arguments`` and ``run``.
 COMMANDS = {
     "compare": "rank the alternatives in a table of measurements",
+    "search": "find a problem's best designs within a budget of evaluations, and check them",
     "study": "compare operators over many problems and seeds; the defaults are the paper's study",
 }
 
