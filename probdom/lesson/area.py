@@ -8,6 +8,9 @@ from probdom.lesson import story
 from probdom.lesson.drawing import ACCENT, guide, label, panels, shade, withheld
 from probdom.lesson.topic import Scene, Slider, Topic, evenly, nearest
 
+_A = Slider(
+    "a", "Back road's time a (minutes)", "Sweep it from left to right.", 29.0, evenly(18.0, 42.0, 0.5)
+)
 _OPTIONS = {"About ½": 0.5, "About ¾": 0.75, "Exactly 1": 1.0}
 
 
@@ -29,7 +32,14 @@ def build(a: float) -> Scene:
     ]
     right = [
         line(x, first.density(x), "Density of A", SIDE_COLORS[0], width=1),
-        line(x, product, "Density of A × Pr(B &lt; a)", ACCENT, width=2),
+        line(
+            x,
+            product,
+            "Density of A × Pr(B &lt; a)",
+            ACCENT,
+            width=2,
+            customdata=x.clip(_A.stops[0]).tolist(),
+        ),
         shade(outline, [0, *swept_product, 0], "Area so far", ACCENT, 0.4),
         label(27, 0.09, "A", "top left", SIDE_COLORS[0]),
         label(corner, 0.165, f" Area so far: {area:.3f}", "middle right", ACCENT),
@@ -61,11 +71,7 @@ TOPIC = Topic(
     "The roadworks are over. If we know both distributions, we need not drive at all.",
     "What does the area come to, once a has swept over all of A?",
     tuple(_OPTIONS),
-    (
-        Slider(
-            "a", "Back road's time a (minutes)", "Sweep it from left to right.", 29.0, evenly(18.0, 42.0, 0.5)
-        ),
-    ),
+    (_A,),
     build,
     r"\Pr(A > B) = \int \text{pdf}_A(a)\,\Pr(B < a)\,da",
 )

@@ -1,5 +1,6 @@
 """The chapters and their topics. A topic listed here is in the contents, the recap and the tests."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from probdom.lesson import (
@@ -99,7 +100,8 @@ GLOSSARY = {
 }
 
 
-def warm() -> None:
-    """Fill the topics' caches, so that each is ready when it is opened."""
+def warm() -> Iterator[None]:
+    """Fill the topics' caches, so that each is ready when it is opened. It pauses after each."""
     for topic in TOPICS.values():
         topic.build(**topic.defaults)
+        yield

@@ -75,7 +75,7 @@ def build(n: int, seed: int) -> Scene:
             Link(
                 "Accuracy",
                 "Every operator, on Accuracy",
-                {"a": "normal,30,3", "b": f"peaks,26,{JAM},3,0.1", "better": "smaller", "target": TARGET},
+                {"a": "normal,30,3", "b": f"peaks,26,{JAM},3,0.1", "better": "smaller", "error": TARGET},
             ),
         ),
     )
@@ -98,7 +98,7 @@ def _scatter(n: int, estimate: float, low: float, high: float) -> list[Trace]:
 def _curves(n: int) -> list[Trace]:
     sizes, traces = sorted({*SIZES, n}), []
     for i, (name, look) in enumerate(_LOOKS.items()):
-        traces.append(line(sizes, [errors(size)[i] for size in sizes], name, look.color))
+        traces.append(line(sizes, [errors(size)[i] for size in sizes], name, look.color, customdata=sizes))
         traces.append(dots([n], [errors(n)[i]], f"{name} at this N", look.color, size=11))
 
     def target(error: float) -> list[Trace]:

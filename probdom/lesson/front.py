@@ -8,6 +8,7 @@ from probdom.figures.style import NEUTRAL, Trace, axis, dots, line
 from probdom.lesson import objectives, story
 from probdom.lesson.drawing import ACCENT, WARNING, label, picture, shade, ties, withheld, xy
 from probdom.lesson.topic import Scene, Slider, Topic, evenly
+from probdom.text import listing
 
 MOST_ROUTES = 40
 _OPTIONS = ("Yes", "No")
@@ -37,12 +38,25 @@ def build(routes: int, seed: int) -> Scene:
         named = np.flatnonzero(pushed)
         news = "joins it" + (f", and pushes {len(named)} off" if len(named) else "")
     joins = not dominance_matrix(np.vstack([points, _SLOWEST_AND_CHEAPEST])[..., None])[:, -1].any()
+    notes = np.array(
+        [
+            f"Route {i + 1}, dominated by {listing([str(j + 1) for j in np.flatnonzero(above)]) or 'none'}"
+            for i, above in enumerate(dominates.T)
+        ]
+    )
     traces = [
         dominated_region(points[on_front], _CORNER),
         line(*ties(newest, points[named]), "Dominates", WARNING, "dot", 2),
-        dots(*xy(points[~on_front]), "Dominated", NEUTRAL, "circle-open", 8),
-        dots(*xy(points[on_front]), "On the front", ACCENT, size=12),
-        dots(*xy(newest), "The newest", WARNING, "circle-open", 20),
+        dots(
+            *xy(points[~on_front]),
+            "Dominated",
+            NEUTRAL,
+            "circle-open",
+            8,
+            hovertext=notes[~on_front].tolist(),
+        ),
+        dots(*xy(points[on_front]), "On the front", ACCENT, size=12, hovertext=notes[on_front].tolist()),
+        dots(*xy(newest), "The newest", WARNING, "circle-open", 20, hoverinfo="skip"),
         label(
             *xy(points[[-1, *named]] + [0, 0.2]), [f"{i + 1}" for i in (routes - 1, *named)], color=WARNING
         ),

@@ -64,9 +64,9 @@ TOPIC = Topic(
     "generation",
     "One generation of NSGA-II",
     "In each generation, NSGA-II breeds children from parents and keeps the best ranks, well spread.",
-    "With millions of possible solutions, let *NSGA-II* breed them. In one round, a *generation*, parents "
-    "make children, each child is sampled, all are ranked by dominance, and the best half survives. The "
-    "test problem has two noisy objectives, f1 and f2.",
+    "*NSGA-II*, the non-dominated sorting genetic algorithm, searches for a good front by breeding. In one "
+    "round, a *generation*, parents make children, each child is sampled, all are ranked by dominance, and "
+    "the better half survives. Slide through one, on a test problem with the objectives f1 and f2.",
     "Will this generation drop a solution that is truly better than one of the survivors?",
     _OPTIONS,
     (Slider("stage", "Stage", "One generation in slow motion.", 1, evenly(1, len(STAGES)), _NAMES),),

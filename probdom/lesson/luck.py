@@ -28,7 +28,7 @@ def build(days: int, seed: int) -> Scene:
         label(start, 43, f" ◇ {story.NAMES[1]}", "middle right", SIDE_COLORS[1]),
     ]
     tally = [
-        line(day, highway_wins / day, "Tally", ACCENT),
+        line(day, highway_wins / day, "Tally", ACCENT, customdata=day.tolist()),
         dots([days], [share], "Today", ACCENT, size=11),
         label(end, 1.1, f"So far {highway_wins[-1]} of {days:,}, or {share:.0%}", "middle left", ACCENT),
         *withheld(

@@ -115,7 +115,7 @@ TOPIC = Topic(
         Slider("gamma", "Threshold γ", "How sure we want to be.", 0.7, evenly(0.5, 0.95, 0.01)),
         Slider(
             "correlation",
-            "Correlation of time and cost",
+            "Time–cost correlation",
             "At 1, the slowest day costs the most.",
             0.8,
             evenly(-1.0, 1.0, 0.1),

@@ -35,7 +35,14 @@ def build(gamma: float, seed: int) -> Scene:
     pale = translucent(_LOOKS["reduced"].color, 0.25)
     traces = [
         *(
-            line(_CHECKPOINTS, curve, f"reduced, γ = {value:g}", pale, width=1.5)
+            line(
+                _CHECKPOINTS,
+                curve,
+                f"reduced, γ = {value:g}",
+                pale,
+                width=1.5,
+                customdata=[value] * len(curve),
+            )
             for value, curve in curves.items()
         ),
         *_highlight("reduced", curves[gamma], f"reduced, γ = {gamma:g}", ours >= theirs),

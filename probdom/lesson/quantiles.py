@@ -6,7 +6,7 @@ import numpy as np
 
 from probdom.arrays import Floats
 from probdom.distributions.families import Member
-from probdom.figures.style import NEUTRAL, SIDE_COLORS, Trace, axis, dots, line, translucent
+from probdom.figures.style import NEUTRAL, SIDE_COLORS, Trace, axis, dots, line
 from probdom.lesson import story
 from probdom.lesson.drawing import ACCENT, guide, label, panels, shade, withheld
 from probdom.lesson.topic import Link, Scene, Slider, Topic, evenly, nearest
@@ -53,7 +53,9 @@ def build(steps: int) -> Scene:
             label(5, 0.5, "Shaded: within 1/K", "middle right"),
         ),
         guide([0, MOST_STEPS + 1], [truth, truth], "Exact"),
-        dots(k, [_estimate(each) for each in k.tolist()], "From K steps", translucent(ACCENT, 0.5), size=5),
+        dots(
+            k, [_estimate(each) for each in k.tolist()], "From K steps", ACCENT, size=4, customdata=k.tolist()
+        ),
         dots([steps], [estimate], "At this K", ACCENT, size=13),
         label(MOST_STEPS, 0.96, f"● {counted(steps, 'step')}: {estimate:.3f}", "middle left", ACCENT),
         label(MOST_STEPS, 0.66, f"Exact: {truth:.3f}", "middle left"),

@@ -46,14 +46,14 @@ def build(jam: int, seed: int) -> Scene:
             "middle right",
         ),
         label([_SPAN[1]] * len(rows), rows + 0.4, answers, "middle left"),
-        label(0, 1.2, story.NAMES[0], "middle right", SIDE_COLORS[0]),
-        label(40, 1.2, story.NAMES[1], "middle right", SIDE_COLORS[1]),
-        *withheld(label(_SPAN[1], 1.2, f"<b>Exact: {truth:.2f}</b>", "middle left")),
+        label(0, 1.45, story.NAMES[0], "middle right", SIDE_COLORS[0]),
+        label(40, 1.45, story.NAMES[1], "middle right", SIDE_COLORS[1]),
+        *withheld(label(_SPAN[1], 1.05, f"<b>Exact Pr(A &gt; B): {truth:.2f}</b>", "middle left")),
     ]
     best = min(estimates, key=lambda name: abs(estimates[name] - truth))
     low, high = (pick(estimates, key=estimates.__getitem__) for pick in (min, max))
     luck = "" if OPERATORS[best].converges else ", by the luck of these samples"
-    rows_axis = axis("", visible=False, range=[rows[-1] - 0.15, 1.4])
+    rows_axis = axis("", visible=False, range=[rows[-1] - 0.15, 1.65])
     return Scene(
         picture(traces, (axis(story.MINUTES, range=_SPAN, showgrid=False), rows_axis)),
         f"The same {DAYS} days give Pr(A > B) = **{_shown(estimates[low])}** through `{low}`, and "

@@ -76,7 +76,7 @@ TASKS = (
     Task(
         f"For the same pair, you want an error of {TARGET} at most. Which N does `empirical` need? Can "
         "`gaussian` do it?",
-        Link("Accuracy", "Solve it on Accuracy", {"scenario": SCENARIO, "target": TARGET}),
+        Link("Accuracy", "Solve it on Accuracy", {"scenario": SCENARIO, "error": TARGET}),
         _samples,
     ),
     Task(

@@ -46,11 +46,11 @@ def build(n: int, seed: int) -> Scene:
     results = [f" All {n:,} days: {full:.3f}", f" The {len(kept)} dots: {thin:.3f}"]
     diary.append(label([story.SPAN[0]] * 2, [1.2, 1.09], results, "middle right"))
     curves = [
-        line(sizes, errors[:, 0], "Error of sampling", ACCENT),
+        line(sizes, errors[:, 0], "Error of sampling", ACCENT, customdata=sizes),
         dots([n], [sampling], "Sampling at this N", ACCENT, size=11),
         label(sizes[-1], 0.16, f"Having only N days: {sampling:.4f}", "middle left", ACCENT),
         *withheld(
-            line(sizes, errors[:, 1], "Error of thinning", WARNING, "dash"),
+            line(sizes, errors[:, 1], "Error of thinning", WARNING, "dash", customdata=sizes),
             dots([n], [thinning], "Thinning at this N", WARNING, "diamond", 11),
             label(sizes[0], 0.0011, f"Thinning to K: {thinning:.4f}", "middle right", WARNING),
         ),

@@ -38,6 +38,7 @@ class Scene(NamedTuple):
 
     ``answer`` is one of the topic's options; it and the ``explanation`` wait for a prediction. Every bold
     number of the words stands in the picture too. ``code`` is a whole program, and prints ``results``.
+    A click on a point moves the first slider to the point's ``customdata``, if it has any.
     """
 
     figure: go.Figure

@@ -50,7 +50,7 @@ def test_a_prediction_keeps_the_settings_that_it_was_made_at():
     app.slider[1].set_value(-1.0).run()
     for reader in (app, visit("learn", **{key: entry(app, key) for key in app.query_params})):
         assert RIGHT in said(reader)
-        assert "“Correlation of time and cost” at 0.9. Here the answer is: Too high." in said(reader)
+        assert "“Time–cost correlation” at 0.9. Here the answer is: Too high." in said(reader)
     sound(app.pills[0].set_value(2).run())
     assert WRONG in said(app)
     assert entry(app, "guesses") == "objectives_2_0.7_-1_1"

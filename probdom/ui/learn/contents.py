@@ -42,3 +42,15 @@ def show_turns(here: str) -> None:
             disabled=not exists,
             type="primary" if label == "Next" else "secondary",
         )
+
+
+def show_onward(here: str) -> None:
+    """A second Next, for the reader who has reached the end of a topic."""
+    following = PLACES[PLACES.index(here) + 1]
+    st.button(
+        f"On to {title_of(following)}",
+        icon=":material/arrow_forward:",
+        on_click=go_to,
+        args=(following,),
+        type="tertiary",
+    )

@@ -1,6 +1,7 @@
 """One topic of the lesson on the screen."""
 
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,12 +17,20 @@ from probdom.ui import controls, display, live
 from probdom.ui.components import live_chart
 from probdom.ui.frame import PAGES, headline, link
 from probdom.ui.learn import address
+from probdom.ui.learn.contents import show_onward
+
+# So that the picture stays where it is when the sentence gains a line.
+_ROOM_FOR_THE_SENTENCE = """<style>
+.st-key-headline p { min-height: 2lh; }
+@media (max-width: 640px) { .st-key-headline p { min-height: 4lh; } }
+</style>"""
 
 
 def show_topic(topic: Topic, predictions: address.Predictions) -> None:
     """The sentence, the picture with its control, the question, and the details folded below."""
     assumed = next((chapter.assumes for chapter in CHAPTERS if chapter.topics[0] is topic), "")
     st.markdown(unbroken(f"{assumed} {topic.story}"))
+    st.html(_ROOM_FOR_THE_SENTENCE)
     answer = st.container()
     left, side = st.columns([9, 4], gap="medium")
     picture = left.container()
@@ -36,7 +45,9 @@ def show_topic(topic: Topic, predictions: address.Predictions) -> None:
     with answer:
         headline(parts["headline"])
     with picture:
-        live_chart(parts["lesson"], "lesson", re.sub("[*`]", "", scene.sentence))
+        alt, move = re.sub("[*`]", "", scene.sentence), partial(_move, topic.sliders[0])
+        clickable = any(trace.customdata is not None for trace in parts["lesson"].data)
+        live_chart(parts["lesson"], "lesson", alt, move if clickable else None)
     with left.container(horizontal=True, vertical_alignment="center"):
         _show_buttons(topic, settings)
         for way in scene.links:
@@ -49,6 +60,9 @@ def show_topic(topic: Topic, predictions: address.Predictions) -> None:
         if made:
             st.markdown(outcome(made))
             st.container(key="explanation").markdown(parts["explanation"])
+    if made:
+        with side:
+            show_onward(topic.key)
     with st.expander("The formula and the code"):
         st.latex(topic.formula)
         st.code(scene.code, "python", wrap_lines=True)
@@ -94,6 +108,10 @@ def _slider(slider: Slider) -> float:
         )
     step = round(stops[1] - stops[0], 10)
     return controls.slider(slider.label, slider.key, slider.default, stops[0], stops[-1], step, slider.help)
+
+
+def _move(slider: Slider, value: float) -> None:
+    controls.write(**{slider.key: value})
 
 
 def _show_buttons(topic: Topic, settings: dict[str, Any]) -> None:
