@@ -12,6 +12,8 @@ from probdom.text import counted
 
 NOISE, GENERATION = 10, 4
 SETTINGS = Settings(population=10, n_samples=10)
+# The pixels that this view's legend may add.
+_LEGEND = 40
 _OPTIONS = ("Yes", "No")
 _NAMES = tuple(f"{place}. {title}" for place, title in enumerate(STAGES.values(), 1))
 
@@ -24,7 +26,7 @@ def _breeding(seed: int) -> Breeding:
 def build(stage: int, seed: int) -> Scene:
     """One of the stages, counted from 1."""
     breeding, key = _breeding(seed), list(STAGES)[stage - 1]
-    figure, sentence = generation_scene(breeding, key, HEIGHT)
+    figure, sentence = generation_scene(breeding, key, HEIGHT - _LEGEND)
     lucky, unproven = breeding.mistakes()
     wronged = int((lucky | unproven).any(axis=1).sum())
     outcome = (

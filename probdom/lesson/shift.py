@@ -45,7 +45,12 @@ def build(shift: float) -> Scene:
             ),
         ),
     ]
-    state = "The least shift that does so is ε." if covered.all() else "Slide on until it covers them all."
+    states = (
+        "Slide on until it covers them all.",
+        "No smaller shift does, so this is ε.",
+        "That is more than ε.",
+    )
+    state = states[int(covered.all()) + (shift > epsilon + _ROUNDING)]
     return Scene(
         picture(traces, (axis(SCALED[0], range=[_LOW, _HIGH]), axis(SCALED[1], range=[_LOW, _HIGH]))),
         f"Shifted by **{shift:.2f}** on both objectives, the found front covers **{count}** of the "

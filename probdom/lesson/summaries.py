@@ -109,9 +109,9 @@ TOPIC = Topic(
     "What an operator is",
     "An operator summarizes each side's samples and compares the summaries; above the threshold γ, a side "
     "wins.",
-    "An *operator* boils each route's samples down to a summary, and compares the two summaries. Its "
-    f"*verdict* needs a probability above the *threshold γ*, here {GAMMA}: B is better if Pr(A > B) is "
-    f"above {GAMMA}, and A if it is below {1 - GAMMA:g}. In between, it is a draw.",
+    "The roadworks again. An *operator* boils each route's samples down to a summary, and compares the two "
+    f"summaries. Its *verdict* needs a probability above the *threshold γ*, here {GAMMA}: B is better if "
+    f"Pr(A > B) is above {GAMMA}, and A if it is below {1 - GAMMA:g}. In between, it is a draw.",
     "Which operator comes nearest to the exact Pr(A > B)?",
     _ESTIMATORS,
     (means.JAM,),

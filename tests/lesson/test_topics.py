@@ -211,7 +211,8 @@ def test_epsilon_is_the_first_shift_that_covers_all():
         ]
         assert points(scene, "True front, covered").tolist() == covered
         assert bold_values(scene.sentence) == [amount, len(covered)]
-        assert (len(covered) == len(shift.BEST)) == (amount >= epsilon) == ("is ε" in scene.sentence)
+        assert (len(covered) == len(shift.BEST)) == (amount >= epsilon)
+        assert ("this is ε" in scene.sentence) == (amount == epsilon)
     assert (epsilon, scene.answer) == (0.25, "The middle")
 
 
