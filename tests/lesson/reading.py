@@ -2,10 +2,21 @@
 
 import html
 import re
+from functools import cache
 
 import numpy as np
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?%?"
+
+
+def scene_of(topic, **changes):
+    """Several tests read the same scenes, and none changes them."""
+    return _built(topic, tuple((topic.defaults | changes).values()))
+
+
+@cache
+def _built(topic, values):
+    return topic.build(**dict(zip(topic.defaults, values, strict=True)))
 
 
 def bold(text):
@@ -17,9 +28,10 @@ def bold_values(text):
     return [float(number.replace(",", "").rstrip("%")) for number in bold(text)]
 
 
-def written_in(figure):
+def written_in(figure, revealed):
     """The numbers in a picture's labels and at its named ticks."""
-    labels = [text for trace in figure.data if trace.mode == "text" for text in trace.text]
+    shown = [trace for trace in figure.data if trace.mode == "text" and (revealed or not trace.meta)]
+    labels = [text for trace in shown for text in trace.text]
     ticks = [text for axis in ("xaxis", "yaxis") for text in figure.layout[axis].ticktext or ()]
     return {number.rstrip(",") for number in re.findall(NUMBER, " ".join([*labels, *ticks]))}
 

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from probdom.lesson.contents import TOPICS
-from probdom.lesson.drawing import before_prediction
-from tests.lesson.reading import bold, written_in
+from tests.lesson.reading import bold, scene_of, written_in
 from tests.processes import python
 
 every_topic = pytest.mark.parametrize("topic", TOPICS.values(), ids=list(TOPICS))
@@ -20,7 +19,7 @@ def scenes(topic):
         low, high = slider.stops[-2:]
         between = type(low)((low + high) / 2)
         for value in {*slider.stops, between}:
-            yield topic.build(**topic.defaults | {slider.key: value})
+            yield scene_of(topic, **{slider.key: value})
 
 
 @every_topic
@@ -28,27 +27,28 @@ def test_the_words_quote_the_picture_over_the_whole_range(topic):
     for scene in scenes(topic):
         assert scene.answer in topic.options
         assert not re.search(r"\b(nan|inf)\b", scene.sentence + scene.explanation)
-        assert set(bold(scene.explanation)) <= written_in(scene.figure)
+        assert set(bold(scene.explanation)) <= written_in(scene.figure, revealed=True)
         for trace in (trace for trace in scene.figure.data if trace.mode == "text"):
             for values, name in ((trace.x, trace.xaxis or "x"), (trace.y, trace.yaxis or "y")):
                 axis = scene.figure.layout[f"{name[0]}axis{name[1:]}"]
                 places = np.log10(values) if axis.type == "log" else np.asarray(values)
                 assert axis.range[0] <= places.min() <= places.max() <= axis.range[1], trace.text
-        assert set(bold(scene.sentence)) <= written_in(before_prediction(scene.figure))
+        assert set(bold(scene.sentence)) <= written_in(scene.figure, revealed=False)
 
 
 @every_topic
 def test_the_picture_follows_each_control(topic):
     for slider in topic.sliders:
-        ends = [topic.build(**topic.defaults | {slider.key: slider.stops[end]}) for end in (0, -1)]
+        ends = [scene_of(topic, **{slider.key: slider.stops[end]}) for end in (0, -1)]
         assert ends[0].figure.to_json() != ends[1].figure.to_json()
         assert slider.default in slider.stops
 
 
 @every_topic
 def test_the_code_shown_prints_the_numbers_shown(topic, capsys):
-    for changes in ({}, {slider.key: slider.stops[1] for slider in topic.sliders}):
-        scene = topic.build(**topic.defaults | changes)
+    optimizes = any(link.page == "Run" for link in scene_of(topic).links)
+    for place in (1,) if optimizes else (0, 1, -1):
+        scene = scene_of(topic, **{slider.key: slider.stops[place] for slider in topic.sliders})
         exec(scene.code, {})
         assert [float(word) for word in capsys.readouterr().out.split()] == pytest.approx(scene.results)
 

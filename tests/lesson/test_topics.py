@@ -27,14 +27,16 @@ from probdom.lesson import (
     thinning,
 )
 from tests import definitions
-from tests.lesson.reading import area_of, bold_values, corners, points
+from tests.lesson.reading import area_of, bold_values, corners, points, scene_of
 
 BACK_ROAD, HIGHWAY = stats.norm(30, 3), stats.norm(27, 4)
 HIGHWAY_FASTER = stats.norm.cdf(3 / 5)
 
 
-def stops(module):
-    return module.TOPIC.sliders[0].stops
+def sweep(module, **changes):
+    """Each stop of a topic's first slider, with its scene."""
+    slider = module.TOPIC.sliders[0]
+    return [(stop, scene_of(module.TOPIC, **{slider.key: stop}, **changes)) for stop in slider.stops]
 
 
 def faster_in_roadworks(jam):
@@ -46,8 +48,7 @@ def undominated(rows):
 
 
 def test_the_tally_is_that_of_the_diary_and_settles():
-    for days in stops(luck):
-        scene = luck.build(days, 1)
+    for days, scene in sweep(luck):
         a, b = (points(scene, name)[:, 1] for name in story.NAMES)
         assert ("**highway**" in scene.sentence) == (b[-1] < a[-1])
         wins = bold_values(scene.sentence)[0]
@@ -59,8 +60,7 @@ def test_the_tally_is_that_of_the_diary_and_settles():
 
 
 def test_the_mean_changes_sides_and_the_probability_does_not():
-    for jam in stops(means):
-        scene = means.build(jam)
+    for jam, scene in sweep(means):
         assert ("**The highway**", "are equal", "**The back road**")[np.sign(jam - 66) + 1] in scene.sentence
         assert ("the mean agrees" in scene.explanation) == (jam < 66)
         x, density = points(scene, "B: highway").T
@@ -73,8 +73,7 @@ def test_the_mean_changes_sides_and_the_probability_does_not():
 
 
 def test_the_shaded_areas_are_the_numbers_quoted():
-    for a in stops(area):
-        scene = area.build(a)
+    for a, scene in sweep(area):
         share, so_far = bold_values(scene.sentence)
         assert share == round(100 * HIGHWAY.cdf(a))
         assert area_of(scene, "Pr(B < a)") == pytest.approx(share / 100, abs=0.006)
@@ -88,8 +87,7 @@ def test_the_shaded_areas_are_the_numbers_quoted():
 def test_the_merge_says_what_the_grid_shows(seed):
     a, b = map(np.sort, story.drive(counting.DAYS, seed))
     unknown = 36
-    for taken in stops(counting)[1:]:
-        scene = counting.build(taken, seed)
+    for taken, scene in sweep(counting, seed=seed)[1:]:
         i, j = np.rint(corners(scene, "A > B")).astype(int).T
         assert (a[i] > b[j]).all()
         before, unknown = unknown, len(corners(scene, "Not known yet"))
@@ -107,8 +105,7 @@ def test_the_merge_says_what_the_grid_shows(seed):
 
 
 def test_each_operators_answer_follows_from_the_shapes_drawn_for_it():
-    for jam in stops(summaries):
-        scene = summaries.build(jam, 1)
+    for jam, scene in sweep(summaries):
         a, b = (points(scene, f"{side} to empirical")[:, 0] for side in "AB")
         bells = stats.norm.cdf((a.mean() - b.mean()) / math.hypot(a.std(ddof=1), b.std(ddof=1)))
         flat = np.interp(np.linspace(a.min(), a.max(), 2001), [b.min(), b.max()], [0, 1]).mean()
@@ -121,8 +118,8 @@ def test_each_operators_answer_follows_from_the_shapes_drawn_for_it():
 
 
 def test_the_steps_stand_at_the_quantiles_and_err_within_their_bound():
-    for k in stops(quantiles):
-        scene, levels = quantiles.build(k), (np.arange(k) + 0.5) / k
+    for k, scene in sweep(quantiles):
+        levels = (np.arange(k) + 0.5) / k
         a, b = (points(scene, f"Quantiles of {side}") for side in "AB")
         assert [*a[:, 0], *b[:, 0]] == pytest.approx([*BACK_ROAD.ppf(levels), *HIGHWAY.ppf(levels)])
         estimate = points(scene, "At this K")[0, 1]
@@ -133,8 +130,7 @@ def test_the_steps_stand_at_the_quantiles_and_err_within_their_bound():
 
 
 def test_thinning_costs_less_than_sampling():
-    for n in stops(thinning):
-        scene = thinning.build(n, 1)
+    for n, scene in sweep(thinning):
         a, b = (points(scene, f"Kept of {side}")[:, 0] for side in "AB")
         assert bold_values(scene.sentence)[1:] == pytest.approx(
             [n**0.5, definitions.empirical(a, b)], abs=6e-4
@@ -147,8 +143,7 @@ def test_thinning_costs_less_than_sampling():
 
 def test_the_scatter_shrinks_to_the_exact_value_or_to_a_floor():
     truth = faster_in_roadworks(enough.JAM)
-    for n in stops(enough):
-        scene = enough.build(n, 1)
+    for n, scene in sweep(enough):
         error, days, floor = bold_values(scene.sentence)
         assert (np.abs(points(scene, "empirical")[:100, 0] - truth) <= error + 5e-4).mean() >= 0.97
         assert points(scene, "95% interval")[:, 0] == pytest.approx(
@@ -166,8 +161,7 @@ def test_the_scatter_shrinks_to_the_exact_value_or_to_a_floor():
 
 
 def test_a_bar_wins_if_it_is_above_the_line():
-    for gamma in stops(objectives):
-        scene = objectives.build(0.8, gamma, 1)
+    for gamma, scene in sweep(objectives):
         wins = [points(scene, bar)[:, 1].max() > gamma for bar in ("Faster", "Cheaper")]
         assert re.findall(r"\(a (\w+)\)", scene.sentence) == [("draw", "win")[int(win)] for win in wins]
         assert [shown > gamma for shown in bold_values(scene.sentence)] == wins
@@ -179,8 +173,7 @@ def test_a_bar_wins_if_it_is_above_the_line():
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_front_is_what_no_dot_dominates(seed):
     before = None
-    for routes in stops(front):
-        scene = front.build(routes, seed)
+    for routes, scene in sweep(front, seed=seed):
         marked, newest = points(scene, "On the front"), points(scene, "The newest")[0].tolist()
         assert marked.tolist() == undominated(np.vstack([marked, points(scene, "Dominated")]))
         assert bold_values(scene.sentence)[0] == len(marked)
@@ -195,16 +188,15 @@ def test_the_front_is_what_no_dot_dominates(seed):
 
 
 def test_the_dice_share_a_rank_with_or_without_their_cycle():
-    for gamma in stops(cycle):
-        scene, circular = cycle.build(gamma), gamma < 5 / 9
+    for gamma, scene in sweep(cycle):
+        circular = gamma < 5 / 9
         assert ("**cycle**" in scene.sentence) == circular
         assert len(points(scene, "Dominates")) == 2 * (6 if circular else 3)
         assert (scene.results, scene.answer) == ((0, 0, 0, 1), "P, Q and R")
 
 
 def test_epsilon_is_the_first_shift_that_covers_all():
-    for amount in stops(shift):
-        scene = shift.build(amount)
+    for amount, scene in sweep(shift):
         moved, (epsilon, _) = points(scene, "Found, shifted"), bold_values(scene.explanation)
         covered = [
             best for best in shift.BEST.tolist() if any((point - 1e-9 <= best).all() for point in moved)
@@ -218,8 +210,8 @@ def test_epsilon_is_the_first_shift_that_covers_all():
 
 def test_dci_is_the_mean_of_the_cells_scores():
     scores, side = {"1": 1, "⅔": 2 / 3, "⅓": 1 / 3, "0": 0}, 1.05 / cells.DIVISIONS
-    for spread in stops(cells):
-        scene, drawn = cells.build(spread), []
+    for spread, scene in sweep(cells):
+        drawn = []
         held = np.floor(points(scene, "Found") / side + 1e-9)
         for mark, score in scores.items():
             for cell in np.rint(corners(scene, f"Score {mark}") / side):
@@ -242,8 +234,7 @@ def test_the_generations_answer_is_what_its_last_stage_marks():
 
 
 def test_one_sample_flatters_the_front():
-    for at in stops(gain):
-        scene = gain.build(at, 1)
+    for at, scene in sweep(gain):
         seems, really = bold_values(scene.sentence), bold_values(scene.explanation)
         assert [seems[0], really[0], seems[1], really[1]] == pytest.approx(scene.results, abs=6e-4)
         assert ("flatters" in scene.explanation) == (really[0] - seems[0] > 0.02)
@@ -255,8 +246,7 @@ def test_one_sample_flatters_the_front():
 
 def test_a_high_threshold_can_lose_to_the_mean():
     answers = []
-    for gamma in stops(price):
-        scene = price.build(gamma, 1)
+    for gamma, scene in sweep(price):
         ours, theirs = (points(scene, name)[-1, 1] for name in (f"reduced, γ = {gamma:g}", "mean"))
         assert bold_values(scene.sentence + scene.explanation) == pytest.approx([ours, theirs], abs=0.005)
         assert (scene.answer == "mean") == (theirs < ours) == ("progress stalls" in scene.explanation)

@@ -2,9 +2,21 @@ import pytest
 
 from probdom.lesson.contents import TOPICS
 from probdom.lesson.tasks import TASKS
+from tests.lesson.reading import scene_of
 from tests.ui.visiting import charts, sound, visit, words
 
 RIGHT, WRONG = "**Right.**", "**The answer:"
+OLD_ADDRESSES = {
+    "One measurement can lie": {"step": 1},
+    "So can the mean": {"step": 2},
+    "The probability is an area": {"step": 3},
+    "From samples, by one merge": {"step": 4},
+    "√N points are enough": {"step": 5},
+    "Time and cost": {"step": 6},
+    "A cycle": {"step": 6, "part": 2},
+    "Why it matters": {"step": 7, "part": 1},
+    "The price": {"step": 7, "part": 2},
+}
 
 
 def said(app):
@@ -17,32 +29,15 @@ def entry(app, key):
 
 
 @pytest.mark.parametrize("topic", TOPICS.values(), ids=list(TOPICS))
-def test_a_topic_reveals_its_answer_only_after_a_prediction(topic):
-    app, scene = visit("learn", topic=topic.key), topic.build(**topic.defaults)
+def test_a_topic_opens_at_its_address_and_reveals_its_answer_after_a_prediction(topic):
+    assert set(OLD_ADDRESSES) < {other.title for other in TOPICS.values()}
+    app, scene = visit("learn", **OLD_ADDRESSES.get(topic.title, {"topic": topic.key})), scene_of(topic)
     assert scene.sentence in said(app)
     assert scene.explanation not in said(app)
     assert not any(trace.get("meta") for trace in charts(app)[0])
     sound(app.pills[0].set_value(topic.options.index(scene.answer) + 1).run())
     assert f"{RIGHT}] {scene.explanation}" in said(app)
     assert len(charts(app)[0]) == len(scene.figure.data)
-
-
-@pytest.mark.parametrize(
-    ("step", "part", "title"),
-    [
-        (1, 1, "One measurement can lie"),
-        (2, 1, "So can the mean"),
-        (3, 1, "The probability is an area"),
-        (4, 1, "From samples, by one merge"),
-        (5, 1, "√N points are enough"),
-        (6, 1, "Time and cost"),
-        (6, 2, "A cycle"),
-        (7, 1, "Why it matters"),
-        (7, 2, "The price"),
-    ],
-)
-def test_an_old_address_opens_the_same_topic(step, part, title):
-    assert visit("learn", step=step, part=part).title[0].value.endswith(title)
 
 
 def test_a_prediction_keeps_the_settings_that_it_was_made_at():
