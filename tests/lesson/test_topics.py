@@ -87,7 +87,7 @@ def test_the_shaded_areas_are_the_numbers_quoted():
 def test_the_merge_says_what_the_grid_shows(seed):
     a, b = map(np.sort, story.drive(counting.DAYS, seed))
     unknown = 36
-    for taken, scene in sweep(counting, seed=seed)[1:]:
+    for _, scene in sweep(counting, seed=seed)[1:]:
         i, j = np.rint(corners(scene, "A > B")).astype(int).T
         assert (a[i] > b[j]).all()
         before, unknown = unknown, len(corners(scene, "Not known yet"))
@@ -143,7 +143,7 @@ def test_thinning_costs_less_than_sampling():
 
 def test_the_scatter_shrinks_to_the_exact_value_or_to_a_floor():
     truth = faster_in_roadworks(enough.JAM)
-    for n, scene in sweep(enough):
+    for _, scene in sweep(enough):
         error, days, floor = bold_values(scene.sentence)
         assert (np.abs(points(scene, "empirical")[:100, 0] - truth) <= error + 5e-4).mean() >= 0.97
         assert points(scene, "95% interval")[:, 0] == pytest.approx(
@@ -173,7 +173,7 @@ def test_a_bar_wins_if_it_is_above_the_line():
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_front_is_what_no_dot_dominates(seed):
     before = None
-    for routes, scene in sweep(front, seed=seed):
+    for _, scene in sweep(front, seed=seed):
         marked, newest = points(scene, "On the front"), points(scene, "The newest")[0].tolist()
         assert marked.tolist() == undominated(np.vstack([marked, points(scene, "Dominated")]))
         assert bold_values(scene.sentence)[0] == len(marked)
@@ -210,7 +210,7 @@ def test_epsilon_is_the_first_shift_that_covers_all():
 
 def test_dci_is_the_mean_of_the_cells_scores():
     scores, side = {"1": 1, "⅔": 2 / 3, "⅓": 1 / 3, "0": 0}, 1.05 / cells.DIVISIONS
-    for spread, scene in sweep(cells):
+    for _, scene in sweep(cells):
         drawn = []
         held = np.floor(points(scene, "Found") / side + 1e-9)
         for mark, score in scores.items():
@@ -234,7 +234,7 @@ def test_the_generations_answer_is_what_its_last_stage_marks():
 
 
 def test_one_sample_flatters_the_front():
-    for at, scene in sweep(gain):
+    for _, scene in sweep(gain):
         seems, really = bold_values(scene.sentence), bold_values(scene.explanation)
         assert [seems[0], really[0], seems[1], really[1]] == pytest.approx(scene.results, abs=6e-4)
         assert ("flatters" in scene.explanation) == (really[0] - seems[0] > 0.02)
