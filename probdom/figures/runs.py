@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from probdom.arrays import Floats
 from probdom.figures.style import NEUTRAL, Trace, axis, figure, fitting_axis, operator_looks, translucent
 from probdom.studies.plan import RunKey
 from probdom.studies.study import Study
@@ -19,7 +20,9 @@ DIAGONALS_CAPTION = (
 _MARKS = {"better": " ▲ better", "worse": " ▼ worse"}
 
 
-def final_runs(study: Study, comparisons: pd.DataFrame, indicator: str, title: str, focus: Any) -> go.Figure:
+def final_runs(
+    study: Study, comparisons: pd.DataFrame, indicator: str, title: str, focus: str | None
+) -> go.Figure:
     """Each run's final indicator with the medians and findings. The rows of problem ``focus`` stand out."""
     marks = {(row.problem, row.operator): _MARKS.get(row.finding, "") for row in comparisons.itertuples()}
     middle = study.summary.assign(middle=study.summary[indicator], low=np.nan, high=np.nan)
@@ -91,21 +94,23 @@ def _strips(
         "", tickvals=list(range(len(ticks))), ticktext=ticks, range=[len(ticks) - 0.3, -0.4], showgrid=False
     )
     layout: dict[str, Any] = {"xaxis": xaxis, "yaxis": yaxis, "shapes": shapes, "showlegend": False}
-    if np.isinf(finals[indicator]).any():
-        layout["annotations"] = [{"text": "∞", "xref": "paper", "x": 0.975, "y": 0, "showarrow": False}]
     return figure(traces, 70 + max(26 * len(ticks), 250), **layout)
 
 
-def _axis(title: str, values: Any, ends: Any) -> tuple[dict[str, Any], float]:
+def _axis(title: str, values: Floats, intervals: Floats) -> tuple[dict[str, Any], float]:
     """An axis for the values and the intervals' ends, and the place at its right for infinite values."""
-    shown = np.concatenate([values[np.isfinite(values)], ends[ends > 0]])
+    shown = np.concatenate([values[np.isfinite(values)], intervals[intervals > 0]])
     fitted = fitting_axis(title, shown)
     if not np.isinf(values).any():
         return fitted, np.inf
-    low, high = (shown.min(), shown.max()) if len(shown) else (0, 1)
-    if logarithmic := fitted.get("type") == "log":
-        low, high = np.log10([low, high])
+    # Infinity is a place apart, so no tick may suggest a number for it.
+    ends = np.array([shown.min(), shown.max()] if len(shown) else [0.0, 0.0])
+    logarithmic = fitted.get("type") == "log"
+    ticks = (
+        [t for t in fitted["tickvals"] if t <= ends[1]] if logarithmic else np.unique(np.linspace(*ends, 3))
+    )
+    low, high = np.log10(ends) if logarithmic else ends
     span = high - low or 1
-    edge = high + 0.15 * span
-    fitted["range"] = [low - 0.05 * span, edge + 0.03 * span]
-    return fitted, 10**edge if logarithmic else edge
+    edge = 10 ** (high + span / 4) if logarithmic else high + span / 4
+    labels = {"tickvals": [*ticks, edge], "ticktext": [*(f"{tick:.3g}" for tick in ticks), "∞"]}
+    return fitted | labels | {"range": [low - 0.05 * span, high + 0.3 * span]}, edge

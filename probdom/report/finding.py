@@ -88,9 +88,9 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
                     f"{titles[baseline]} on {listing(names)}. {INDICATOR_NAMES[indicator]} rates the noisy "
                     "sample means, and does not show that."
                 )
-        if plan.unevenly_flattered:
+        if plan.unevenly_flattered and not plan.problems[row.problem].constraint_names:
             notes.append(
-                "This flatters the operators, which report the very samples that chose their solutions."
+                f"{INDICATOR_NAMES[indicator]} flatters NSGA-II, which reports the samples that chose its solutions."
             )
     return notes + study.doubts()
 

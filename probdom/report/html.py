@@ -102,7 +102,7 @@ def _results(study: Study, baseline: str, indicator: str) -> list[str]:
         f"<p>{escape(' '.join(tables.MEANINGS.values()))}</p>",
         _figures([(runs.DIAGONALS_CAPTION, runs.diagonals(study))]),
     ]
-    for problem in study.problems:
+    for problem in filter(study.reached_a_front, study.problems):
         shown = [*pictures.front_figures(study, problem), *pictures.curve_figures(study, problem)]
         if study.reference(problem).shape[1] == 2:
             shown.append((pictures.ATTAINMENT_CAPTION, pictures.attainment(study, problem)))

@@ -1,12 +1,13 @@
 """How long will a study take? A short trial says."""
 
 import time
+from itertools import pairwise
 
 import joblib
 import numpy as np
 
 from probdom.errors import InputError
-from probdom.optimizers.base import Contender, Settings
+from probdom.optimizers.base import Optimizer
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.problem import Problem
 from probdom.studies.plan import Plan
@@ -20,30 +21,38 @@ _START_SECONDS = 3.0
 def estimate_seconds(plans: list[Plan]) -> float:
     """The expected time on all cores, from trying as many kinds of run as a moment allows."""
     kinds = [kind for plan in plans for kind in plan.kinds()]
-    deadline, trials = time.perf_counter() + _TRIAL_SECONDS, []
+    deadline = time.perf_counter() + _TRIAL_SECONDS
+    # The time goes into the contender if the problem is built in, and else into the user's function.
+    paces: dict[str | Problem, list[float]] = {}
+    budgets = []
     for index in np.random.default_rng(0).permutation(len(kinds)):
-        trials.append(_run_seconds(*kinds[index]))
-        if time.perf_counter() > deadline:
-            break
-    n_runs = sum(len(plan.runs()) for plan in plans)
-    at_once = min(joblib.cpu_count(), n_runs)
-    return float(_START_SECONDS + _MEASURING_FACTOR * np.mean(trials) * n_runs / at_once)
+        problem, contender, settings = kinds[index]
+        optimizer, built_in = contender.start(problem, settings, 0), isinstance(problem, Benchmark)
+        tried = paces.setdefault(contender.label if built_in else problem, [])
+        if not tried or (built_in and time.perf_counter() < deadline):
+            tried.append(_pace_of_steps(optimizer) if built_in else _pace_of_function(problem))
+        budgets.append((tried, optimizer.budget))
+    seeds = len(plans[0].seeds)
+    seconds = seeds * sum(np.mean(tried) * budget for tried, budget in budgets)
+    return float(_START_SECONDS + _MEASURING_FACTOR * seconds / min(joblib.cpu_count(), seeds * len(kinds)))
 
 
-def _run_seconds(problem: Problem, contender: Contender, settings: Settings) -> float:
-    optimizer = contender.start(problem, settings, 0)
-    if isinstance(problem, Benchmark):
-        # The first step warms up, and may be of another kind.
-        first = last = optimizer.step()
-        while not optimizer.done and last.generation < 4 and last.seconds < _TRIAL_SECONDS:
-            last = optimizer.step()
-        if last is first:
-            return first.seconds * optimizer.budget / first.evaluations
-        return (last.seconds - first.seconds) * optimizer.budget / (last.evaluations - first.evaluations)
-    # A user's function may be slow, so it is called once.
-    tried, started = settings.n_samples if problem.vectorized else 1, time.perf_counter()
+def _pace_of_steps(optimizer: Optimizer) -> float:
+    """Seconds for each evaluation, in the quickest of a few steps; the others may have been disturbed."""
+    marks = [(0.0, 0)]
+    while not optimizer.done and len(marks) < 5 and (len(marks) < 3 or marks[-1][0] < _TRIAL_SECONDS):
+        front = optimizer.step()
+        marks.append((front.seconds, front.evaluations))
+    # The first step only draws, so it counts only if it is the whole run.
+    paces = [(later - early) / max(more - fewer, 1) for (early, fewer), (later, more) in pairwise(marks)]
+    return min(paces[1:] or paces)
+
+
+def _pace_of_function(problem: Problem) -> float:
+    """A user's function may be slow, so it is called once."""
+    tried, started = 100 if problem.vectorized else 1, time.perf_counter()
     try:
         problem.sample([(problem.lower + problem.upper) / 2], tried, np.random.default_rng(0))
     except InputError:
         return 0.0
-    return float((time.perf_counter() - started) * optimizer.budget / tried)
+    return (time.perf_counter() - started) / tried

@@ -10,6 +10,7 @@ from scipy import stats
 
 from probdom.arrays import Floats
 from probdom.checks import as_choice
+from probdom.indicators.points import finite_points
 from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
 from probdom.problems.reference import noise_free_igd_plus, reference_front, yardstick
@@ -133,6 +134,10 @@ class Study:
             + ". Such a run gets the worst scores."
             for name in dict.fromkeys(name for name, _ in empty)
         ]
+
+    def reached_a_front(self, problem: str) -> bool:
+        """Whether any run ended with a solution that is feasible and finite, so that there is a scale."""
+        return any(len(finite_points(run.front(-1))) for run in self.runs_of(problem).values())
 
     def runs_of(self, problem: str) -> dict[RunKey, Outcome]:
         return {key: outcome for key, outcome in self.outcomes.items() if key.problem == problem}

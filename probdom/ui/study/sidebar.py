@@ -36,10 +36,11 @@ def choose_design() -> Design:
     )
     meaning = "Runs of each pairing, each with other random numbers."
     seeds = controls.number("Seeds", "seeds", QUICK.seeds, 1, 100, meaning)
-    sweep, folded = _choose_sweep(), st.expander("More settings")
+    sweep, in_sight, folded = _choose_sweep(), st.container(), st.expander("More settings")
+    with in_sight:
+        settings = run_settings.settings(operators, QUICK.settings, folded)
     with folded:
-        noise = run_settings.noise()
-        settings, labels = run_settings.settings(operators, QUICK.settings), run_settings.labels(operators)
+        noise, labels = run_settings.noise(), run_settings.labels(operators)
         shape = _choose_shape(problems)
         first = controls.number("First seed", "seed", 1, 0, controls.MOST_SEED, "The others follow it.")
         references = {"union": "Union of all runs", "true": "True front"}

@@ -125,6 +125,11 @@ def _show_runs(study: Study, baseline: str, indicator: str) -> None:
 
 
 def _show_problem(study: Study, view: str, problem: str) -> None:
+    if not study.reached_a_front(problem):
+        st.info(
+            "No run of this problem ended with a feasible and finite solution, so there is no front to draw."
+        )
+        return
     if view != "attainment":
         build = pictures.curve_figures if view == "curves" else pictures.front_figures
         figures = {f"{view}-{i + 1}": pair for i, pair in enumerate(build(study, problem))}
@@ -138,6 +143,10 @@ def _show_problem(study: Study, view: str, problem: str) -> None:
         with column:
             display.chart(figure, name, caption, caption=caption, on_click=opener(study.plan))
     meanings = [tables.MEANINGS[name] for name in ("epsilon", "dci")] if view == "curves" else []
+    if study.plan.problems[problem].constraint_names:
+        meanings.append(
+            "Only the last front has passed a fresh check; earlier ones hold what seemed feasible."
+        )
     st.caption(" ".join([*meanings, _TO_MEDIAN]))
 
 
