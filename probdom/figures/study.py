@@ -22,6 +22,7 @@ from probdom.figures.style import (
     operator_looks,
     translucent,
 )
+from probdom.figures.views import view_of
 from probdom.indicators.points import finite_points, signs_of
 from probdom.studies.statistics import quartiles
 from probdom.studies.study import Study
@@ -42,9 +43,11 @@ def front_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
     moments = (f"Generation {last // 2}", f"Generation {last}")
     if not study.plan.in_step:
         moments = ("The front after half the evaluations", "The last front")
+    shown = list(zip(moments, (True, False), strict=True))
+    # A single objective is drawn against the variables, and those are kept of the last front alone.
     return [
-        (f"{moment} of each operator's median-ε run.", _median_fronts(study, problem, halfway))
-        for moment, halfway in zip(moments, (True, False), strict=True)
+        (f"{moment} of each contender's median-ε run.", _median_fronts(study, problem, halfway))
+        for moment, halfway in (shown if _view(study, problem).shows_objectives else shown[1:])
     ]
 
 
@@ -85,7 +88,7 @@ def _median_fronts(study: Study, problem: str, halfway: bool) -> go.Figure:
         middle = (
             (len(run.sizes) - 1) // 2 if study.plan.in_step else run.generation_at(run.evaluations[-1] / 2)
         )
-        fronts[label] = run.front(middle if halfway else -1)
+        fronts[label] = run.front(middle) if halfway else view.place(run.x, run.front(-1))
     box, places, traces = view.box(list(fronts.values())), _median_places(study, problem), []
     for label, front in fronts.items():
         trace = view.trace(looks[label], front)
@@ -168,7 +171,7 @@ def _staircase(fronts: list[Floats], share: float, far: Floats) -> Floats:
 def _view(study: Study, name: str) -> FrontView:
     problem, points = study.plan.problems[name], study.reference(name)
     title = "True front" if study.plan.reference == "true" else "Union of all runs"
-    return FrontView(points, title, problem.names(points.shape[1]), problem.directions(points.shape[1]))
+    return view_of(problem, points, title)
 
 
 def _banded(

@@ -1,4 +1,4 @@
-"""What a study found, in a few plain sentences. The first is the answer."""
+"""What a study found, in a few sentences of Markdown. The first is the answer."""
 
 from collections.abc import Callable
 from itertools import count
@@ -11,12 +11,12 @@ from probdom.report.tables import direction, indicator_word, number
 from probdom.studies.statistics import NO_DIFFERENCE, SIGNIFICANCE, against_baseline
 from probdom.studies.study import Study
 from probdom.studies.sweep import Swept
-from probdom.text import counted, listing
+from probdom.text import counted, listing, markdown
 
 _VERBS = {"better": "beats", "worse": "loses to", NO_DIFFERENCE: "shows no clear difference from"}
 _GLOSSES = {
     "epsilon": "the gap to the best trade-offs",
-    "dci": "the share of the best trade-offs covered",
+    "dci": "the share of the best trade-offs reached",
     "hypervolume": "the size of the region beaten",
     "igd_plus": "the mean gap to the best trade-offs",
     "noise_free_igd_plus": "the true gap to the best trade-offs",
@@ -42,7 +42,9 @@ def finding(study: Study, baseline: str, indicator: str) -> list[str]:
 
     def where(names: list[str]) -> str:
         many = len(names) > _MOST_NAMED
-        return f"on {len(names)} of {len(study.problems)} problems" if many else f"on {listing(names)}"
+        return (
+            f"on {len(names)} of {len(study.problems)} problems" if many else f"on {markdown(listing(names))}"
+        )
 
     first, *rest = _sentences(study, study.finals, baseline, indicator, where)
     return [first if study.whole else f"So far, {first}", *rest]
@@ -59,15 +61,16 @@ def sweep_finding(swept: Swept, problem: str, baseline: str) -> list[str]:
     whole = len(swept.studies) == len(swept.sweep.values) and all(
         each.whole for each in swept.studies.values()
     )
-    return [f"On {problem}{'' if whole else ' so far'}, {first}", *rest]
+    return [f"On {markdown(problem)}{'' if whole else ' so far'}, {first}", *rest]
 
 
 def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
     """What a reader must know beside the `finding`."""
     comparisons, plan = study.compare(baseline, indicator=indicator), study.plan
+    doubts = [markdown(doubt) for doubt in study.doubts()]
     if comparisons.empty:
-        return study.doubts()
-    row, titles = leading_row(comparisons), operator_titles(plan.operators)
+        return doubts
+    row, titles = leading_row(comparisons), _titles(study)
     spent = study.finals[study.finals.problem == row.problem].groupby("operator").evaluations.median()
     notes = []
     if not plan.in_step:
@@ -85,14 +88,19 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
             if names := both.problem[both.finding_truly == word].tolist():
                 notes.append(
                     f"With the noise switched off, {titles[row.operator]} {_VERBS[word]} "
-                    f"{titles[baseline]} on {listing(names)}. {INDICATOR_NAMES[indicator]} rates the noisy "
-                    "sample means, and does not show that."
+                    f"{titles[baseline]} on {markdown(listing(names))}. "
+                    f"{INDICATOR_NAMES[indicator]} rates the noisy sample means, and does not show that."
                 )
         if plan.unevenly_flattered and not plan.problems[row.problem].constraint_names:
             notes.append(
-                f"{INDICATOR_NAMES[indicator]} flatters NSGA-II, which reports the samples that chose its solutions."
+                f"{INDICATOR_NAMES[indicator]} flatters the operators, which report their lucky samples."
             )
-    return notes + study.doubts()
+    return notes + doubts
+
+
+def _titles(study: Study) -> dict[str, str]:
+    """The contenders' names as code, so that ``mean`` does not read as a word."""
+    return {label: f"`{title}`" for label, title in operator_titles(study.plan.operators).items()}
 
 
 def _sentences(
@@ -100,7 +108,7 @@ def _sentences(
 ) -> list[str]:
     """``finals`` names in its column ``problem`` what is compared apart, and ``where`` puts that in words."""
     comparisons = against_baseline(finals, baseline, indicator)
-    titles = operator_titles(study.plan.operators)
+    titles = _titles(study)
     title = f"{indicator_word(indicator)} ({_GLOSSES[indicator]})"
     if comparisons.empty:
         medians = finals.groupby(["operator", "problem"], sort=False)[indicator].median().dropna()

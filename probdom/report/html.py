@@ -13,6 +13,7 @@ from probdom.figures import runs
 from probdom.figures import study as pictures
 from probdom.report import tables
 from probdom.report.finding import caveats, finding, sweep_finding
+from probdom.report.replay import sentence_html
 from probdom.studies.study import Study
 from probdom.studies.sweep import Swept
 from probdom.version import __version__
@@ -111,7 +112,8 @@ def _results(study: Study, baseline: str, indicator: str) -> list[str]:
 
 
 def _finding(sentences: list[str]) -> str:
-    return f'<p class="finding"><b>{escape(sentences[0])}</b> {escape(" ".join(sentences[1:]))}</p>'
+    first, *rest = map(sentence_html, sentences)
+    return f'<p class="finding"><b>{first}</b> {" ".join(rest)}</p>'
 
 
 def _table(table: pd.DataFrame) -> str:

@@ -120,8 +120,8 @@ def replay_html(
     script = f"{''.join(assets.values())}\nconst DATA = {to_json_plotly(data)};{_START}"
     body = [
         f"<h1>{escape(problem.name)}</h1>",
-        f"<p><b>{_html(found.result)}</b> {_html(told)}</p>",
-        *(f"<p>{_html(surprise)}</p>" for surprise in found.surprises),
+        f"<p><b>{sentence_html(found.result)}</b> {sentence_html(told)}</p>",
+        *(f"<p>{sentence_html(surprise)}</p>" for surprise in found.surprises),
         markup,
         f'<div class="player-rows">{table}</div>',
         f'<script>{get_plotlyjs()}</script><script type="module">{script}</script>',
@@ -134,7 +134,7 @@ def replay_html(
     return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{"".join(body)}\n</body></html>\n'
 
 
-def _html(sentence: str) -> str:
-    """A sentence of a `Finding`."""
+def sentence_html(sentence: str) -> str:
+    """A finding's sentence, whose Markdown is only code and escapes."""
     coded = re.sub(r"(?<!\\)`([^`]*)`", r"<code>\1</code>", escape(sentence, quote=False))
     return re.sub(r"\\(.)", r"\1", coded)

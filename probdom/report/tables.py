@@ -14,7 +14,7 @@ from probdom.text import latex, listing
 _LATEX_SYMBOLS = {"ε": r"$\varepsilon$", "∞": r"$\infty$", "–": "--", "γ": r"$\gamma$"}
 MEANINGS = {
     "epsilon": "ε is how far a front must move to match the reference, in units of the reference's extent.",
-    "dci": "DCI is how evenly a front covers the reference, from 0 to 1.",
+    "dci": "DCI (diversity comparison indicator) is the share of the reference that has a solution nearby.",
     "hypervolume": "Hypervolume is the size of the region that a front dominates.",
     "igd_plus": "IGD+ is the mean distance from the reference to a front's sample means.",
     "noise_free_igd_plus": "Noise-free IGD+ is the mean distance from the true front to true values.",

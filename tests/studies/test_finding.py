@@ -28,17 +28,20 @@ def staged(shifts, seeds=6, lucky=()):
         (
             {"UZDT1": {"reduced": 0.1, "mean": 0.3}, "UZDT2": {"reduced": 0.5, "mean": 0.3}},
             6,
-            ["reduced beats mean on UZDT1, and loses to it on UZDT2.", "is 0.135 against 0.335, over 6 runs"],
+            [
+                "`reduced` beats `mean` on UZDT1, and loses to it on UZDT2.",
+                "is 0.135 against 0.335, over 6 runs",
+            ],
         ),
         (
             {"UZDT1": {"gaussian": 0.4, "reduced": 0.1, "mean": 0.3}},
             6,
-            ["reduced, the best of 2 rivals, beats mean on UZDT1.", "0.135"],
+            ["`reduced`, the best of 2 rivals, beats `mean` on UZDT1.", "0.135"],
         ),
         ({"UZDT1": {"reduced": 0.1, "mean": 0.3}}, 3, ["no clear difference", "0.120", "at least 4 seeds"]),
         ({"UZDT1": {"reduced": 0.1, "mean": 0.105}}, 6, ["no clear difference", "0.140", "vary too much"]),
         ({"UZDT1": {"reduced": 0.1, "mean": 0.1}}, 6, ["no clear difference", "0.135", "end alike"]),
-        ({"UZDT1": {"mean": 0.1}}, 1, ["mean ends with a median ε", "Add a rival"]),
+        ({"UZDT1": {"mean": 0.1}}, 1, ["`mean` ends with a median ε", "Add a rival"]),
     ],
 )
 def test_the_finding_says_who_won_by_how_much_and_why_not(shifts, seeds, sentences):
@@ -52,6 +55,6 @@ def test_four_seeds_do_show_a_clean_sweep():
 
 def test_a_win_by_luck_is_pointed_out_and_an_unfinished_study_too():
     study = staged({"UZDT1": {"reduced": 0.1, "mean": 0.3}}, lucky=["reduced"])
-    assert "noise switched off, reduced loses to mean on UZDT1" in caveats(study, "mean", "epsilon")[0]
+    assert "noise switched off, `reduced` loses to `mean` on UZDT1" in caveats(study, "mean", "epsilon")[0]
     part = Study(study.plan, dict(list(study.outcomes.items())[:3]))
     assert finding(part, "mean", "epsilon")[0].startswith("So far, ")

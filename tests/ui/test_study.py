@@ -1,9 +1,10 @@
+from urllib.parse import parse_qsl
+
 import numpy as np
 import pytest
 
 from probdom.optimizers.base import Optimizer
 from probdom.studies.background import QUEUE
-from probdom.studies.plan import RunKey
 from probdom.ui.study.links import run_address
 from probdom.workers import Cores
 from tests.ui.visiting import charts, numbers, sound, visit, words
@@ -28,7 +29,7 @@ def finish(monkeypatch):
 def test_every_view_of_the_opening_study(view):
     app = visit("study", view=view)
     assert charts(app) or app.table
-    assert ("median diagonal" if view == "diagonals" else "reduced beats mean on UZDT1") in words(
+    assert ("median diagonal" if view == "diagonals" else "`reduced` beats `mean` on UZDT1") in words(
         app.markdown
     )
 
@@ -43,26 +44,27 @@ def test_a_sweep_and_a_study_of_one_run(finish):
 
 
 @pytest.mark.parametrize(
-    "address",
+    "race",
     [
-        {
-            "problems": "UDTLZ2",
-            "n": 6,
-            "m": 2,
-            "noise": 3,
-            "operators": "histogram",
-            "width": 0.2,
-            "gamma": 0.6,
-        },
+        "problem=UDTLZ2&n=6&m=2&noise=3&operators=histogram&width=0.2&gamma=0.6&generations=3",
+        "problem=YounChoi&reliability=0.8&operators=mean&equal=on&budget=2000",
+        "problem=UZDT3&operators=search&budget=300",
     ],
 )
-def test_a_run_of_a_study_is_the_very_same_on_run(address, finish, monkeypatch):
-    _, job = finish(**address, seed=41, seeds=2, generations=3, population=6, samples=20)
-    study, steps, step = job.studies()[0], [], Optimizer.step
-    key = RunKey(address["problems"], next(iter(study.plan.operators)), 42)
+def test_a_race_leads_to_a_study_whose_run_leads_back_to_the_very_same(race, finish, monkeypatch):
+    def opened(address):
+        app = visit("run", **address)
+        assert not app.warning
+        link = next(link for link in app.get("page_link") if link.proto.label == "Repeat it on Study")
+        return dict(parse_qsl(link.proto.query_string))
+
+    steps, step = [], Optimizer.step
     monkeypatch.setattr(Optimizer, "step", lambda self: steps.append(self) or step(self))
-    app = visit("run", **run_address(study.plan, key))
-    assert not app.warning
+    address = opened(dict(parse_qsl(f"{race}&seed=41&population=6&samples=20")))
     run = steps[0].run()
-    np.testing.assert_array_equal(run.means[run.feasible], study.outcomes[key].front(-1))
-    assert run.problem.n_var == address.get("n", 2)
+    app, job = finish(**address, seeds=2, view="fronts")
+    assert not app.warning
+    study = job.studies()[0]
+    key, outcome = next(iter(study.outcomes.items()))
+    np.testing.assert_array_equal(run.means[run.feasible], outcome.front(-1))
+    assert opened(run_address(study.plan, key)) == address

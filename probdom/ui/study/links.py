@@ -12,6 +12,7 @@ from probdom.studies.plan import Plan, RunKey
 from probdom.studies.study import Study
 from probdom.ui import controls, run_settings
 from probdom.ui.frame import link
+from probdom.ui.problems import ProblemChoice
 
 _FOLLOW = """<script>
 (function follow(tries) {
@@ -25,15 +26,12 @@ _FOLLOW = """<script>
 def run_address(plan: Plan, key: RunKey) -> dict[str, str]:
     """The address on Run that makes this run again."""
     problem = plan.problems[key.problem]
-    entries: dict[str, Any] = {"problem": key.problem, "seed": key.seed}
+    entries = {"problem": key.problem, "seed": str(key.seed)}
     if isinstance(problem, Benchmark):
-        entries["noise"] = problem.noise
-        if problem.scalable:
-            entries |= {"n": problem.n_var, "m": problem.n_obj}
-        if problem.constraints:
-            entries["reliability"] = float(problem.reliability[0])
-    texts = {name: controls.as_text(value) for name, value in entries.items()}
-    return texts | run_settings.address([key.operator], plan.settings)
+        size = (problem.n_var, problem.n_obj) if problem.scalable else (None, None)
+        reliability = float(problem.reliability[0]) if problem.constraints else None
+        entries |= run_settings.variant_address(ProblemChoice(key.problem, *size, problem.noise, reliability))
+    return entries | run_settings.address([key.operator], plan.settings)
 
 
 def opener(plan: Plan) -> Callable[[Any], None]:

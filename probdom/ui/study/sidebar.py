@@ -26,13 +26,11 @@ def choose_design() -> Design:
         meaning = "12 problems, 4 operators, 10 seeds, 400 generations."
         st.button("The paper's", help=meaning, on_click=st.query_params.from_dict, args=(paper,))
     names = problem_names()
-    meaning = "Each is run with every operator."
+    meaning = "Each is run with every contender."
     problems = controls.choices("Problems", "problems", names, _QUICK_PROBLEMS, len(names), meaning)
-    meaning = (
-        "The rivals: ways to compare noisy solutions in NSGA-II, a genetic optimizer, and other optimizers."
-    )
+    meaning = "An operator stands for NSGA-II, a genetic optimizer, comparing noisy solutions in that way."
     operators = controls.choices(
-        "Operators", "operators", list(CONTENDERS), QUICK.operators, len(CONTENDERS), meaning
+        "Contenders", "operators", list(CONTENDERS), QUICK.operators, len(CONTENDERS), meaning
     )
     meaning = "Runs of each pairing, each with other random numbers."
     seeds = controls.number("Seeds", "seeds", QUICK.seeds, 1, 100, meaning)

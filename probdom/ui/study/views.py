@@ -1,12 +1,15 @@
 """The results of a study: the finding, then one view at a time."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from probdom.figures import runs
 from probdom.figures import study as pictures
+from probdom.figures.data import figure_data
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.report import tables
 from probdom.report.finding import caveats, finding, leading_row, sweep_finding
@@ -20,7 +23,7 @@ from probdom.ui.frame import headline
 from probdom.ui.study.links import choose_run, opener
 
 _VIEWS = ("runs", "curves", "fronts", "attainment", "diagonals", "table", "statistics")
-_TO_MEDIAN = "A click on an operator's line or front opens its median run on Run."
+_TO_MEDIAN = "A click on a contender's line or front opens its median run on Run."
 
 
 def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
@@ -70,9 +73,9 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
 
 
 def _say(sentences: list[str], notes: list[str]) -> None:
-    headline(f"**{markdown(sentences[0])}** {markdown(' '.join(sentences[1:]))}")
+    headline(f"**{sentences[0]}** {' '.join(sentences[1:])}")
     if notes:
-        st.markdown(markdown(" ".join(notes)))
+        st.markdown(" ".join(notes))
 
 
 def _pick(label: str, key: str, options: Mapping[str, str], default: str | None = None) -> str:
@@ -141,13 +144,18 @@ def _show_problem(study: Study, view: str, problem: str) -> None:
     columns = st.columns(len(figures), gap="medium")
     for column, (name, (caption, figure)) in zip(columns, figures.items(), strict=True):
         with column:
-            display.chart(figure, name, caption, caption=caption, on_click=opener(study.plan))
+            display.chart(figure, name, caption, partial(_points, figure), caption, opener(study.plan))
     meanings = [tables.MEANINGS[name] for name in ("epsilon", "dci")] if view == "curves" else []
     if study.plan.problems[problem].constraint_names:
         meanings.append(
             "Only the last front has passed a fresh check; earlier ones hold what seemed feasible."
         )
     st.caption(" ".join([*meanings, _TO_MEDIAN]))
+
+
+def _points(figure: go.Figure) -> pd.DataFrame:
+    """What a figure draws, without the shading of constraints."""
+    return figure_data(go.Figure([trace for trace in figure.data if trace.type != "contour"]))
 
 
 def _show_statistics(comparisons: pd.DataFrame) -> None:
