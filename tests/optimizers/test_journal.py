@@ -105,7 +105,8 @@ def test_a_killed_search_carries_on_and_repeats_nothing(tmp_path, monkeypatch):
     (tmp_path / "stall").touch()
     begun.touch()
     with python("-c", SCRIPT, tmp_path, 2) as process:
-        wait_until(lambda: begun.stat().st_size == 109 and path.read_bytes().count(b"\n") >= 2 + 106)
+        # Both workers stall in the middle of a batch, and all that they finished is on disk.
+        wait_until(lambda: 107 < begun.stat().st_size == path.read_bytes().count(b"\n"))
         process.kill()
     (tmp_path / "stall").unlink()
     kept, scope = len(stored(path)), {}
