@@ -65,9 +65,11 @@ class Cores:
     def _attempt(
         self, function: Callable[..., R], calls: Mapping[K, tuple[Any, ...]]
     ) -> Iterator[tuple[K, R]]:
+        # A user's joblib.parallel_config may have chosen a backend that gives results only at the end.
+        streams = joblib.parallel.get_active_backend()[0].supports_return_generator
         parallel = joblib.Parallel(
             self.n_jobs,
-            return_as="generator_unordered",
+            return_as="generator_unordered" if streams else "list",
             batch_size=1,  # A finished call must not wait for its neighbors to be stored.
             max_nbytes=None,  # Or a user's large arrays arrive read-only.
             initializer=_serve,
@@ -91,7 +93,8 @@ class Cores:
         finally:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", ".*adjusting the input task iterator")
-                results.close()
+                if streams:
+                    results.close()
 
 
 def _keyed(key: K, function: Callable[..., R], arguments: tuple[Any, ...]) -> tuple[K, R]:
@@ -106,7 +109,8 @@ def _serve(parent: int) -> None:
 
 
 def _end_after(parent: int) -> None:
-    if os.name == "nt" and (process := multiprocessing.parent_process()):
+    # joblib's own workers have a handle on their parent only on Windows.
+    if (process := multiprocessing.parent_process()) and process.sentinel is not None:
         process.join()
     else:
         while os.getppid() == parent:

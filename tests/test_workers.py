@@ -3,6 +3,7 @@ import signal
 import subprocess
 import threading
 
+import joblib
 import numpy as np
 import psutil
 import pytest
@@ -23,6 +24,14 @@ def test_a_function_may_write_to_its_large_array():
 
     alone, spread = (optimize(Problem(function, [0], [1]), n_jobs=n, **SMALL) for n in (1, 2))
     assert np.array_equal(alone.samples, spread.samples)
+
+
+def test_a_users_joblib_backend_is_followed():
+    lock, threads = threading.Lock(), set()
+    problem = Problem(lambda x, rng: threads.add(threading.get_ident()) or lock.locked(), [0], [1])
+    with joblib.parallel_config("threading"):
+        optimize(problem, n_jobs=2, **SMALL)
+    assert threads - {threading.get_ident()}
 
 
 def test_a_function_that_cannot_be_pickled_gets_advice():
