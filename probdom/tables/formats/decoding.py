@@ -6,6 +6,7 @@ import re
 import charset_normalizer
 
 from probdom.errors import InputError
+from probdom.tables.formats.scripts import NOT_LATIN, bits
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -30,6 +31,8 @@ _CODE_PAGES = [
     "cp1257",
     "cp874",
 ]
+_DOUBT_BITS = 12
+_NO_LATIN_WORD = re.compile(rb"[\x80-\xff]{4}|(?<![^\d\s])[\x80-\xff]{2,}(?![^\d\s])")
 _FOREIGN_WORD = re.compile(rb"(?<![^\s,;\"])[^\s,;\"\x80-\xff]*+[\x80-\xff][^\s,;\"]*+")
 
 
@@ -83,15 +86,35 @@ def _decode_code_page(data: bytes) -> tuple[str, list[str]]:
     start = max(re.search(rb"[\x80-\xff]", data).start() - 100, 0)  # type: ignore[union-attr]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[start : start + 2**20])))[:200]
     sample = b" ".join(words)
-    for encoding in sorted(_CODE_PAGES, key=lambda page: _oddness(sample, page)):
+    oddness = {page: _oddness(sample, page) for page in _CODE_PAGES}
+    pages = sorted(_CODE_PAGES, key=oddness.__getitem__)
+    close = [page for page in pages if page not in NOT_LATIN and oddness[page] < 0.5]
+    if pages[0] not in close or _NO_LATIN_WORD.search(sample):
+        # A few words read well in many scripts, so it takes the frequencies of their characters to tell.
+        costs = {page: bits(sample, page) for page in NOT_LATIN}
+        likely = [page for page in sorted(costs, key=costs.__getitem__) if costs[page] < 8 * len(sample)]
+        close = [page for page in likely if costs[page] < costs[likely[0]] + _DOUBT_BITS] + close
+        pages = likely + pages
+    for encoding in pages:
         try:
             text = data.decode(encoding)
         except UnicodeError:
             continue
-        example = words[0].decode(encoding, "replace")[:30] if words else ""
-        read = f"Read as {encoding}, it has {example!r}"
-        return text, [f"The file is not Unicode. {read}; if that is wrong, set the encoding."]
+        return text, [_guess(words, encoding, close)]
     raise InputError("the file's encoding is unknown; save it as UTF-8, or set the encoding")
+
+
+def _guess(words: list[bytes], chosen: str, others: list[str]) -> str:
+    """A note with the first words as they read in each code page that could be meant."""
+    readings: dict[str, str] = {}
+    for page in [chosen, *others]:
+        readings.setdefault(b" ".join(words[:2]).decode(page, "replace")[:30], page)
+    example, *rest = readings
+    listed = ", ".join(f"{readings[text]} gives {text!r}" for text in rest[:3])
+    return (
+        f"The file is not Unicode. Read as {chosen}, it has {example!r}; if that is wrong, set the encoding"
+        + (f": {listed}." if rest else ".")
+    )
 
 
 def _oddness(sample: bytes, encoding: str) -> float:
