@@ -3,156 +3,159 @@
 import pandas as pd
 import streamlit as st
 
-from probdom import prob_greater, prob_interval
+from probdom.errors import InputError
 from probdom.figures import measurements as pictures
 from probdom.operators.registry import OPERATORS
-from probdom.tables import limits
-from probdom.tables.ranking import Ranking, pair_verdict
+from probdom.tables.findings import Findings
+from probdom.tables.ranking import Ranking
 from probdom.tables.sheet import Sheet
 from probdom.text import counted, csv_bytes, markdown
-from probdom.ui import controls, display
-from probdom.ui.data import upload
-from probdom.ui.frame import headline, page
+from probdom.ui import controls, display, live
+from probdom.ui.data import results, upload
+from probdom.ui.data.choices import Choices, by_name
+from probdom.ui.data.columns import choose_columns, in_page_words
+from probdom.ui.frame import complain, headline, page
 from probdom.ui.operator_settings import configured
 from probdom.ui.work import remembered
 
 PREVIEW_ROWS = 200
-
-
-def pick(label: str, names: list[str], index: int, meaning: str) -> int:
-    options = range(len(names))
-    return st.selectbox(
-        label, options, index, names.__getitem__, help=meaning, **upload.private(f"{label}-{tag}")
-    )
+WORDS = (
+    "One is *better* on an objective if it wins there with a probability above γ. "
+    "It *dominates* another if it is better on some objective and worse on none."
+)
 
 
 def show_sheet(sheet: Sheet) -> None:
     with st.expander(
         f"What was read: {counted(len(sheet.rows), 'row')}, {counted(len(sheet.names), 'column')}"
     ):
-        cells = {name: column.cells.head(PREVIEW_ROWS).astype(str) for name, column in sheet.columns.items()}
-        st.dataframe(pd.DataFrame(cells).rename_axis("row"), height=260, alt="The cells as typed")
+        cells = {
+            name: column.cells.head(PREVIEW_ROWS).astype(str).array for name, column in sheet.columns.items()
+        }
+        table = pd.DataFrame(cells, sheet.rows[:PREVIEW_ROWS]).rename_axis("row")
+        st.dataframe(table, height=260, alt="The cells as typed")
 
 
-def show_ranks(ranking: Ranking, objectives: list[str]) -> None:
-    picture, listed = st.columns([6, 5], gap="small")
+def show_results(estimates: Ranking, choices: Choices) -> None:
+    names, objectives = estimates.names, [str(name) for name in estimates.measurements.objectives]
+    grave, answer, doubts = st.container(), st.container(), st.container()
+    picture, beside = st.columns([6, 5], gap="medium")
+    remarks, pairs = st.container(), st.container()
+    with beside:
+        gamma = controls.threshold()
+        st.caption(WORDS)
+    findings = remembered("findings", (estimates, gamma), lambda: Findings(estimates.at(gamma)))
+    ranking, axes = findings.ranking, (0, 1)[: 2 * (len(objectives) > 1)]
+    if len(objectives) > 2:
+        with picture.container(horizontal=True):
+            across = choices.one("Across", "across", objectives, 0, "The horizontal axis.")
+            axes = across, choices.one("Up", "up", objectives, 1, "The vertical axis.")
+    objective = a = b = 0
+    if len(names) > 1:
+        pairs.header("How sure is it?", anchor=False)
+        with pairs.container(horizontal=True):
+            a = choices.one("A", "a", names, ranking.order[0], "At first, the best alternative.")
+            b = choices.one(
+                "B", "b", names, next(i for i in ranking.order if i != a), "The one to set against it."
+            )
+            if len(objectives) > 1:
+                objective = choices.one("Objective", "objective", objectives, 0, "For all that follows.")
+    state = {
+        "axes": axes,
+        "objective": objective,
+        "a": a,
+        "b": b,
+        "pooled": any(p.effect for p in findings.pooled),
+    }
+    parts = live.follow(results.draw, private=True, ranking=estimates, gamma=gamma, **state)
+    options = list(by_name(names, names))
+
+    def choose(clicked: int | str) -> None:
+        *first, second = (options[int(place)] for place in str(clicked).split())
+        choices.set(b=[second], **({"a": first} if first else {}))
+
+    for pooled in findings.pooled:
+        with grave if pooled.effect else remarks:
+            results.offer(pooled, ranking, choices)
+    with answer:
+        headline(parts["headline"])
+    if cautions := findings.cautions() + findings.disagreement():
+        doubts.warning("  \n".join(map(markdown, cautions)))
+    if notes := [*ranking.measurements.notes, *findings.skipped_groups()]:
+        doubts.caption(" ".join(markdown(in_page_words(note)) for note in notes))
     with picture:
-        if len(objectives) == 1:
-            figure, caption = (
-                pictures.strips(ranking),
-                "Each dot is a measurement; the best ranks stand first.",
-            )
-        else:
-            first, second = 0, 1
-            if len(objectives) > 2:
-                with st.container(horizontal=True):
-                    first = pick("Across", objectives, 0, "The horizontal axis.")
-                    second = pick("Up", objectives, 1, "The vertical axis.")
-            figure, caption = (
-                pictures.clouds(ranking, first, second),
-                "Each mark is a measurement; solid ones have rank 0.",
-            )
-        if sum(map(len, ranking.measurements.rows)) > pictures.MOST_POINTS:
-            caption += f" At most {pictures.MOST_POINTS:,} are drawn."
-        display.chart(figure, "measurements", f"The measurements. {ranking.conclusion()}", caption=caption)
-    with listed:
-        table = ranking.table().sort_values("rank", kind="stable").rename_axis("alternative")
-        table = table.reset_index(allow_duplicates=True)
-        formats = {name: st.column_config.NumberColumn(format="%.5g") for name in table.columns[3:]}
-        shown = (
-            table if table.columns.is_unique else table.set_axis(["alternative ", *table.columns[1:]], axis=1)
-        )
-        st.dataframe(
-            shown,
-            hide_index=True,
-            height=min(420, 32 * len(table) + 38),
-            row_height=32,
-            column_config=formats,
-            alt="Ranks",
-        )
-        display.footer("ranks", table, "Rank 0 is best. The values are means.")
+        caption = "Each mark is a measurement. Click one to choose its alternative as B below."
+        if sum(map(len, ranking.measurements.rows)) > pictures.MOST_POINTS or len(names) > pictures.MOST_ROWS:
+            caption += " Only a part of them is drawn."
+        alt = f"The measurements. {findings.conclusion()}"
+        display.chart(parts["measurements"], "measurements", alt, caption=caption, on_click=choose)
+    with beside:
+        results.show_ranks(ranking)
+    if len(names) > 1:
+        with pairs:
+            show_pair(findings, parts, objective, (a, b), choose)
 
 
-def show_heat_map(ranking: Ranking, objective: int) -> None:
-    caption = "Pr(A > B). Teal where A is the more favorable."
-    if len(ranking.names) > pictures.MOST_IN_HEAT_MAP:
-        caption += f" Only the best {pictures.MOST_IN_HEAT_MAP} are drawn."
-    if not ranking.operator.gives_probability:
-        caption += f" Empirical, since {ranking.operator.name} gives no probability."
-
-    def matrix() -> pd.DataFrame:
-        table = pd.DataFrame(ranking.probabilities(objective), ranking.names, ranking.names)
-        return table.rename_axis("Pr(row > column)").reset_index(allow_duplicates=True)
-
-    alt = "The probability that each alternative exceeds each other one."
-    display.chart(pictures.heat_map(ranking, objective), "probabilities", alt, matrix, caption)
-
-
-def show_pair(ranking: Ranking, objective: int, i: int, j: int) -> None:
-    a, b = ranking.samples[objective][i], ranking.samples[objective][j]
-    low, high = prob_interval(a, b)
-    names, maximize = (ranking.names[i], ranking.names[j]), bool(ranking.measurements.maximize[objective])
-    verdict = (
-        pair_verdict(low, high, ranking.threshold, maximize, *names) if i != j else "A and B are the same."
-    )
-    st.markdown(
-        f"Pr(A > B) = **{prob_greater(a, b):.3f}**, 95% interval {low:.3f} to {high:.3f}. {markdown(verdict)}"
-    )
-    figure = pictures.empirical_cdfs(ranking, objective, (i, j))
-    display.chart(
-        figure,
-        "pair",
-        "The empirical CDFs of A and B.",
-        caption="The empirical CDFs: further right is larger.",
-    )
-
-
-def show_results(ranking: Ranking) -> None:
-    headline(markdown(ranking.conclusion()))
-    if cautions := ranking.cautions():
-        st.warning("  \n".join(map(markdown, cautions)))
-    if notes := ranking.measurements.notes:
-        st.caption(" ".join(map(markdown, notes)))
-    objectives = [str(name) for name in ranking.measurements.objectives]
-    show_ranks(ranking, objectives)
-    st.header("Pair by pair", anchor=False)
-    best = pictures.best_first(ranking)
-    left, right = st.columns([3, 2], gap="medium")
+def show_pair(
+    findings: Findings, parts: live.Parts, objective: int, pair: tuple[int, int], choose: results.Click
+) -> None:
+    ranking = findings.ranking
+    st.container(key="pair-verdict").markdown(parts["pair-verdict"])
+    left, right = st.columns(2, gap="medium")
     with left:
-        objective = pick("Objective", objectives, 0, "For the heat map and the pair.")
-        show_heat_map(ranking, objective)
+        caption = "A against each other one, with 95% intervals. Gray is a draw. Click a mark to make it B."
+        caption += f" {markdown(findings.scope())}" if ranking.groups else ""
+        alt = "The probability that A is better than each other alternative."
+        display.chart(parts["against"], "against", alt, caption=caption, on_click=choose)
     with right:
-        with st.container(horizontal=True):
-            i = pick("A", ranking.names, best[0], "One alternative.")
-            j = pick("B", ranking.names, best[min(1, len(best) - 1)], "The one to set against it.")
-        show_pair(ranking, objective, i, j)
+        if "groups" in parts:
+            alt = "The probability that A is better than B in each group."
+            table = ranking.by_group(ranking.pair(*pair, objective))
+            display.chart(parts["groups"], "groups", alt, table, parts["groups-caption"])
+        else:
+            caption = "The measurements of A and of B, in order: further right is larger."
+            figure = pictures.empirical_cdfs(ranking, objective, pair)
+            display.chart(figure, "pair", "The empirical CDFs of A and B.", caption=caption)
+    if len(ranking.names) > 2:
+        st.header("Pair by pair", anchor=False)
+        results.show_heat_map(ranking, objective, choose)
     display.download("All pairs with intervals as CSV", "pairs.csv", lambda: csv_bytes(ranking.pairs()))
 
 
 with page("Your data", "Which of yours are worth keeping?"):
     with st.sidebar:
         source = upload.choose_source()
-        reading, columns = st.container(), st.container()
-        names = {name: name for name in OPERATORS}
-        operator = configured(
-            controls.choice("Operator", "operator", names, "How two are compared.", "empirical")
-        )
-        threshold = controls.threshold()
-        st.caption(f"Limits: {limits.SUMMARY}.")
+        columns, reading = st.container(), st.container()
+        with st.expander("How two are compared"):
+            meaning = "How measurements are summarized. empirical keeps them all."
+            operator = configured(
+                controls.choice(
+                    "Operator", "operator", by_name(list(OPERATORS), list(OPERATORS)), meaning, "empirical"
+                )
+            )
     if source is None:
         st.info(
             "Bring a table in the sidebar: a column of measurements for each alternative, or a row for each "
-            "measurement with a column that names the alternative."
+            "measurement with a column that names the alternative. The results of hyperfine, "
+            "pytest-benchmark, Google Benchmark, go test, JMH and scikit-learn are read as they are."
         )
     else:
         st.markdown(source.title)
+        main, preview = st.container(), st.container()
         with reading:
             content, tag = upload.choose_reading(source)
-        show_sheet(content)
-        with columns:
-            measurements, tag = upload.choose_columns(content, tag)
-        show_results(
-            remembered(
-                "ranking", (tag, operator, threshold), lambda: Ranking(measurements, operator, threshold)
-            )
-        )
+        with preview:
+            show_sheet(content)
+        choices = Choices(tag, public=source.version == 0)
+        try:
+            with columns:
+                measurements, tag = choose_columns(content, tag, choices)
+        except InputError as error:
+            with main:
+                complain(InputError(in_page_words(str(error))))
+        else:
+            with main:
+                show_results(
+                    remembered("ranking", (tag, operator), lambda: Ranking(measurements, operator, 0.7)),
+                    choices,
+                )

@@ -21,12 +21,23 @@ def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tu
     """
     confidence = as_number(confidence, "confidence", 0, 1, "()")
     sorted_a, sorted_b = _sorted_samples(a, "a"), _sorted_samples(b, "b")
+    estimate, variance = estimate_and_variance(sorted_a, sorted_b)
+    low, high = bounds(np.array([estimate]), variance, min(len(sorted_a), len(sorted_b)), confidence)
+    return float(low[0]), float(high[0])
+
+
+def estimate_and_variance(sorted_a: Floats, sorted_b: Floats) -> tuple[float, float]:
+    """The empirical Pr(A > B), and its Brunner–Munzel variance."""
     beaten_by_a, beaten_by_b = _placements(sorted_a, sorted_b), _placements(sorted_b, sorted_a)
     n, m = len(sorted_a), len(sorted_b)
     variance = _variance_of_mean(beaten_by_a) / m**2 + _variance_of_mean(beaten_by_b) / n**2
-    estimates = np.array([beaten_by_a.sum(), beaten_by_b.sum()]) / (n * m)
-    low, mirrored = _lower_bounds(estimates, variance, min(n, m), confidence)
-    return float(low), float(max(1 - mirrored, estimates[0]))
+    return float(beaten_by_a.sum() / (n * m)), variance
+
+
+def bounds(p: Floats, variance: Floats | float, size: ArrayLike, confidence: float) -> tuple[Floats, Floats]:
+    """The interval of each estimate that rests on at least ``size`` independent observations."""
+    low, mirrored = (_lower_bounds(side, variance, size, confidence) for side in (p, 1 - p))
+    return low, np.maximum(1 - mirrored, p)
 
 
 def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Floats]:

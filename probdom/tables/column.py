@@ -1,162 +1,233 @@
-"""A column of cells, and numbers as people write them: with either decimal mark, and in groups of digits."""
+"""A column of cells, read as numbers or as labels."""
 
-import re
+import unicodedata
 from collections.abc import Hashable
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pyarrow import compute
 
-from probdom.arrays import Bools, Floats
+from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
+from probdom.tables import units
+from probdom.tables.numbers import CODE, FULL_WIDTH, MISSING, NUMBER, PATTERNS, TEXT, UNCALCULATED, values_of
+from probdom.text import counted
 
-TEXT = pd.StringDtype("pyarrow")
-_MISSING = ("", "n/a", "na", "n.a.", "nan", "null", "none", "#n/a", "-", "–", "—")
-_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
-_GAPS = " \u00a0\u202f\u2009'’"
-
-
-def _number_pattern(decimal: str, thousands: str) -> str:
-    groups = f"[1-9][0-9]{{0,2}}(?:[{thousands}{_GAPS}][0-9]{{3}})+"
-    lakhs = f"[1-9][0-9]?(?:[{thousands}][0-9]{{2}})+[{thousands}][0-9]{{3}}"
-    grouped = f"{groups}|{lakhs}" if thousands == "," else groups
-    digits = f"(?:(?:[0-9]+|{grouped})(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)"
-    return f"(?:[+−-]?(?:{digits}(?:[eE][+−-]?[0-9]+)?|[iI][nN][fF](?:inity)?|∞))"
+_MOST_LABELS_COMPARED = 20_000
+_NO_TEXT = pa.array([""], pa.large_string())
 
 
-_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
-_ANY_NUMBER = re.compile("|".join(_PATTERNS.values()))
-# Zero-padded whole numbers are codes, such as 007, more often than measurements.
-_CODE = "0[0-9]+"
+class Labels(NamedTuple):
+    """Each row's place among the ``names``, or -1 if it has no label."""
+
+    codes: Ints
+    names: pd.Index
 
 
-def is_number(cell: str) -> bool:
-    """Whether a cell is a number in either convention."""
-    return _ANY_NUMBER.fullmatch(cell.translate(_FULL_WIDTH)) is not None
+class _Parts(NamedTuple):
+    """For each text its number and its unit; and whether it is spelled otherwise, as 9:35 or True is."""
 
-
-def is_missing(cell: str) -> bool:
-    """Whether a cell says that there is no value."""
-    return cell.lower() in _MISSING
-
-
-def is_code(cell: str) -> bool:
-    """Whether a cell is a number that reads like a name."""
-    return re.fullmatch(_CODE, cell) is not None
+    number: pa.Array
+    unit: pa.Array | None
+    spelled: Bools
 
 
 class Column:
-    """Cells as typed: text, or numbers that no decimal mark may reinterpret. The index names the rows."""
+    """Cells as typed: text, or numbers that no decimal mark may reinterpret. The index names the rows.
 
-    def __init__(self, name: Hashable, cells: pd.Series) -> None:
-        self.name, self.cells = name, cells
+    ``unit`` is that of the cells that are numbers already.
+    """
+
+    def __init__(self, name: Hashable, cells: pd.Series, unit: str = "") -> None:
+        self.name, self.cells, self.unit = name, cells, unit
         typed = np.full(len(cells), cells.dtype.kind in "biuf")
         if cells.dtype == object:
-            typed = np.fromiter((type(cell) in (int, float) for cell in cells), bool, len(cells))
-        self._stored = np.full(len(cells), np.nan)
-        self._stored[typed] = cells[typed].to_numpy(float, na_value=np.nan)
-        # Each different text is looked at once. Place 0 stands for the cells without any.
-        places, texts = pd.factorize(cells[~typed].astype(TEXT))
-        self._places = np.zeros(len(cells), int)
-        self._places[~typed] = places + 1
-        self._texts = pd.concat([pd.Series([""], dtype=TEXT), pd.Series(texts).str.strip()])
-        if self._texts.str.contains("[０-９]").any():
-            self._texts = self._texts.str.translate(_FULL_WIDTH)
+            typed = np.fromiter((type(cell) in (int, float) for cell in cells.array), bool, len(cells))
+        self._stored, self._places, texts = np.full(len(cells), np.nan), np.zeros(len(cells), int), [_NO_TEXT]
+        if typed.any():
+            self._stored[typed] = cells.array[typed].to_numpy(float, na_value=np.nan)
+        if not typed.all():
+            # Each different text is looked at once. Place 0 stands for the cells without any.
+            places, distinct = (cells[~typed] if typed.any() else cells).astype(TEXT).array.factorize()
+            self._places[~typed] = places + 1
+            texts += pa.chunked_array(pa.array(distinct)).cast(pa.large_string()).chunks
+        self._texts = compute.utf8_trim_whitespace(pa.concat_arrays(texts))
+        if compute.any(compute.match_substring_regex(self._texts, "[０-９]")).as_py():
+            self._texts = pa.array(
+                [text.translate(FULL_WIDTH) for text in self._texts.to_pylist()], pa.large_string()
+            )
+
+    def matches(self, pattern: str) -> Bools:
+        """Where a cell's text fits a pattern, in any letter case."""
+        return _fit(self._texts, f"(?i:{pattern})")[self._places]
+
+    def first(self, where: Bools) -> str:
+        """Name the first cell at which ``where`` holds."""
+        return self.cell(int(where.argmax()))
+
+    def cell(self, place: int) -> str:
+        """Name a cell."""
+        return f"row {self.cells.index[place]}, column {self.name!r}: {str(self.cells.iloc[place])[:40]!r}"
+
+    @cached_property
+    def labels(self) -> Labels:
+        """The cells as labels. Those that look the same are one, in the first spelling."""
+        try:
+            codes, names = pd.factorize(self.cells.mask(self.cells.isin([""])))
+        except TypeError:
+            codes, names = pd.factorize(self.cells.map(str))
+        if len(names) > _MOST_LABELS_COMPARED:
+            return Labels(codes, names)
+        merged, _ = pd.factorize(pd.Series([_look(name) for name in names], dtype=object))
+        return Labels(np.append(merged, -1)[codes], names[np.unique(merged, return_index=True)[1]])
+
+    @cached_property
+    def repeats(self) -> bool:
+        """Whether it reads like labels, because its few values all recur."""
+        counts = np.bincount(self.labels.codes + 1)[1:]
+        return bool(len(counts) and counts.min() > 1)
+
+    @property
+    def is_constant(self) -> bool:
+        """Whether every cell is the same."""
+        return len(self._texts) <= 2 and len(self.labels.names) == 1
 
     @cached_property
     def missing(self) -> Bools:
         """Where a cell is empty or says n/a."""
-        return self._texts.str.lower().isin(_MISSING).to_numpy(bool)[self._places] & np.isnan(self._stored)
+        return self._blank[self._places] & np.isnan(self._stored)
 
     @cached_property
     def valid(self) -> dict[str, Bools]:
-        """For each decimal mark, where a cell is a number."""
-        return {mark: self._matches(pattern) | ~np.isnan(self._stored) for mark, pattern in _PATTERNS.items()}
+        """For each decimal mark, where a cell is a number, with or without a unit."""
+        known = ~np.isnan(self._stored) | self._parts.spelled[self._places]
+        fits = self._plain if self._parts.unit is None else _fit_each(self._parts.number)
+        return {mark: own[self._places] | known for mark, own in fits.items()}
 
     @cached_property
     def not_numbers(self) -> Bools:
         """Where a cell has a value, but no number."""
         return ~(self.missing | self.valid["."] | self.valid[","])
 
-    @property
+    @cached_property
     def mostly_numbers(self) -> bool:
-        """Whether it has numbers, and no fewer than other values."""
-        return 0 < (~self.missing).sum() >= 2 * self.not_numbers.sum()
+        """Whether it has numbers, and no fewer than other values. Formulas are taken to be numbers."""
+        words = (self.not_numbers & ~self._uncalculated).sum()
+        return bool((~self.missing & ~self.not_numbers).any() and (~self.missing).sum() >= 2 * words)
+
+    @cached_property
+    def units(self) -> pd.Series | None:
+        """Each cell's unit as typed, or None if no cell has one."""
+        if (own := self._parts.unit) is None:
+            return pd.Series(np.where(self._places, "", self.unit), dtype=TEXT) if self.unit else None
+        return pd.Series(pd.array(own.take(self._places), TEXT))
+
+    @cached_property
+    def usual_unit(self) -> str:
+        """The unit of most of its numbers, or "" for none."""
+        numbers = ~(self.missing | self.not_numbers)
+        return "" if self.units is None or not numbers.any() else self.units[numbers].value_counts().idxmax()
 
     @cached_property
     def whole(self) -> bool:
         """Whether every cell is a plain whole number."""
-        stored = (self._stored == self._stored.round()) & (np.abs(self._stored) < 1e15)
-        return bool((self._matches("-?[0-9]{1,15}") | stored).all())
+        stored = (self._stored == np.floor(self._stored)) & (np.abs(self._stored) < 1e15)
+        return bool((self.matches("-?[0-9]{1,15}") | stored).all()) and not self.unit
 
-    @property
+    @cached_property
     def has_codes(self) -> bool:
         """Whether it holds something like 007."""
-        return bool(self._matches(_CODE).any())
+        return bool(self.matches(CODE).any())
 
     @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that some cell allows and the other does not."""
         return {mark for mark, other in (".,", ",.") if (self.valid[mark] & ~self.valid[other]).any()}
 
-    def first(self, where: Bools) -> str:
-        """Name the first cell at which ``where`` holds."""
-        place = int(where.argmax())
-        return f"row {self.cells.index[place]}, column {self.name!r}: {str(self.cells.iloc[place])[:40]!r}"
+    @property
+    def odd_place(self) -> int | None:
+        """The first cell that is no number, or else the first whose unit is of an unusual kind."""
+        odd = self.not_numbers
+        if not odd.any() and self.units is not None:
+            kinds = self.units.map({name: units.kind_of(name) for name in self.units.unique()})
+            odd = (kinds != units.kind_of(self.usual_unit)).to_numpy(bool) & ~self.missing
+        return int(odd.argmax()) if odd.any() else None
+
+    def check_calculated(self) -> None:
+        """Refuse formulas whose values the workbook does not hold."""
+        if count := int(self._uncalculated.sum()):
+            raise InputError(
+                f"column {self.name!r} has {counted(count, 'formula')} without a stored value, the first in "
+                f"row {self.cells.index[self._uncalculated.argmax()]}. Open the workbook in Excel or "
+                "LibreOffice, let it recalculate, and save it"
+            )
 
     def numbers(self, mark: str) -> Floats:
-        """The values under a decimal mark, NaN where missing."""
+        """The values under a decimal mark, each in its own unit, NaN where missing."""
         if self.not_numbers.any():
+            self.check_calculated()
             raise InputError(f"{self.first(self.not_numbers)} is not a number")
         if (wrong := ~(self.valid[mark] | self.missing)).any():
             kind = "point" if mark == "." else "comma"
             raise InputError(
                 f"{self.first(wrong)} is not a number with a decimal {kind}, which the column has"
             )
-        plain = self._texts.mask(self._texts.str.lower().isin(_MISSING))
-        plain = plain.str.replace(f"[{',' if mark == '.' else '.'}{_GAPS}+]", "", regex=True)
-        for typed, meant in ((",", "."), ("−", "-"), ("∞", "inf")):
-            plain = plain.str.replace(typed, meant, regex=False)
-        values = plain.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)[self._places]
-        if np.isinf(values).any() and (huge := np.isinf(values) & ~self._matches("[^0-9]*")).any():
+        texts, _, spelled = self._parts
+        values = values_of(compute.if_else(self._blank | spelled, None, texts), mark)
+        others = [text.lower() for text in texts.filter(spelled).to_pylist()]
+        values[spelled] = [units.TRUTHS[t] if t in units.TRUTHS else units.seconds(t) for t in others]
+        values = values[self._places]
+        if np.isinf(values).any() and (huge := np.isinf(values) & ~self.matches("[^0-9]*")).any():
             raise InputError(f"{self.first(huge)} is too large a number")
         return np.where(self._places > 0, values, self._stored)
 
-    def _matches(self, pattern: str) -> Bools:
-        return self._texts.str.fullmatch(pattern).to_numpy(bool)[self._places]
+    def number_matches(self, pattern: str) -> Bools:
+        """Where a cell's number, without its unit, fits a pattern."""
+        return (_fit(self._parts.number, pattern) & ~self._parts.spelled)[self._places]
 
+    @cached_property
+    def _blank(self) -> Bools:
+        return np.array(compute.is_in(compute.utf8_lower(self._texts), pa.array(MISSING, pa.large_string())))
 
-def decimal_mark(
-    column: Column, used: list[Column], unused: list[Column], separator: str
-) -> tuple[str, list[str]]:
-    """A column's decimal mark, and a note if it is a guess.
+    @cached_property
+    def _uncalculated(self) -> Bools:
+        return np.array(compute.equal(self._texts, UNCALCULATED))[self._places]
 
-    Its own cells decide; else the other columns; else the custom of files with this ``separator``.
-    """
-    if column.marks:
-        return max(sorted(column.marks, reverse=True), key=lambda mark: column.valid[mark].sum()), []
-    # A cell such as 1,234 has one value with a decimal point and another with a decimal comma.
-    marked = {mark: column.valid[mark] & column._matches(f".*[{mark}].*") for mark in ".,"}
-    if not (seen := {mark for mark in ".," if marked[mark].any()}):
-        return ".", []
-    cell, custom = column.first(marked["."] | marked[","]), "," if separator == ";" else "."
-    # Whole numbers just short of needing a thousands separator make one likely in the others.
-    has_hundreds = column._matches("[+−-]?[1-9][0-9]{2}").any()
-    # An unused column may hold versions or lists, so it cannot overrule a firm custom.
-    elsewhere = _marks_of(used) | (_marks_of(unused) & ({custom} if separator in ",;" else {".", ","}))
-    if elsewhere == {custom} or (separator == "," and seen == {"."} and not elsewhere):
-        return custom, []
-    if len(elsewhere) == 1:
-        mark = elsewhere.pop()
-    elif len(seen) == 1 and (separator == "," or (seen == {custom} and not has_hundreds)):
-        mark = custom
-    else:
-        raise InputError(
-            f"{cell} is ambiguous: it may have decimals or a thousands separator. Set the decimal mark"
+    @cached_property
+    def _plain(self) -> dict[str, Bools]:
+        return _fit_each(self._texts)
+
+    @cached_property
+    def _parts(self) -> _Parts:
+        texts, spelled = self._texts, np.zeros(len(self._texts), bool)
+        others = ~(self._blank | self._plain["."] | self._plain[","])
+        if not (others.any() and _fit(texts.filter(others), units.MAYBE_QUANTITY).any()):
+            return _Parts(texts, None, spelled)
+        # Accountants write a loss in brackets.
+        signed = compute.replace_substring_regex(texts, r"^\(([^()]*[$€£][^()]*)\)$", r"-\1")
+        sign, before, number, after = compute.extract_regex(signed, f"(?i)^{units.WITH_UNIT}$").flatten()
+        number, unit = (
+            compute.binary_join_element_wise(*two, _NO_TEXT[0]) for two in ((sign, number), (before, after))
         )
-    reading = "with decimals" if mark in seen else "with a thousands separator"
-    return mark, [f"The number in {cell} was read {reading}; if that is wrong, set the decimal mark."]
+        one_unit = compute.not_equal(compute.equal(before, ""), compute.equal(after, ""))
+        fits = np.array(one_unit.fill_null(False)) & _fit(number.fill_null(""), NUMBER)
+        number, unit = compute.if_else(fits, number, texts), compute.if_else(fits, unit, "")
+        for pattern, name in units.SPELLINGS.items():
+            own = _fit(texts, f"(?i:{pattern})")
+            unit, spelled = compute.if_else(own, name, unit), spelled | own
+        return _Parts(number, unit if (fits | spelled).any() else None, spelled)
 
 
-def _marks_of(columns: list[Column]) -> set[str]:
-    return {mark for column in columns if not column.not_numbers.any() for mark in column.marks}
+def _fit(texts: pa.Array, pattern: str) -> Bools:
+    return np.array(compute.match_substring_regex(texts, f"^(?:{pattern})$"), bool)
+
+
+def _fit_each(texts: pa.Array) -> dict[str, Bools]:
+    return {mark: _fit(texts, pattern) for mark, pattern in PATTERNS.items()}
+
+
+def _look(label: Any) -> Any:
+    return " ".join(unicodedata.normalize("NFC", label).split()) if isinstance(label, str) else label

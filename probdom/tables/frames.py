@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,12 +12,14 @@ import pandas as pd
 from probdom.checks import as_list
 from probdom.errors import InputError
 from probdom.operators import Operator
-from probdom.tables import limits
+from probdom.tables import limits, units
 from probdom.tables.column import Column
+from probdom.tables.design import Design, Layout
+from probdom.tables.findings import Findings
 from probdom.tables.formats import sheet_of_bytes
-from probdom.tables.measurements import gather
+from probdom.tables.measurements import gather, in_one_unit
 from probdom.tables.ranking import Ranking
-from probdom.tables.sheet import Sheet
+from probdom.tables.sheet import Sheet, folded
 
 Source = str | os.PathLike[str] | IO[bytes]
 
@@ -31,13 +33,13 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV or XLSX file as people really save it, from a path or a binary file.
+    """Read a CSV, TSV, XLSX or JSON file as people and tools really save it, from a path or a binary file.
 
-    A column becomes numbers if every cell is one, or is empty or n/a. Any other stays as typed; so do
-    those named in ``text``, and those that read like labels. The other keywords settle what a file
-    can leave open: whether it has a ``header``, its ``decimal`` mark, its ``encoding``, and which
-    ``sheet`` of a workbook is meant. A guess or a stray word gives a warning. ``attrs["notes"]``
-    says what was skipped.
+    A column becomes numbers if every cell is one, or is empty or n/a. Those with units are converted to
+    one, which ``attrs["units"]`` names. Any other column stays as typed; so do those named in ``text``,
+    and those that read like labels. The other keywords settle what a file can leave open: whether it has
+    a ``header``, its ``decimal`` mark, its ``encoding``, and which ``sheet`` of a workbook is meant.
+    A guess or a stray word gives a warning. ``attrs["notes"]`` says what was skipped.
 
     >>> import io
     >>> read_table(io.BytesIO(b"Trial\\nunit;time\\n007;1,5\\nNA;n/a")).to_dict("list")
@@ -50,58 +52,85 @@ def read_table(
         read_bytes(source), header=header, decimal=decimal, encoding=encoding, sheet=sheet
     )
     kept = {content.find(name, "text") for name in as_list(text)}
+    kept |= set(content.layout.design.by if content.layout else ())
     free = {name: column for name, column in content.columns.items() if name not in kept}
     numeric = [name for name, column in free.items() if _becomes_numbers(content, column)]
-    cells, doubts = {}, list(content.guesses)
+    notes, doubts = list(content.notes), list(content.guesses)
+    cells: dict[Hashable, Any] = {}
+    unit_of: dict[Hashable, str] = {}
     for name, column in content.columns.items():
-        if name in numeric:
-            values, guesses = content.numbers(name, numeric)
-            cells[name], doubts = values.astype(np.int64) if column.whole else values, doubts + guesses
-        else:
+        try:
+            read = in_one_unit(content, [name], numeric, {}) if name in numeric else None
+        except InputError as error:
+            if column.units is None:
+                raise
+            read, doubts = None, [*doubts, f"{error}. Its column stays text."]
+        if read is None:
             cells[name] = column.cells.astype(str).tolist()
+            continue
+        cells[name] = read.values[0].astype(np.int64) if column.whole else read.values[0]
+        unit_of |= {name: read.unit} if read.unit else {}
+        notes, doubts = notes + read.notes, doubts + read.guesses
     table = pd.DataFrame(cells)
     broken = [column for column in free.values() if column.mostly_numbers and column.not_numbers.any()]
-    stray = [column.first(column.not_numbers) for column in broken if not column.has_codes]
+    stray = [c.first(c.not_numbers) for c in broken if not (c.has_codes or c.usual_unit)]
     for doubt in doubts + [f"{cell} is not a number, so its column stays text." for cell in stray]:
         warnings.warn(doubt, stacklevel=2)
-    places = [int(column.not_numbers.argmax()) for column in broken]
-    # What a DataFrame cannot hold, and rank_table needs to refuse what the command refuses.
-    origin = {
-        "rows": [[place, int(content.rows[place])] for place in places],
-        "merged": [name for name in numeric if _merges_labels(free[name], table[name])],
-    }
-    table.attrs = {"notes": list(content.notes), "origin": origin}
+    table.attrs = {"notes": notes, "units": unit_of, "origin": _origin_of(content, table, numeric)}
     return table
 
 
 def rank_table(
     table: pd.DataFrame,
     *,
-    by: Hashable,
+    by: Hashable | Iterable[Hashable],
     minimize: Hashable | Iterable[Hashable] = (),
     maximize: Hashable | Iterable[Hashable] = (),
     operator: str | Operator = "empirical",
     threshold: float = 0.7,
+    within: Hashable | Iterable[Hashable] = None,
+    where: Mapping[Hashable, Any] | None = None,
 ) -> pd.DataFrame:
-    """Rank the alternatives named in the column ``by``, from one row for each measurement.
+    """Rank the alternatives named in the column or columns ``by``, from one row for each measurement.
 
     The result is indexed by alternative, in the table's order, and holds ``rank`` (0 is best), ``n``
-    and each objective's mean. If no objective is named, every numeric column is minimized. With
-    ``by=None`` each column is an alternative. Missing values are skipped, and ``attrs["notes"]``
-    counts them.
+    and each objective's mean. If no objective is named, every column of measurements is minimized. With
+    ``by=None`` each column is an alternative, unless the table holds a known tool's results. Measurements
+    are compared only ``within`` the groups that those columns form. ``where`` maps a column to the value,
+    or the values, of the rows to keep. ``attrs["notes"]`` says what was chosen, skipped or pooled, and
+    how far to trust the ranks.
 
     >>> table = pd.DataFrame({"server": ["old", "old", "new", "new"], "ms": [9, 11, 6, 8]})
     >>> rank_table(table, by="server", minimize="ms").to_dict("index")
     {'old': {'rank': 1, 'n': 2, 'ms': 10.0}, 'new': {'rank': 0, 'n': 2, 'ms': 7.0}}
     """
     sheet = _sheet_of_frame(table)
-    if by is not None and (labels := sheet.find(by, "by")) in _origin(table).get("merged", ()):
-        raise InputError(
-            f"different labels in column {labels!r} became one number; read the table with text={labels!r}"
+    if not isinstance(where, Mapping | None):
+        raise InputError(f"where must map columns to values, as in {{'size': 'large'}}, not {where!r}")
+
+    def columns(names: Any) -> list[Hashable]:
+        # A tuple can be one column's name.
+        return (
+            []
+            if names is None
+            else [names]
+            if isinstance(names, tuple) and names in sheet.names
+            else as_list(names)
         )
-    ranking = Ranking(gather(sheet, by, minimize, maximize), operator, threshold)
-    result = ranking.table().rename_axis("alternative" if by is None else by)
-    result.attrs["notes"] = ranking.measurements.notes + ranking.cautions()
+
+    kept = [(name, value) for name, values in (where or {}).items() for value in as_list(values)]
+    if len({name for name, _ in kept}) < len(where or {}):
+        raise InputError("where has a column without a value to keep")
+    groups = None if within is None else columns(within)
+    design = Design(columns(by), columns(minimize), columns(maximize), groups, kept)
+    for name in _origin(table).get("merged", ()):
+        if folded(name) in map(folded, design.labeling):
+            raise InputError(
+                f"different labels in column {name!r} became one number; read the table with text={name!r}"
+            )
+    findings = Findings(Ranking(gather(sheet, design), operator, threshold))
+    result = findings.ranking.table()
+    result.attrs["notes"] = [*findings.notes(), *findings.cautions(), *findings.details()]
     return result
 
 
@@ -130,9 +159,27 @@ def _sheet_of_frame(table: Any) -> Sheet:
         raise InputError("table is empty")
     if table.columns.has_duplicates:
         raise InputError(f"table has two columns named {table.columns[table.columns.duplicated()][0]!r}")
-    if file_rows := dict(_origin(table).get("rows", ())):
+    origin, unit_of = _origin(table), table.attrs.get("units", {})
+    if file_rows := dict(origin.get("rows", ())):
         table = table.rename(index=file_rows)
-    return Sheet({name: Column(name, cells) for name, cells in table.items()}, table.attrs.get("notes", ()))
+    columns = {name: Column(name, cells, unit_of.get(name, "")) for name, cells in table.items()}
+    layout = origin.get("layout") and Layout(Design(*origin["layout"][0]), *origin["layout"][1:])
+    return Sheet(columns, table.attrs.get("notes", ()), layout=layout, **origin.get("reading", {}))
+
+
+def _origin_of(content: Sheet, table: pd.DataFrame, numeric: list[Hashable]) -> dict[str, Any]:
+    """What the command knows of a file and a DataFrame cannot hold, as plain data."""
+    odd = [column.odd_place for name, column in content.columns.items() if column.mostly_numbers]
+    return {
+        "rows": [[place, int(content.rows[place])] for place in odd if place is not None],
+        "merged": [name for name in numeric if _merges_labels(content.columns[name], table[name])],
+        "layout": content.layout,
+        "reading": {
+            "separator": content.separator,
+            "decimal": content.decimal,
+            "unnamed": list(content.unnamed),
+        },
+    }
 
 
 def _origin(table: Any) -> dict[str, Any]:
@@ -142,6 +189,12 @@ def _origin(table: Any) -> dict[str, Any]:
 def _becomes_numbers(content: Sheet, column: Column) -> bool:
     if column.not_numbers.any() or column.has_codes:
         return False
+    if column.units is not None:
+        times_of_day = column.matches("[0-2][0-9]:.*").all() and column.cells.is_monotonic_increasing
+        first = column.name == content.names[0] and not all(
+            c.mostly_numbers for c in content.columns.values()
+        )
+        return not (column.repeats or column.usual_unit == units.TRUTH or times_of_day or first)
     if column.name != content.names[0] or len(content.names) == 1 or (column.cells == "").any():
         return True
     # A first column reads like labels if every cell repeats, and one would not survive as a number.

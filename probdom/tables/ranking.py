@@ -1,123 +1,103 @@
 """Ranking measured alternatives."""
 
+import copy
+import itertools
 import math
 from collections.abc import Hashable
+from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from probdom.arrays import Floats, sample_means
+from probdom.arrays import Bools, Floats, Ints
 from probdom.checks import as_threshold
-from probdom.dominance import cycles_of, dominance_of, ranks_of
-from probdom.errors import InputError
-from probdom.interval import all_intervals
-from probdom.operators import Empirical, Operator, Pairwise
-from probdom.operators.registry import get_operator
+from probdom.dominance import ranks_of
+from probdom.operators import Operator
+from probdom.operators.base import verdict_of
+from probdom.tables.estimates import Estimates, Pair
 from probdom.tables.measurements import Measurements
-from probdom.text import counted, listing
 
-CONFIDENCE = 0.95
+MOST_PAIRS = 15
 
 
-class Ranking:
-    """Measurements with their dominance and ranks."""
+class Ranking(Estimates):
+    """Estimates with the verdicts, dominance and ranks that a threshold makes of them."""
 
     def __init__(self, measurements: Measurements, operator: str | Operator, threshold: float) -> None:
-        self.measurements, self.operator, self.threshold = (
-            measurements,
-            get_operator(operator),
-            as_threshold(threshold),
-        )
-        self.names = [str(name) for name in measurements.alternatives]
-        self.samples = [measurements.samples(k) for k in range(len(measurements.objectives))]
-        summaries = (self._summaries(self.operator, k) for k in range(len(self.samples)))
-        self.dominates = dominance_of(self.operator, summaries, self.threshold, measurements.maximize)
-        self.ranks = ranks_of(self.dominates)
-        self._probabilities: dict[int, Floats] = {}
+        threshold = as_threshold(threshold)
+        super().__init__(measurements, operator)
+        self._rank(threshold)
+
+    def at(self, threshold: float) -> Self:
+        """The same estimates at another threshold."""
+        other = copy.copy(self)
+        other._rank(threshold)
+        return other
+
+    @property
+    def has_few_pairs(self) -> bool:
+        """Whether every pair can be shown."""
+        return math.comb(len(self.names), 2) * len(self.samples) <= MOST_PAIRS or len(self.names) == 2
+
+    def main_pairs(self) -> list[Pair]:
+        """Every pair, in the table's order; or, if those are many, each alternative against the best."""
+        pairs = [(other, self.order[0]) for other in self.order[1:]]
+        if self.has_few_pairs:
+            pairs = list(itertools.combinations(range(len(self.names)), 2))
+        return [self.pair(a, b, k) for a, b in pairs for k in range(len(self.samples))]
 
     def table(self) -> pd.DataFrame:
-        """Indexed by alternative: rank, n and each objective's mean."""
+        """Indexed by alternative: rank, n and each objective's mean, in which groups count equally."""
         found = self.measurements
         columns: dict[Hashable, object] = {"rank": self.ranks, "n": [len(own) for own in found.rows]}
-        for name, samples, maximize in zip(found.objectives, self.samples, found.maximize, strict=True):
+        for k, name in enumerate(found.objectives):
             while name in columns:
                 name = f"mean {name}"
-            columns[name] = [float(sample_means(own, maximize)) for own in samples]
-        return pd.DataFrame(columns, index=pd.Index(found.alternatives, tupleize_cols=False))
+            columns[name] = self.means(k)
+        return pd.DataFrame(columns, index=found.alternatives)
 
-    def probabilities(self, objective: int) -> Floats:
-        """``[i, j]`` = Pr(i > j): the operator's, or the empirical one if it gives none."""
-        if objective not in self._probabilities:
-            operator = self.operator if self.operator.gives_probability else Empirical()
-            self._probabilities[objective] = operator.compare_all(self._summaries(operator, objective))
-        return self._probabilities[objective]
+    def by_group(self, pair: Pair) -> pd.DataFrame:
+        """For each group that has both: its name, the empirical Pr(a > b) in it, and the verdict on a."""
+        groups, shares = self.groups[pair.objective].pair(pair.a, pair.b)
+        verdicts = verdict_of(shares, self.threshold, bool(self.measurements.maximize[pair.objective]))
+        names = np.array(self.group_names, dtype=object)[groups]
+        return pd.DataFrame({"group": names, "prob_greater": shares, "verdict": verdicts}, index=groups)
 
-    def pairs(self) -> pd.DataFrame:
-        """Each pair once for each objective: a, b, objective, prob_greater, and its interval low, high."""
-        a, b = np.triu_indices(len(self.names), 1)
-        names, parts = np.array(self.names, dtype=object), []
-        for k, objective in enumerate(self.measurements.objectives):
-            low, high = all_intervals(self.samples[k], CONFIDENCE)
-            numbers = {"prob_greater": self.probabilities(k)[a, b], "low": low[a, b], "high": high[a, b]}
-            parts.append(pd.DataFrame({"a": names[a], "b": names[b], "objective": str(objective), **numbers}))
-        return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
-
-    def conclusion(self) -> str:
-        """The non-dominated alternatives, in a sentence."""
-        best, at = [self.names[i] for i in np.flatnonzero(self.ranks == 0)], f"At γ = {self.threshold:g}"
-        if len(self.names) == 1:
-            return f"There is only one alternative, {best[0]}."
-        if not self.dominates.any():
-            return f"{at}, none of the {len(best)} alternatives dominates another."
-        if any(self.ranks[cycle[0]] == 0 for cycle in cycles_of(self.dominates)):
-            return f"{at}, {listing(best, 12)} share the best rank, some of them in a cycle."
-        if len(best) == 1:
-            return (
-                f"{at}, {best[0]} is the only one of {len(self.names)} alternatives that no other dominates."
+    def groups_table(self) -> pd.DataFrame:
+        """Each of the `main_pairs` in each group that has both: group, a, b, objective, prob_greater."""
+        parts = [
+            self.by_group(pair).assign(
+                a=self.names[pair.a],
+                b=self.names[pair.b],
+                objective=str(self.measurements.objectives[pair.objective]),
             )
-        return f"{at}, {len(best)} of {len(self.names)} alternatives are non-dominated: {listing(best, 12)}."
-
-    def cautions(self) -> list[str]:
-        """Why not to trust the ranks too much: too few measurements, or a cycle."""
-        # With n measurements, even a clean sweep has the lower bound n / (n + z²).
-        enough = (
-            math.floor(special.ndtri(0.5 + CONFIDENCE / 2) ** 2 * self.threshold / (1 - self.threshold)) + 1
-        )
-        sizes = np.min([[len(own) for own in samples] for samples in self.samples], axis=0)
-        cautions = []
-        if few := [name for name, size in zip(self.names, sizes, strict=True) if size < enough]:
-            cautions.append(
-                f"Too few measurements to decide for {listing(few)}: at γ = "
-                f"{self.threshold:g}, even winning every "
-                f"time is convincing only from {counted(enough, 'measurement')} on."
-            )
-        for cycle in cycles_of(self.dominates)[:3]:
-            members = listing([self.names[i] for i in cycle])
-            cautions.append(
-                f"There is a cycle: {members} dominate one another in a circle, so they share a rank."
-            )
-        return cautions
-
-    def _summaries(self, operator: Operator, objective: int) -> list[Floats]:
-        samples, column = self.samples[objective], self.measurements.objectives[objective]
-        if isinstance(operator, Pairwise) and (
-            self.measurements.has_gaps or len({len(own) for own in samples}) > 1
-        ):
-            raise InputError(
-                f"operator pairwise needs the same number of {column!r} values for "
-                "every alternative, without gaps"
-            )
-        return [
-            operator.summarize(own, f"{column!r} of {name!r}")
-            for name, own in zip(self.names, samples, strict=True)
+            for pair in self.main_pairs()
         ]
+        columns = ["group", "a", "b", "objective", "prob_greater"]
+        return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
 
+    def _rank(self, threshold: float) -> None:
+        self.threshold, signs = threshold, np.where(self.measurements.maximize, 1, -1)
+        #: ``[objective, i, j]``: +1 where i is better than j.
+        self.verdicts = np.array([self._verdicts(k) for k in range(len(signs))])
+        better = np.asarray((self.verdicts > 0).any(axis=0))
+        self.dominates: Bools = better & ~better.T
+        self.ranks = ranks_of(self.dominates)
+        lead = sum(sign * np.nansum(self.probabilities(k) - 0.5, axis=1) for k, sign in enumerate(signs))
+        #: The alternatives from best to worst: by rank, then by how likely they are to beat another.
+        self.order: list[int] = np.lexsort((-np.round(lead, 9), self.ranks)).tolist()
 
-def pair_verdict(low: float, high: float, threshold: float, maximize: bool, a: str, b: str) -> str:
-    """What an interval for Pr(A > B) lets one say at a threshold."""
-    if low > threshold or high < 1 - threshold:
-        return f"{a if (low > threshold) == maximize else b} is better."
-    if 1 - threshold <= low and high <= threshold:
-        return "It is a draw."
-    return "The measurements are too few to decide: the interval leaves the verdict open."
+    def _verdicts(self, objective: int) -> Ints:
+        operator, maximize = self.operator, bool(self.measurements.maximize[objective])
+        if type(operator).verdict_all is Operator.verdict_all or (self.groups and operator.gives_probability):
+            return verdict_of(self.probabilities(objective), self.threshold, maximize)
+
+        def verdicts(present: Ints, samples: list[Floats]) -> Ints:
+            summaries = self._summaries(operator, objective, present, samples)
+            return operator.verdict_all(summaries, self.threshold, maximize)
+
+        if not self.groups:
+            return verdicts(np.arange(len(self.names)), self.samples[objective])
+        # An operator without a probability votes in each group, a draw counting one half.
+        share = self.groups[objective].mean_of(lambda present, samples: (verdicts(present, samples) + 1) / 2)
+        return verdict_of(share, self.threshold, True)

@@ -1,16 +1,18 @@
 """A table whose cells are still as typed, so that no label is lost to a guess about its column."""
 
+import re
 import unicodedata
-from collections.abc import Collection, Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from probdom.arrays import Floats
+from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
-from probdom.tables.column import Column, decimal_mark
+from probdom.tables.column import Column
+from probdom.tables.design import Layout
 from probdom.text import listing
 
 
@@ -25,6 +27,9 @@ class Sheet:
     decimal: str | None = None
     headless: bool = False
     unnamed: Collection[Hashable] = ()
+    layout: Layout | None = None
+    #: Which of a workbook's sheets this is, if it has several.
+    which: str = ""
 
     @property
     def names(self) -> list[Hashable]:
@@ -42,35 +47,69 @@ class Sheet:
             return wanted
         found = [name for name in self.columns if folded(name) == folded(wanted)]
         if len(found) != 1:
-            problem = "fits several columns" if found else "is not a column"
+            problem = "fits several columns" if found else f"is not a column{self.which}"
             there = listing([repr(name) for name in found or self.columns], 12)
             raise InputError(f"{argument}: {wanted!r} {problem}; there are {there}")
         return found[0]
+
+    def take(self, rows: Bools | Ints, *notes: str) -> "Sheet":
+        """Some of the rows, with notes on why."""
+        columns = {name: Column(name, c.cells.iloc[rows], c.unit) for name, c in self.columns.items()}
+        return replace(self, columns=columns, notes=[*self.notes, *notes])
+
+    def combinations(self, names: Iterable[Hashable]) -> Ints:
+        """Number the rows' combinations of these columns' labels, in the order of their first rows."""
+        return combined(len(self.rows), *(self.columns[name].labels.codes for name in names))
 
     def numbers(self, name: Hashable, beside: Collection[Hashable] = ()) -> tuple[Floats, list[str]]:
         """A column's values, NaN where missing, and any guess. ``beside`` are the others in use."""
         column = self.columns[name]
         if self.headless and column.not_numbers[0]:
-            cell = column.first(column.not_numbers)
-            raise InputError(f"{cell} is not a number. If that row is the header, say so")
+            raise InputError(f"{column.cell(0)} is not a number. If that row is the header, say so")
         if self.decimal or column.not_numbers.any():
             return column.numbers(self.decimal or "."), []
-        used = [other for key, other in self.columns.items() if key in beside]
-        unused = [other for key, other in self.columns.items() if key not in beside]
-        mark, guesses = decimal_mark(column, used, unused, self.separator)
+        mark, guesses = self._decimal_mark(column, beside)
         return column.numbers(mark), guesses
 
-    def counts_rows(self, name: Hashable) -> bool:
-        """Whether a column merely numbers the rows, or each alternative's rows."""
-        if not self.columns[name].whole:
-            return False
-        values = self.columns[name].numbers(".")
-        # The index that pandas writes may be sorted or filtered.
-        if name in self.unnamed and name == self.names[0] and len(np.unique(values)) == len(values):
-            return True
-        steps = np.diff(values)
-        restarts = (values[1:] == values[0]) & (steps < -1)
-        return bool(values[0] in (0, 1) and (steps == 1).sum() > 1 and ((steps == 1) | restarts).all())
+    def _decimal_mark(self, column: Column, used: Collection[Hashable]) -> tuple[str, list[str]]:
+        """Its own cells decide; else the other columns; else the custom of files with this separator."""
+        if column.marks:
+            return max(sorted(column.marks, reverse=True), key=lambda mark: column.valid[mark].sum()), []
+        # A cell such as 1,234 has one value with a decimal point and another with a decimal comma.
+        marked = {mark: column.number_matches(f".*[{mark}].*") & column.valid[mark] for mark in ".,"}
+        if not (seen := {mark for mark in ".," if marked[mark].any()}):
+            return ".", []
+        cell, custom = column.first(marked["."] | marked[","]), "," if self.separator == ";" else "."
+        elsewhere = {
+            mark
+            for name, other in self.columns.items()
+            if not other.not_numbers.any()
+            for mark in other.marks
+            # An unused column may hold versions or lists, so it cannot overrule a firm custom.
+            if name in used or mark == custom or self.separator not in ",;"
+        }
+        if elsewhere == {custom} or (self.separator == "," and seen == {"."} and not elsewhere):
+            return custom, []
+        # Whole numbers just short of needing a thousands separator make one likely in the others.
+        has_hundreds = column.number_matches("[+−-]?[1-9][0-9]{2}").any()
+        if len(elsewhere) == 1:
+            mark = elsewhere.pop()
+        elif len(seen) == 1 and (self.separator == "," or (seen == {custom} and not has_hundreds)):
+            mark = custom
+        else:
+            raise InputError(
+                f"{cell} is ambiguous: it may have decimals or a thousands separator. Set the decimal mark"
+            )
+        reading = "with decimals" if mark in seen else "with a thousands separator"
+        return mark, [f"The number in {cell} was read {reading}; if that is wrong, set the decimal mark."]
+
+
+def combined(length: int, *codes: Ints) -> Ints:
+    """Number the combinations of several codes, each -1 or more, in the order of their first rows."""
+    result = np.zeros(length, np.int64)
+    for own in codes:
+        result = pd.factorize(result * (int(own.max(initial=0)) + 2) + own + 1)[0]
+    return result
 
 
 def folded(name: Any) -> str:
@@ -78,3 +117,13 @@ def folded(name: Any) -> str:
     # In an ASCII locale, a command's arguments arrive as undecoded bytes.
     text = str(name).encode("utf-8", "surrogateescape").decode("utf-8", "replace")
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def words(name: Any) -> str:
+    """``runId``, ``RUN_ID`` and ``Run id.`` as ``run id``."""
+    return " ".join(re.findall(r"[^\W_]+|[#%]", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name)))))
+
+
+def quoted(names: Iterable[Any], most: int = 8) -> str:
+    """``'a', 'b' and 'c'``."""
+    return listing([repr(name) for name in names], most)

@@ -1,5 +1,4 @@
 import io
-import json
 
 import numpy as np
 import pandas as pd
@@ -8,20 +7,9 @@ import pytest
 from probdom import nondominated_ranks, prob_greater, prob_interval, rank_table, read_table
 from probdom.cli import main
 from probdom.operators.registry import OPERATORS
+from probdom.tables.findings import pair_verdict
 from probdom.tables.formats import sheet_of_bytes
-from probdom.tables.measurements import guess_by
-from probdom.tables.ranking import pair_verdict
-
-
-@pytest.fixture
-def compare(tmp_path, capsys):
-    def run(content, *flags):
-        (tmp_path / "table.csv").write_text(content, "utf-8")
-        status = main(["compare", str(tmp_path / "table.csv"), *flags])
-        out, err = capsys.readouterr()
-        return status, json.loads(out) if "--json" in flags and not status else out, err
-
-    return run
+from probdom.tables.roles import guess_by
 
 
 @pytest.mark.parametrize("operator", OPERATORS)

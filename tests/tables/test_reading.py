@@ -4,7 +4,6 @@ import unicodedata
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -12,6 +11,7 @@ from hypothesis import strategies as st
 
 from probdom import read_table
 from probdom.tables import limits
+from tests.tables.making import read, workbook
 
 ROWS = [
     ["Größe", "latency", "runs"],
@@ -22,27 +22,12 @@ ROWS = [
 CLEAN = {"Größe": ["café, old", "007", "NA"], "latency": [1234.5, -0.25, 300], "runs": [7, 1200, 9]}
 
 
-def read(content, **options):
-    return read_table(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
-
-
 def typed(separator=",", end="\n", quote_all=False, pad="", change=None):
     def cell(text):
         text = (change or {}).get(text, text)
         return pad + (f'"{text}"' if quote_all or separator in text else text) + pad
 
     return "".join(separator.join(map(cell, row)) + end for row in ROWS)
-
-
-def workbook(*sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in sheets:
-        page = book.create_sheet(title)
-        for row in rows:
-            page.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 GERMAN = {"1234.5": "1.234,5", "-0.25": "-0,25", "1200": "1.200"}
@@ -101,6 +86,16 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(name):
         ("cp1250", ["Łódź", "Białystok", "żółty"]),
         ("cp1251", ["старый", "новый сервер"]),
         ("cp932", ["新しいサーバー", "古い設定"]),
+        *(
+            ("gb18030", labels.split())
+            for labels in ("新 旧", "甲 乙", "北京 上海", "方案A 方案B", "A组 B组", "对照 实验")
+        ),
+        *(
+            ("cp949", labels.split())
+            for labels in ("기존 신규", "서울 부산", "가 나", "모델A 모델B", "전 후")
+        ),
+        ("cp950", ["舊版本", "新版本"]),
+        ("cp1253", ["παλιό", "νέο"]),
     ],
 )
 def test_a_code_page_is_guessed_aloud(encoding, labels):
@@ -108,6 +103,11 @@ def test_a_code_page_is_guessed_aloud(encoding, labels):
     with pytest.warns(UserWarning, match=encoding):
         assert read(content.encode(encoding)).name.tolist() == labels
     assert read(content.encode(encoding), encoding=encoding).name.tolist() == labels
+
+
+def test_a_doubtful_code_page_comes_with_the_other_candidates():
+    with pytest.warns(UserWarning, match="cp1254 gives 'Yerleşik'"):
+        read("name,x\nYerleşik,1\n".encode("cp1254"))
 
 
 @pytest.mark.parametrize("separator", ",;\t ")
@@ -178,6 +178,33 @@ def test_any_mix_of_habits_gives_the_same_numbers(seed):
         table = read(content.encode(chance.choice(["utf-8", "utf-16"])))
         assert table.iloc[:, -2:].to_numpy().tolist() == values, content
         assert (table.columns[-1] == "cost") == header, content
+
+
+@pytest.mark.parametrize(
+    "odd_line",
+    [
+        '"a, ""b""",7',
+        " c , 8 ",
+        "d,",
+        "",
+        ",",
+        "e",
+        "# a comment,9",
+        '"two\nlines",7',
+        'f, "7"',
+        'in"ch,7',
+        "g,oops",
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*stays text")
+def test_a_long_table_reads_as_a_short_one(odd_line, monkeypatch):
+    lines = ["Title", "", "id,x", *(f"n{i % 3},{i}.5" for i in range(60)), "z,broken", "Total,5"]
+    content = "\n".join([*lines[:30], odd_line, *lines[30:]])
+    slow = read(content)
+    monkeypatch.setattr("probdom.tables.formats.text._END_LINES", 10)
+    fast = read(content)
+    pd.testing.assert_frame_equal(fast, slow)
+    assert fast.attrs == slow.attrs
 
 
 def test_options_settle_what_the_file_leaves_open():

@@ -3,14 +3,17 @@
 import itertools
 import re
 from collections.abc import Hashable
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from probdom.errors import InputError
-from probdom.tables import limits
-from probdom.tables.column import TEXT, Column, is_number
+from probdom.tables import limits, summaries
+from probdom.tables.column import Column
 from probdom.tables.formats.header import Head, Rows, is_comment, trimmed
+from probdom.tables.numbers import TEXT, is_number
 from probdom.tables.sheet import Sheet
 from probdom.text import counted, listing
 
@@ -37,7 +40,9 @@ def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[str]]:
     elif any(map(is_number, head.names)):
         notes.append(f"Row {head.row} was read as the header, though it has numbers in it.")
     comments = [
-        n for n, cells in rows.items() if str(cells[0])[:1] == "#" and is_comment(trimmed(cells), True)
+        n
+        for n, cells in rows.items()
+        if isinstance(cells[0], str) and cells[0][:1] == "#" and is_comment(trimmed(cells), True)
     ]
     for number in comments:
         del rows[number]
@@ -45,18 +50,32 @@ def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[str]]:
         notes.append(
             f"Skipped {counted(len(comments), 'comment')} among the rows, the first in row {comments[0]}."
         )
-    for number in list(itertools.islice(reversed(rows), _MOST_SUMMARY_ROWS)):
-        label = str(rows[number][0]).strip()
+    if not rows:
+        raise InputError("the table has a header, but no rows")
+    last = {n: str(rows[n][0]).strip() for n in itertools.islice(reversed(rows), _MOST_SUMMARY_ROWS)}
+    if all(re.fullmatch(summaries.STATISTIC, label.lower()) for label in last.values()) and len(last) == len(
+        rows
+    ):
+        # Nothing else is there for them to sum up.
+        return rows, notes
+    for number, label in last.items():
         if _SUMMARY.fullmatch(label) and sum(str(cells[0]).strip() == label for cells in rows.values()) == 1:
             notes.append(f"Skipped row {number}, {label!r}, as a summary of the others.")
             del rows[number]
-    if not rows:
-        raise InputError("the table has a header, but no rows")
     return rows, notes
 
 
-def sheet_of_rows(rows: Rows, header: list[str], notes: list[str], separator: str | None = None) -> Sheet:
-    """Rows as named columns. With a ``separator`` they come from text, so that every cell is text."""
+def sheet_of_rows(
+    rows: Rows,
+    header: list[str],
+    notes: list[str],
+    separator: str | None = None,
+    more: pd.DataFrame | None = None,
+) -> Sheet:
+    """Rows as named columns. With a ``separator`` they come from text, so that every cell is text.
+
+    ``more`` are further rows, indexed by their numbers, that are in columns already.
+    """
     width = len(header)
     for number, cells in rows.items():
         if len(cells) > width and len(row := trimmed(cells)) > width:
@@ -67,21 +86,29 @@ def sheet_of_rows(rows: Rows, header: list[str], notes: list[str], separator: st
                     f"{SEPARATORS.get(separator or ',', repr(separator))}.{hint}"
                 )
             width = len(row)
-    limits.check_shape(len(rows), width)
-    columns = itertools.chain(
-        itertools.zip_longest(*rows.values(), fillvalue=""), itertools.repeat([""] * len(rows))
-    )
-    index, notes, unnamed = np.fromiter(rows, int), list(notes), set()
+    limits.check_shape(count := len(rows) + (0 if more is None else len(more)), width)
+    full = [own if len(own) >= width else (*own, *[""] * (width - len(own))) for own in rows.values()]
+    index, notes, unnamed = pd.Index(np.fromiter(rows, int)), list(notes), set()
+    filled = np.zeros(count, bool)
     named: dict[Hashable, pd.Series] = {}
-    for i, (title, typed) in enumerate(zip(header or [""] * width, columns, strict=False), start=1):
+    for i, title in enumerate(header or [""] * width, start=1):
+        typed = list(map(itemgetter(i - 1), full))
         name = " ".join(title.split("\n")) or f"column {i}"
         if name in named:
             notes.append(f"Two columns are called {name!r}; the later one is now '{name} ({i})'.")
             name = f"{name} ({i})"
-        cells = pd.Series(typed, index, TEXT).str.strip() if separator else pd.Series(typed, index, object)
-        if title or (cells != "").any():
-            named[name] = cells
+        cells = (
+            pd.Series(pd.array(pa.array(typed), TEXT), index)
+            if separator
+            else pd.Series(typed, index, object)
+        )
+        if more is not None:
+            before = index.searchsorted(more.index[0])
+            cells = pd.concat([cells.iloc[:before], more.iloc[:, i - 1], cells.iloc[before:]])
+        cells = cells.str.strip() if separator else cells
+        own = np.asarray(cells.array != "", bool)
+        if title or own.any():
+            named[name], filled = cells, filled | own
             unnamed |= {name} if header and not title else set()
-    filled = (pd.DataFrame(named) != "").any(axis=1)
-    kept = {name: Column(name, cells[filled]) for name, cells in named.items()}
+    kept = {name: Column(name, cells if filled.all() else cells[filled]) for name, cells in named.items()}
     return Sheet(kept, notes, separator=separator or ",", headless=not header, unnamed=unnamed)

@@ -2,13 +2,15 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from probdom.errors import InputError
-from probdom.tables.column import is_code, is_missing, is_number
+from probdom.tables.numbers import UNCALCULATED, is_code, is_missing, is_number
+from probdom.tables.units import is_quantity
 
 #: The non-empty rows by their number. A cell is text, or a number if the format has those.
-Rows = dict[int, list[Any]]
+Rows = dict[int, Sequence[Any]]
 
 _SAMPLE_ROWS = 300
 _TRIM = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|[nuµm]?s|sec|min|[kMG]i?B|[km]?g|[kcm]?m|%|\w{0,4}/s")
@@ -47,7 +49,11 @@ def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
         if above:
             best = max(
                 above,
-                key=lambda n: (not any(map(_is_value, table[n])), min(_filled(table[n]), shape.width), n),
+                key=lambda n: (
+                    not any(map(shape.is_value, table[n])),
+                    min(_filled(table[n]), shape.width),
+                    n,
+                ),
             )
             start = next(n for n, row in table.items() if n > best and not _is_trim(row))
             return Head(best, table[best], start)
@@ -69,7 +75,12 @@ class _Shape:
     """What the rows that hold numbers look like."""
 
     def __init__(self, rows: list[list[str]]) -> None:
-        numbered = [row for row in rows if any(map(is_number, row))] or rows
+        # 4 KB and True can be names, so they count as values only in a table without plain numbers.
+        plain = 2 * sum(any(map(is_number, row)) for row in rows[-20:]) >= sum(
+            any(map(is_quantity, row)) for row in rows[-20:]
+        )
+        self._is_number = is_number if plain else is_quantity
+        numbered = [row for row in rows if any(map(self._is_number, row))] or rows
         # Titles can hold numbers too, but they stand at the top.
         body = numbered[min(len(numbered) // 3, 3) :]
         columns = list(itertools.zip_longest(*body, fillvalue=""))
@@ -78,20 +89,26 @@ class _Shape:
         self.numeric = {
             i
             for i, cells in enumerate(columns)
-            if 0 < sum(map(_is_value, cells)) >= sum(map(_is_word, cells))
+            if 0 < sum(map(self.is_value, cells)) >= sum(map(self.is_word, cells))
         }
         self.labels = {(i, c) for i, cells in enumerate(columns) if i not in self.numeric for c in cells if c}
 
+    def is_value(self, cell: str) -> bool:
+        return (self._is_number(cell) and not is_code(cell)) or cell == UNCALCULATED
+
+    def is_word(self, cell: str) -> bool:
+        return not (self.is_value(cell) or is_missing(cell))
+
     def is_data(self, row: list[str]) -> bool:
         cells = [row[i] for i in self.numeric if i < len(row)]
-        return any(map(_is_value, cells)) and not any(map(_is_word, cells))
+        return any(map(self.is_value, cells)) and not any(map(self.is_word, cells))
 
     def is_failure(self, row: list[str]) -> bool:
-        cells = [row[i] for i in self.numeric if i < len(row) and _is_word(row[i])]
+        cells = [row[i] for i in self.numeric if i < len(row) and self.is_word(row[i])]
         return all(map(_FAILURE.match, cells)) or len(cells) > len(set(cells)) == 1
 
     def could_be_header(self, row: list[str]) -> bool:
-        names_a_number = any(_is_word(row[i]) for i in self.numeric if i < len(row))
+        names_a_number = any(self.is_word(row[i]) for i in self.numeric if i < len(row))
         repeats_a_label = any((i, cell) in self.labels for i, cell in enumerate(row))
         wide_enough = len(row) >= min(self.usual, self.width) or _filled(row) >= 2
         # 1 and 16 may be names, but a row with 13.52 in it is data with a broken cell.
@@ -111,20 +128,12 @@ def is_comment(row: list[str], among_data: bool = False) -> bool:
     return (mark == "#" and (after in ("", " ", "#") or alone)) or (mark == after == "/" and not among_data)
 
 
-def trimmed(cells: list[Any]) -> list[str]:
+def trimmed(cells: Sequence[Any]) -> list[str]:
     """A row as text, without spaces around its cells, and without the empty ones at its end."""
     stripped = [str(cell).strip() for cell in cells]
     while stripped and not stripped[-1]:
         stripped.pop()
     return stripped
-
-
-def _is_value(cell: str) -> bool:
-    return is_number(cell) and not is_code(cell)
-
-
-def _is_word(cell: str) -> bool:
-    return not (_is_value(cell) or is_missing(cell))
 
 
 def _filled(row: list[str]) -> int:

@@ -7,14 +7,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+import pandas as pd
+import pyarrow.csv
+
 from probdom.errors import InputError
 from probdom.tables import limits
-from probdom.tables.column import is_number
 from probdom.tables.formats.grid import SEPARATORS, keep_data, sheet_of_rows
 from probdom.tables.formats.header import Rows, find_head, trimmed
+from probdom.tables.numbers import TEXT, is_number
 from probdom.tables.sheet import Sheet
+from probdom.tables.units import is_quantity
 
-_SAMPLE_LINES = 300
+_SAMPLE_LINES, _END_LINES = 300, 2000
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
@@ -26,17 +30,63 @@ def read(text: str, header: bool | None) -> Sheet:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _detect(text)
-    rows, width = {}, 0
-    for number, cells in _read(text, separator):
-        rows[number] = cells
-        if len(cells) > width:
-            width = max(width, len(trimmed(cells)))
-            limits.check_shape(len(rows), width)
+    if bulk := _bulk(text, separator):
+        ends, middle = bulk
+        rows = _rows(ends, separator)
+        head = find_head(rows, header, every_cell_filled=False)
+        # The middle's rows were left out of the numbering.
+        if head.start <= _END_LINES and len(middle.columns) == len(head.names):
+            rows = {n + len(middle) * (n > _END_LINES): cells for n, cells in rows.items()}
+            rows, notes = keep_data(rows, head)
+            return sheet_of_rows(rows, head.names, notes, separator, middle)
+    rows = _rows(text, separator)
     head = find_head(rows, header, every_cell_filled=separator == " ")
     rows, notes = keep_data(rows, head)
     if separator == " ":
         _align(text, rows, head.row, len(head.names) or max(map(len, rows.values())))
     return sheet_of_rows(rows, head.names, notes, separator)
+
+
+def _rows(text: str, separator: str) -> Rows:
+    rows: Rows = {}
+    width = 0
+    for number, cells in _read(text, separator):
+        # The garbage collector ignores tuples of text, but would visit a million lists again and again.
+        rows[number] = tuple(cells)
+        if len(cells) > width:
+            width = max(width, len(trimmed(cells)))
+            limits.check_shape(len(rows), width)
+    return rows
+
+
+def _bulk(text: str, separator: str) -> tuple[str, pd.DataFrame] | None:
+    """The two ends of a long text, and the rows between them, which Arrow splits many times faster.
+
+    None unless those are regular: a line each, of one width, and with no comment among them.
+    """
+    if separator == " " or not separator.isascii() or text.count("\n") < 4 * _END_LINES:
+        return None
+    *top, rest = text.split("\n", _END_LINES)
+    middle, *bottom = rest.rsplit("\n", _END_LINES)
+    odd_quotes = any(line.count('"') % 2 for line in top + bottom) or ' "' in middle
+    if odd_quotes or middle.lstrip('" ')[:1] == "#" or ("#" in middle and re.search('\n[" ]*#', middle)):
+        return None
+    try:
+        names = [
+            str(i) for i in range(len(next(csv.reader([middle.partition("\n")[0]], delimiter=separator))))
+        ]
+        table = pyarrow.csv.read_csv(
+            io.BytesIO(middle.encode()),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=separator),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pyarrow.large_string())),
+        )
+    except (pyarrow.ArrowInvalid, csv.Error):
+        return None
+    if len(table) != middle.count("\n") + 1 or middle.count('"') % 2:
+        return None
+    rows = table.to_pandas(types_mapper=lambda _: TEXT).set_axis(pd.RangeIndex(len(table)) + _END_LINES + 1)
+    return "\n".join(top + bottom), rows
 
 
 def _align(text: str, rows: Rows, header: int | None, width: int) -> None:
@@ -124,6 +174,8 @@ def _score(lines: list[str], separator: str) -> tuple[int, bool, float]:
             continue
     rows = [row for row in map(trimmed, rows) if row]
     counts = [sum(map(is_number, row)) for row in rows]
+    if 2 * sum(map(bool, counts)) < len(rows):
+        counts = [sum(map(is_quantity, row)) for row in rows]
     data = [row for row, count in zip(rows, counts, strict=True) if count]
     if not data or sum(separator in line for line in lines) < min(2, len(lines)) or max(map(len, rows)) < 2:
         return 0, False, 0.0

@@ -4,6 +4,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browsing import (
+    drag,
     follow,
     new_page,
     query,
@@ -40,3 +41,20 @@ def test_an_upload_stays_text_and_stays_private(page, go, browser):
     other.goto(page.url)
     expect(other.locator(".st-key-headline")).to_contain_text("of 12 alternatives")
     other.close()
+
+
+def test_the_answer_follows_the_threshold_and_a_cell_shows_its_pair(page, go):
+    go("data")
+    headline = page.locator(".st-key-headline")
+    drag(page, page.get_by_test_id("stMain").get_by_role("slider"), 1.0)
+    expect(headline).to_contain_text("At γ = 0.99")
+    assert "gamma" not in query(page)
+    page.mouse.up()
+    page.wait_for_url("**gamma=0.99**")
+    settle(page)
+    cells = page.locator(".st-key-chart-probabilities .nsewdrag")
+    cells.click(position={"x": cells.bounding_box()["width"] - 10, "y": 10})
+    page.wait_for_url("**b=**")
+    settle(page)
+    first, *_, last = page.locator(".st-key-ranks-table tbody td:first-child").all_inner_texts()
+    assert (query(page)["a"], query(page)["b"]) == (first.strip(), last.strip())

@@ -1,0 +1,47 @@
+"""Making tables for the tests."""
+
+import io
+
+import openpyxl
+
+from probdom import read_table
+
+
+def read(content, **options):
+    return read_table(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
+
+
+def csv(header, rows):
+    """Text from a header such as ``a,b`` and rows of cells."""
+    lines = (",".join(f'"{cell}"' if "," in str(cell) else str(cell) for cell in row) for row in rows)
+    return "\n".join([header, *lines]) + "\n"
+
+
+def workbook(*sheets, change=None):
+    """A workbook from titles and rows. ``change`` gets the last sheet before it is saved."""
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets:
+        page = book.create_sheet(title)
+        for row in rows:
+            page.append(row)
+    if change:
+        change(page)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+# The old solver had mostly easy instances, and the new one mostly hard ones.
+UNBALANCED = csv(
+    "solver,kind,seconds",
+    [
+        (solver, kind, base + i * 7 % 5 / 10)
+        for solver, kind, base, n in (
+            ("old", "easy", 3, 13),
+            ("old", "hard", 90, 2),
+            ("new", "easy", 1, 2),
+            ("new", "hard", 70, 13),
+        )
+        for i in range(n)
+    ],
+)
