@@ -6,9 +6,16 @@ from importlib.metadata import version
 
 import joblib
 
-from benchmarks import browser, library, quality, scaling, study
+from benchmarks import browser, library, quality, scaling, study, tables
 
-PARTS = {"library": library, "scaling": scaling, "quality": quality, "study": study, "browser": browser}
+PARTS = {
+    "library": library,
+    "scaling": scaling,
+    "quality": quality,
+    "study": study,
+    "browser": browser,
+    "tables": tables,
+}
 
 
 def main() -> None:
