@@ -96,6 +96,9 @@ GLOSSARY = {
     "Hypervolume": "The size of the region that a front dominates. Larger is better.",
     "NSGA-II": "The non-dominated sorting genetic algorithm: it breeds solutions and keeps the best ranks.",
     "Generation": "One round of breeding and selection.",
+    "`search`": "Another optimizer. It is given a budget of evaluations, and decides itself what to "
+    "sample again.",
+    "Reliability": "How often a solution must meet a constraint, a condition such as a limit on stress.",
     "Seed": "The number that fixes all random draws, so that they can be repeated.",
 }
 

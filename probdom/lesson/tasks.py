@@ -41,10 +41,11 @@ def _wrong_shape() -> str:
 @cache
 def _samples() -> str:
     needed = samples_needed(*_PAIR, error=TARGET, operators=["empirical", "gaussian"], seed=1)
+    reach = "no N will do" if needed.floor[1] > TARGET else "it can"
+    rounded = float(f"{needed.n[0]:.2g}")
     return (
-        f"`empirical` needs about **{float(f'{needed.n[0]:.2g}'):,.0f}** samples; the page may differ by a "
-        f"fifth. `gaussian` has a floor of **{needed.floor[1]:.2f}**, to hold against the target of "
-        f"{TARGET}."
+        f"`empirical` needs about **{rounded:,.0f}** samples; the page may differ by a fifth. "
+        f"`gaussian` has a floor of **{needed.floor[1]:.2f}**, so {reach}."
     )
 
 

@@ -72,7 +72,7 @@ def test_contradictions_and_too_much_work_are_refused_before_any_is_done(page, a
 
 def test_a_charts_csv_holds_what_it_draws():
     scene = luck.build(days=3, seed=1)
-    data = figure_data(scene.figure).query('series != "Label"')
+    data = figure_data(scene.figure)
     assert data.series.value_counts().to_dict() == {
         "A: back road": 3,
         "B: highway": 3,

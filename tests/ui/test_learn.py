@@ -23,6 +23,10 @@ def said(app):
     return words(app.markdown).replace("\N{NO-BREAK SPACE}", " ")
 
 
+def words_in(cell):
+    return cell.replace("\\", "").replace("\N{WORD JOINER}", "")
+
+
 def entry(app, key):
     value = app.query_params[key]
     return value if isinstance(value, str) else value[0]
@@ -75,3 +79,13 @@ def test_a_broken_list_of_predictions_is_ignored_with_one_notice(guesses):
     app = visit("learn", topic="means", guesses=guesses)
     assert words(app.warning).count("Ignored in the address") == 1
     assert RIGHT not in said(app)
+
+
+def test_the_links_to_run_open_the_runs_that_are_shown():
+    scene = scene_of(TOPICS["gain"], generation=20)
+    rows = [visit("run", **link.settings).table[0].value.iloc[0] for link in scene.links]
+    table = [{words_in(name): words_in(cell) for name, cell in row.items()} for row in rows]
+    scores = [float(row[name]) for row in table for name in ("IGD+", "Noise-free IGD+")]
+    assert scores == pytest.approx(scene.results, rel=0.005)
+    scene = scene_of(TOPICS["generation"], stage=6)
+    assert scene.sentence.replace("\\", "") in said(visit("run", **scene.links[0].settings))

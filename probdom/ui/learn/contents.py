@@ -5,6 +5,7 @@ from collections.abc import Collection
 import streamlit as st
 
 from probdom.lesson.contents import CHAPTERS, NUMBERS, TOPICS
+from probdom.lesson.contents import warm as warm
 from probdom.ui import controls
 from probdom.ui.learn.address import PLACES, RECAP, go_to
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from probdom.figures.data import figure_data
 from probdom.lesson.contents import CHAPTERS, GLOSSARY
-from probdom.lesson.drawing import HEIGHT, before_prediction
+from probdom.lesson.drawing import before_prediction
 from probdom.lesson.prediction import Prediction
 from probdom.lesson.topic import Link, Scene, Slider, Topic
 from probdom.text import csv_bytes
@@ -19,19 +19,11 @@ from probdom.ui.frame import PAGES, headline, link
 from probdom.ui.learn import address
 from probdom.ui.learn.contents import show_onward
 
-# So that the slider stays where it is when the sentence or a legend gains a line.
-_ROOM = f"""<style>
-.st-key-chart-lesson {{ min-height: {HEIGHT}px; }}
-.st-key-headline p {{ min-height: 2lh; }}
-@media (max-width: 640px) {{ .st-key-headline p {{ min-height: 4lh; }} }}
-</style>"""
-
 
 def show_topic(topic: Topic, predictions: address.Predictions) -> None:
     """The sentence, the picture with its control, the question, and the details folded below."""
     st.markdown(unbroken(topic.story))
-    st.html(_ROOM)
-    answer = st.container()
+    answer = st.container(key="sentence")
     left, side = st.columns([9, 4], gap="medium")
     picture = left.container()
     with left.container(horizontal=True, gap="medium"):

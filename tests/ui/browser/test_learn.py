@@ -39,3 +39,5 @@ def test_on_a_phone_next_is_whole_and_the_slider_is_with_its_picture(page, go):
         page.get_by_role("slider").bounding_box(),
     )
     assert 0 < slider["y"] + slider["height"] - picture["y"] < 640
+    page.locator(".js-plotly-plot .subplot.x2y2 .point").nth(9).click(force=True)
+    page.wait_for_url(re.compile("steps=10"))
