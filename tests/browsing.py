@@ -79,18 +79,29 @@ def nudge(page, key="ArrowLeft", slider=0):
     settle(page)
 
 
-def drag(page, slider, to, seconds=0.0, steps=20):
-    """Take a slider's thumb to a fraction of its track at an even pace, and keep holding it."""
+def take(page, slider):
+    """Press on a slider's thumb, and give a function that moves it to a fraction of its track."""
     slider.scroll_into_view_if_needed()
     thumb, track = slider.bounding_box(), slider.locator("xpath=../../..").bounding_box()
-    start, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
-    stop = track["x"] + to * track["width"]
-    page.mouse.move(start, y)
+    y = thumb["y"] + thumb["height"] / 2
+    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
-    began = time.perf_counter()
-    for step in range(1, steps + 1):
-        time.sleep(max(0, began + seconds * step / steps - time.perf_counter()))
-        page.mouse.move(start + (stop - start) * step / steps, y)
+    return lambda to, steps=1: page.mouse.move(track["x"] + to * track["width"], y, steps=steps)
+
+
+def drag(page, slider, to, steps=3):
+    """Take a slider's thumb to a fraction of its track, and keep holding it."""
+    take(page, slider)(to, steps)
+
+
+def watch_shifts(page):
+    """A function that gives the layout shift since the page was loaded."""
+    page.add_init_script(
+        """window.shift = 0;
+        new PerformanceObserver((list) => list.getEntries().forEach(({ value }) => (window.shift += value)))
+            .observe({ type: "layout-shift", buffered: true });"""
+    )
+    return lambda: page.evaluate("window.shift")
 
 
 def click(page, name):
