@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import joblib
 
-from benchmarks import browser, library, quality, scaling, study, tables
+from benchmarks import browser, library, quality, scaling, study, tables, visits
 
 PARTS = {
     "library": library,
@@ -14,6 +14,7 @@ PARTS = {
     "quality": quality,
     "study": study,
     "browser": browser,
+    "visits": visits,
     "tables": tables,
 }
 

@@ -22,9 +22,10 @@ MOST_SEED = 2**31 - 1
 
 
 class Track(NamedTuple):
-    """A slider, for `live.follow`: its widget's key, the place of its thumb, and the value at any place."""
+    """A slider, for `live.follow`. ``scale`` fixes its stops, and the thumb is at the one at ``index``."""
 
     widget: str
+    scale: tuple[Any, ...]
     index: int
     value_at: Callable[[int], Any]
 
@@ -46,6 +47,7 @@ def write(**settings: Any) -> None:
     """Change settings in the address, in one step of the browser's history. ``None`` removes one."""
     merged = st.query_params.to_dict() | settings
     st.query_params.from_dict({key: as_text(value) for key, value in merged.items() if value is not None})
+    st.session_state["unshown"] = True
 
 
 def as_text(value: Any) -> str:
@@ -118,12 +120,15 @@ def _slide(
         return min(type(low)(Decimal(str(low)) + index * Decimal(str(step))), high)
 
     st.slider(label, low, high, value, step, **binding, **more)
-    st.session_state["sliders"][key] = Track(binding["key"], int((value - low) / step + 0.5), value_at)
+    index = int((value - low) / step + 0.5)
+    st.session_state["sliders"][key] = Track(binding["key"], (low, high, step), index, value_at)
 
 
 def _slide_among(label: str, key: str, value: T, options: list[T], /, **more: Any) -> None:
     st.select_slider(label, options, value, **more)
-    st.session_state["sliders"][key] = Track(more["key"], options.index(value), options.__getitem__)
+    st.session_state["sliders"][key] = Track(
+        more["key"], tuple(options), options.index(value), options.__getitem__
+    )
 
 
 def number(

@@ -43,6 +43,9 @@ PAGES = {
 @contextmanager
 def page(name: str, heading: str | None = None) -> Iterator[None]:
     """Frame a page. An error ends it with its message."""
+    if name != "Home" and "tab" in st.session_state:
+        # A sidebar that came later would push the page aside.
+        st.sidebar.empty()
     _prepare_tab()
     st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
     arriving = st.session_state.get("page") != name
@@ -100,6 +103,7 @@ def fragment(draw: Callable[P, None]) -> Callable[P, None]:
 
 @contextmanager
 def _guard() -> Iterator[None]:
+    st.session_state["unshown"] = False
     with warming.standing_aside():
         try:
             yield

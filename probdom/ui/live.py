@@ -1,6 +1,6 @@
 """Pictures that follow the hand.
 
-Streamlit reports a slider only on release. So the browser asks for frames as the hand comes near, and
+Streamlit reports a slider only on release. So the browser asks for frames once the hand is on it, and
 shows them during the drag. They are made by the very function that draws the page.
 """
 
@@ -23,7 +23,8 @@ from probdom.ui.controls import Track
 Parts: TypeAlias = Mapping[str, Any]
 _Frame: TypeAlias = dict[str, dict[str, Any]]
 
-_BATCH_SECONDS = 0.06
+# Each answer makes the browser go over the whole page, so only the first is short.
+_FIRST_SECONDS, _LATER_SECONDS = 0.08, 0.3
 _KEPT_FRAMES = 1200
 
 
@@ -59,12 +60,20 @@ def _supply(call: _Call) -> None:
     name = f"follow-{call.draw.__name__}"
     tracks = {key: track for key, track in st.session_state["sliders"].items() if key in dict(call.arguments)}
     sliders = {
-        key: {"widget": track.widget, "index": track.index, "others": _digest(call.with_value(key, None))}
+        key: {
+            "widget": track.widget,
+            "index": track.index,
+            "others": _digest(call.with_value(key, track.scale)),
+        }
         for key, track in tracks.items()
     }
     answer = None
     if (request := st.session_state.pop(f"{name}-request", None)) and (key := request["key"]) in tracks:
-        answer = {"key": key, "frames": _batch(call, key, tracks[key], request["indices"])}
+        if st.session_state["unshown"]:
+            # The browser has sent the slider's release in one message with the request.
+            st.rerun()
+        seconds = _FIRST_SECONDS if request["first"] else _LATER_SECONDS
+        answer = {"key": key, "frames": _batch(call, key, tracks[key], request["indices"], seconds)}
 
     def note(request: dict[str, Any]) -> None:
         st.session_state[f"{name}-request"] = request
@@ -72,11 +81,13 @@ def _supply(call: _Call) -> None:
     mount("follow", name, {"request": note}, scripts=(), sliders=sliders, answer=answer)
 
 
-def _batch(call: _Call, key: str, track: Track, indices: list[int]) -> dict[int, _Frame | None]:
-    """The first of the frames asked for, as many as a moment allows."""
+def _batch(
+    call: _Call, key: str, track: Track, indices: list[int], seconds: float
+) -> dict[int, _Frame | None]:
+    """The first of the frames asked for, as many as the time allows."""
     frames: dict[int, _Frame | None] = {}
     make = _frame.__wrapped__ if call.private else _frame
-    deadline = time.perf_counter() + _BATCH_SECONDS
+    deadline = time.perf_counter() + seconds
     with warming.standing_aside():
         for index in indices:
             frames[index] = None

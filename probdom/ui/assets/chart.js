@@ -12,7 +12,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
     plot.refresh();
   };
   element.cover(element.frame);
-  // Holds the chart's place until it is drawn.
+  // Streamlit has held the chart's place so far, but cannot know its height at this width.
   element.style.setProperty("--height", `${plot.height()}px`);
+  Object.assign(element.closest(".stElementContainer").style, { height: "auto", flexBasis: "auto", overflow: "visible" });
   return () => plot.close();
 }

@@ -1,14 +1,15 @@
 // Shows the frames of probdom/ui/live.py while a slider moves, until the page itself has caught up.
 
-const NEAR_PIXELS = 120;
 const FRAMES_AHEAD = 120;
-const FRAMES_ASKED = 16;
+const FRAMES_ASKED = 60;
 const NEIGHBORS = 2;
 const CATCH_UP_MS = 300;
-const PATIENCE_MS = 2000;
+const CALM_MS = 300;
+const PATIENCE_MS = 3000;
 const TEXTS = "[data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]";
 const MARKUP = /\\(.)|`(.+?)`|\*\*((?:\\.|[^\\])+?)\*\*|\*((?:\\.|[^\\])+?)\*/g;
 
+const isRunning = () => Boolean(document.querySelector("[data-test-script-state=running]"));
 const keyed = (key) => document.querySelector(`.st-key-${key.replace(/[^\w-]/g, "-")}`);
 
 // Markdown's escapes, code, bold and italics. All else stays text.
@@ -42,11 +43,6 @@ class Track {
     return this.indexOf(this.input.value);
   }
 
-  isNear({ clientX: x, clientY: y }) {
-    const box = keyed(this.widget)?.getBoundingClientRect();
-    return box && Math.max(box.left - x, x - box.right, box.top - y, y - box.bottom) < NEAR_PIXELS;
-  }
-
   nearest() {
     const here = this.index;
     const known = [...this.frames.keys()].filter((index) => this.frames.get(index));
@@ -54,11 +50,11 @@ class Track {
   }
 
   // Densely around the thumb and sparsely far from it, so that a fast hand finds frames everywhere.
-  missing(everywhere) {
+  missing() {
     const [here, last] = [this.index, this.indexOf(this.input.max)];
     const stride = Math.ceil(last / FRAMES_AHEAD);
     const wanted = new Set(Array.from({ length: 2 * NEIGHBORS + 1 }, (_, i) => here - NEIGHBORS + i));
-    for (let index = 0; everywhere && index < last + stride; index += stride) wanted.add(Math.min(index, last));
+    for (let index = 0; index < last + stride; index += stride) wanted.add(Math.min(index, last));
     const delay = (index) => Math.abs(index - here) / Math.min((index / stride) & -(index / stride) || 1, 8);
     return [...wanted]
       .filter((index) => index >= 0 && index <= last && !this.frames.has(index))
@@ -73,8 +69,9 @@ class Follower {
     this.observer = new MutationObserver(() => this.look());
     this.observer.observe(document.body, { subtree: true, attributeFilter: ["aria-valuetext"] });
     const options = { capture: true, passive: true, signal: this.listening.signal };
-    for (const type of ["pointermove", "pointerdown"]) addEventListener(type, (event) => this.point(event), options);
-    addEventListener("focusin", () => this.look(), options);
+    for (const type of ["pointerover", "pointerdown"]) addEventListener(type, (event) => this.point(event), options);
+    addEventListener("keyup", (event) => event.key === "Tab" && this.point(event), options);
+    for (const type of ["pointerup", "keydown"]) addEventListener(type, () => this.standAside(), options);
   }
 
   receive({ sliders, answer }, request) {
@@ -89,36 +86,45 @@ class Follower {
     }
     clearTimeout(this.asking);
     this.asking = undefined;
+    // The run that brings an answer has not quite ended, but it changes no address.
+    if (answer) this.ask(false);
     this.look();
   }
 
-  point(event) {
+  point({ type, buttons, target }) {
     // A held slider keeps the pointer, wherever that strays.
-    if (event.buttons && event.type === "pointermove") return;
-    const near = this.tracks.filter((track) => track.isNear(event));
-    this.near = (near.find((track) => keyed(track.widget).contains(event.target)) ?? near[0])?.key;
+    if (buttons && type === "pointerover") return;
+    this.pointedAt = this.tracks.find((track) => keyed(track.widget)?.contains(target))?.key;
     this.ask();
+  }
+
+  // A request carries the tab's address, so it must not overtake a redraw that is about to change that.
+  standAside() {
+    clearTimeout(this.aside);
+    this.aside = setTimeout(() => {
+      this.aside = undefined;
+      isRunning() ? this.standAside() : this.ask();
+    }, CALM_MS);
   }
 
   look() {
     const tracks = this.tracks.filter((track) => track.input);
     const moved = tracks.filter((track) => track.index !== track.drawnAt);
-    this.held = tracks.find((track) => track.input === document.activeElement);
-    if (moved.includes(this.held) || (this.held && this.shown && !moved.length)) this.show(this.held.nearest());
+    const held = tracks.find((track) => track.input === document.activeElement);
+    if (held && (moved.length ? moved.includes(held) : this.shown)) this.show(held.nearest());
     clearTimeout(this.lettingGo);
     if (!moved.length && this.shown) this.lettingGo = setTimeout(() => this.letGo(), CATCH_UP_MS);
     this.ask();
   }
 
   // One request at a time, so that the next one knows where the hand has gone.
-  ask() {
-    if (this.asking) return;
-    for (const track of [this.held, this.tracks.find(({ key }) => key === this.near)]) {
-      const indices = track?.input ? track.missing(track.key === this.near).slice(0, FRAMES_ASKED) : [];
-      if (!indices.length) continue;
-      this.asking = setTimeout(() => (this.asking = undefined), PATIENCE_MS);
-      return this.request({ key: track.key, indices });
-    }
+  ask(running = isRunning()) {
+    const track = this.tracks.find(({ key }) => key === this.pointedAt);
+    const indices = track?.input && !this.asking && !this.aside ? track.missing().slice(0, FRAMES_ASKED) : [];
+    if (!indices.length) return;
+    if (running) return this.standAside();
+    this.asking = setTimeout(() => (this.asking = undefined), PATIENCE_MS);
+    this.request({ key: track.key, indices, first: !track.frames.size });
   }
 
   show(frame) {
@@ -126,7 +132,8 @@ class Follower {
     this.shown = frame;
     for (const [name, json] of Object.entries(frame.charts)) {
       const chart = keyed(`chart-${name}`)?.querySelector(".chart");
-      if (chart?.cover) this.touched.add(chart), chart.cover(json);
+      chart?.cover?.(json);
+      if (chart) this.touched.add(chart);
     }
     for (const [name, texts] of Object.entries(frame.texts)) {
       const holders = keyed(name)?.querySelectorAll(TEXTS) ?? [];
@@ -140,13 +147,18 @@ class Follower {
     if (old?.source === text) return;
     const paragraph = Object.assign(marked("p", text), { className: "moving", source: text });
     old ? old.replaceWith(paragraph) : holder.append(paragraph);
+    holder.toggleAttribute("data-covered", true);
     this.touched.add(holder);
     // A sentence that has once needed another line keeps it, so that what is below stays put.
     if (!holder.closest("table")) requestAnimationFrame(() => (holder.style.minHeight = `${holder.offsetHeight}px`));
   }
 
   letGo() {
-    for (const element of this.touched) element.cover ? element.cover() : element.querySelector(".moving")?.remove();
+    for (const element of this.touched) {
+      element.cover?.();
+      element.querySelector(".moving")?.remove();
+      element.removeAttribute("data-covered");
+    }
     this.touched.clear();
     this.shown = undefined;
   }
@@ -154,6 +166,7 @@ class Follower {
   close() {
     this.observer.disconnect();
     this.listening.abort();
+    clearTimeout(this.aside);
     this.letGo();
   }
 }

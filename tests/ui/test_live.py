@@ -1,0 +1,95 @@
+import json
+import sys
+import types
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from probdom.errors import InputError
+from probdom.ui import live, warming
+from tests.processes import ROOT, python
+from tests.ui.visiting import words
+
+
+def draw(x, n):
+    if x == 0.2:
+        raise InputError("not here")
+    return {"headline": f"{x!r} and {n}", "other": object()}
+
+
+def app_with_sliders():
+    import streamlit as st
+
+    from probdom.ui import controls, frame, live
+    from tests.ui.test_live import draw
+
+    @frame.fragment
+    def part():
+        x = controls.slider("x", "x", 0.0, -2.0, 0.75, 0.1, "")
+        st.markdown(live.follow(draw, x=x, n=controls.stops("n", "n", 1, (1, 10, 100), ""))["headline"])
+
+    st.session_state.update(page="test", sliders={})
+    part()
+
+
+def sent(request=None, **address):
+    app = AppTest.from_function(app_with_sliders, default_timeout=120)
+    app.query_params.update(address)
+    app.session_state["follow-draw-request"] = request
+    mounted = app.run().get("bidi_component")
+    return json.loads(mounted[0].proto.json) if mounted else words(app.error)
+
+
+def test_a_frame_is_drawn_at_the_number_that_the_address_will_hold(monkeypatch):
+    monkeypatch.setattr(live, "_LATER_SECONDS", 100)
+    frames = sent({"key": "x", "indices": [23, 28, 22], "first": False}, n="10")["answer"]["frames"]
+    texts = {index: frame and frame["texts"] for index, frame in frames.items()}
+    assert texts == {"23": {"headline": ["0.3 and 10"]}, "28": {"headline": ["0.75 and 10"]}, "22": None}
+
+
+def test_frames_hold_until_another_control_or_the_stops_change():
+    def marks(**address):
+        return {key: slider["others"] for key, slider in sent(**address)["sliders"].items()}
+
+    first, moved, extra_stop = marks(x="-1"), marks(x="-2"), marks(x="-1", n="5")
+    assert first["x"] == moved["x"] != extra_stop["x"]
+    assert len({first["n"], moved["n"], extra_stop["n"]}) == 3
+
+
+def test_an_error_in_a_fragment_is_a_sentence():
+    assert sent(x="0.2") == "Not here."
+
+
+def test_a_function_with_hidden_inputs_is_refused():
+    secret = 1
+    with pytest.raises(TypeError, match="as arguments"):
+        live.follow(lambda: {"headline": secret})
+
+
+def test_warming_takes_turns_and_outlasts_a_failure(monkeypatch, caplog):
+    done = []
+
+    def long():
+        for step in range(3):
+            done.append(step)
+            yield
+
+    modules = {"long": long, "broken": lambda: 1 / 0, "short": lambda: done.append("short"), "none": None}
+    for name, warm in modules.items():
+        monkeypatch.setitem(sys.modules, name, types.SimpleNamespace(warm=warm))
+    found = [types.SimpleNamespace(name=name) for name in modules]
+    monkeypatch.setattr(warming.pkgutil, "walk_packages", lambda *_: found)
+    list(warming.steps())
+    assert done == [0, "short", 1, 2]
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_the_home_page_needs_neither_pandas_nor_scipy():
+    code = (
+        "import sys; from streamlit.testing.v1 import AppTest\n"
+        f"app = AppTest.from_file({str(ROOT / 'dashboard.py')!r}, default_timeout=120).run()\n"
+        "assert '**73%**' in ''.join(text.value for text in app.markdown)\n"
+        "assert not {'pandas', 'pyarrow', 'scipy.stats'} & set(sys.modules)"
+    )
+    with python("-c", code) as process:
+        assert process.wait() == 0
