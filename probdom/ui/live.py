@@ -59,21 +59,18 @@ def _supply(call: _Call) -> None:
     """Tell the browser of the sliders, and answer its request for frames if it has made one."""
     name = f"follow-{call.draw.__name__}"
     tracks = {key: track for key, track in st.session_state["sliders"].items() if key in dict(call.arguments)}
-    sliders = {
-        key: {
-            "widget": track.widget,
-            "index": track.index,
-            "others": _digest(call.with_value(key, track.scale)),
-        }
+    # Tuples, because Streamlit would load pandas to see whether a dict or a list is a table.
+    sliders = tuple(
+        (key, track.widget, track.index, _digest(call.with_value(key, track.scale)))
         for key, track in tracks.items()
-    }
+    )
     answer = None
     if (request := st.session_state.pop(f"{name}-request", None)) and (key := request["key"]) in tracks:
         if st.session_state["unshown"]:
             # The browser has sent the slider's release in one message with the request.
             st.rerun()
         seconds = _FIRST_SECONDS if request["first"] else _LATER_SECONDS
-        answer = {"key": key, "frames": _batch(call, key, tracks[key], request["indices"], seconds)}
+        answer = key, _batch(call, key, tracks[key], request["indices"], seconds)
 
     def note(request: dict[str, Any]) -> None:
         st.session_state[f"{name}-request"] = request

@@ -42,14 +42,14 @@ def sent(request=None, **address):
 
 def test_a_frame_is_drawn_at_the_number_that_the_address_will_hold(monkeypatch):
     monkeypatch.setattr(live, "_LATER_SECONDS", 100)
-    frames = sent({"key": "x", "indices": [23, 28, 22], "first": False}, n="10")["answer"]["frames"]
+    frames = sent({"key": "x", "indices": [23, 28, 22], "first": False}, n="10")["answer"][1]
     texts = {index: frame and frame["texts"] for index, frame in frames.items()}
     assert texts == {"23": {"headline": ["0.3 and 10"]}, "28": {"headline": ["0.75 and 10"]}, "22": None}
 
 
 def test_frames_hold_until_another_control_or_the_stops_change():
     def marks(**address):
-        return {key: slider["others"] for key, slider in sent(**address)["sliders"].items()}
+        return {key: mark for key, _, _, mark in sent(**address)["sliders"]}
 
     first, moved, extra_stop = marks(x="-1"), marks(x="-2"), marks(x="-1", n="5")
     assert first["x"] == moved["x"] != extra_stop["x"]

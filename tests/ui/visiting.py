@@ -5,10 +5,14 @@ import json
 import re
 
 import numpy as np
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from probdom.ui import controls
 from tests.processes import ROOT
+
+# Each visit would search all installed packages for components, which takes longer than most pages.
+BidiComponentManager.discover_and_register_components = lambda *_, **__: None
 
 
 def visit(page, **address):

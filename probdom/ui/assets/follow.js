@@ -27,7 +27,7 @@ function marked(tag, text) {
 
 // One of Streamlit's sliders, with the frames that hold for the present values of all other controls.
 class Track {
-  constructor(key, { widget, others }) {
+  constructor(key, widget, others) {
     Object.assign(this, { key, widget, others, frames: new Map() });
   }
 
@@ -76,13 +76,14 @@ class Follower {
 
   receive({ sliders, answer }, request) {
     this.request = request;
-    this.tracks = Object.entries(sliders).map(([key, slider]) => {
-      const known = this.tracks.find((old) => old.widget === slider.widget && old.others === slider.others);
-      return Object.assign(known ?? new Track(key, slider), { drawnAt: slider.index });
+    this.tracks = sliders.map(([key, widget, drawnAt, others]) => {
+      const known = this.tracks.find((old) => old.widget === widget && old.others === others);
+      return Object.assign(known ?? new Track(key, widget, others), { drawnAt });
     });
     if (answer) {
-      const { frames } = this.tracks.find((track) => track.key === answer.key);
-      for (const [index, frame] of Object.entries(answer.frames)) frames.set(Number(index), frame);
+      const [key, frames] = answer;
+      const track = this.tracks.find((track) => track.key === key);
+      for (const [index, frame] of Object.entries(frames)) track.frames.set(Number(index), frame);
     }
     clearTimeout(this.asking);
     this.asking = undefined;
