@@ -6,13 +6,14 @@ from importlib.metadata import version
 
 import joblib
 
-from benchmarks import browser, library, quality, scaling, study, tables, visits
+from benchmarks import accuracy, browser, library, quality, scaling, study, tables, visits
 
 PARTS = {
     "library": library,
     "scaling": scaling,
     "quality": quality,
     "study": study,
+    "accuracy": accuracy,
     "browser": browser,
     "visits": visits,
     "tables": tables,

@@ -75,12 +75,14 @@ class Ladder:
         most = max(rung.n for rung in self.rungs if rung.draws >= ENOUGH_DRAWS or rung.n == 1)
         if n > 2 * most or not (n <= 16 or np.array(self._stepped)[near].any()):
             return []
-        return list(_SCANNED[(n / 2 <= _SCANNED) & (min(1.5 * n, most) >= _SCANNED)].tolist())
+        return list(_SCANNED[(n / 2 <= _SCANNED) & (min(3 * n, most) >= _SCANNED)].tolist())
 
     def reach(self, target: float) -> tuple[float, float]:
         """The smallest size within the target; and a much larger one that is clearly not, or else inf."""
-        passed = [n for n in self._doubtful(target) if self._scanned.get(n, math.inf) <= target * _ROUNDING]
-        n = float(passed[0]) if passed else self._crossing(target)
+        tried = {n: self._scanned.get(n) for n in self._doubtful(target)}
+        passed = [n for n, error in tried.items() if error is not None and error <= target * _ROUNDING]
+        refuted = max(tried) if tried and None not in tried.values() else 0
+        n = float(passed[0]) if passed else self._crossing(target, beyond=refuted)
         sizes, errors = self._forecast()
         lost = sizes[(sizes > 2 * n) & (errors > 1.2 * target)]
         return n, float(lost[0]) if len(lost) else math.inf
@@ -91,14 +93,18 @@ class Ladder:
             self._curve = sizes, np.minimum(errors, max(self._exact, 1 - self._exact))
         return self._curve
 
-    def _crossing(self, target: float) -> float:
+    def _crossing(self, target: float, beyond: int = 0) -> float:
+        """Where the forecast first comes within the target."""
         sizes, errors = self._forecast()
-        within = np.flatnonzero(errors <= target * _ROUNDING)
+        within = np.flatnonzero((errors <= target * _ROUNDING) & (sizes > beyond))
         if not len(within) or within[0] == 0:
             return 1.0 if len(within) else math.inf
-        span = slice(within[0] - 1, within[0] + 1)
-        n = np.interp(-target, -errors[span], sizes[span])
-        return float(max(math.ceil(n - 1e-6), sizes[span][0] + 1))
+        before, after = within[0] - 1, within[0]
+        excess = max(errors[before] - target, 0)
+        n = sizes[before] + (excess and excess / (errors[before] - errors[after])) * (
+            sizes[after] - sizes[before]
+        )
+        return float(np.clip(math.ceil(n), max(sizes[before], beyond) + 1, sizes[after]))
 
     def _allowance(self, samples: int) -> float:
         """The seconds for one size. Ours are all fast, and their results must depend on the seed alone."""

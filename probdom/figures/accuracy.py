@@ -55,7 +55,8 @@ def error_figure(
     n = needed.n.get(focus.label, math.inf)
     # The floor is named on the side where N is not.
     floor_at, side = (1, "left") if n > largest**0.5 else (largest, "right")
-    for label, floor in needed.floor[needed.floor >= bottom].items():
+    floors = needed.floor[needed.floor >= bottom]
+    for label, floor in floors.items():
         look = looks[label]
         name = f"Floor of {chart_label(look.title)}"
         if label == focus.label:
@@ -66,7 +67,10 @@ def error_figure(
                 _note(f"floor {floor:.2g}", floor_at, floor, look.color, xanchor=side, yanchor=anchor)
             )
         else:
-            traces.append(_level(floor, largest / 10, largest, name, look.color, "dot", 1))
+            hover = {"hoverinfo": "name+y"}
+            traces.append(_level(floor, largest / 10, largest, name, look.color, "dot", 1.5) | hover)
+            if floor == floors.min():
+                notes.append(_note("floor", largest, floor, look.color, xanchor="right", yanchor="bottom"))
     if n <= largest:
         color = looks[focus.label].color
         traces.append(line([n, n], [target, bottom], "Samples needed", color, "solid", 1, **_SILENT))
@@ -79,7 +83,7 @@ def error_figure(
 
 def verdict_figure(curves: pd.DataFrame, looks: Mapping[str, Look], largest: int, focus: Focus) -> go.Figure:
     """The share of wrong verdicts against N."""
-    yaxis = axis("Wrong verdicts", range=[-0.03, 1.03], tickformat=".0%", hoverformat=".1%")
+    yaxis = axis("Wrong verdicts", range=[-0.05, 1.05], tickformat=".0%", hoverformat=".1%")
     traces = _series(curves, "wrong_verdicts", looks, focus)
     return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=yaxis)
 

@@ -21,15 +21,20 @@ def map_figure(cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float])
     """The error in each cell, an outline around those that are ``wrong``, and a mark ``here``."""
     across, up = (_edges(cells[name].unique(), along) for name, along in (("x", x), ("y", y)))
     shape = len(up) - 1, len(across) - 1
+    estimate = "Estimate: %{customdata[3]:.3f}<br>" if cells.estimate.count() else ""
     heat = {
         "type": "heatmap",
         "name": "Error",
         "x": across,
         "y": up,
         "z": cells.error.to_numpy(float).reshape(shape),
-        "customdata": cells[["x", "y"]].to_numpy(float).reshape(*shape, 2).tolist(),
+        "customdata": cells[["x", "y", "exact", "estimate"]]
+        .to_numpy(float)
+        .round(12)
+        .reshape(*shape, 4)
+        .tolist(),
         "hovertemplate": f"{x.title}: %{{customdata[0]}}<br>{y.title}: %{{customdata[1]}}<br>"
-        "Error: %{z:.2g}<extra></extra>",
+        f"Exact: %{{customdata[2]:.3f}}<br>{estimate}Error: %{{z:.2g}}<extra></extra>",
         "hoverongaps": False,
         "zmin": 0,
         "zmax": max([_LEAST_SCALE, *cells.error.dropna()]),
@@ -40,7 +45,7 @@ def map_figure(cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float])
     mark = dots([here[0]], [here[1]], "This pair", _MARK, "circle", 14, hoverinfo="skip")
     mark["marker"]["line"] = {"color": "white", "width": 2}
     traces = [heat, line(*outline, "Wrong verdict", _OUTLINE, hoverinfo="skip"), mark]
-    return figure(traces, 400, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
+    return figure(traces, 375, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
 
 
 def outline_of(inside: Bools, across: Floats, up: Floats) -> tuple[Floats, Floats]:

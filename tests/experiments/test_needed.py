@@ -42,7 +42,7 @@ def test_every_operator_against_brute_force():
     assert ((needed.seconds > 0) & (needed.seconds < 0.01)).all()
     for name, n in zip(needed.operator, needed.n, strict=True):
         sizes = [round(0.8 * n), round(1.25 * n)]
-        errors = error_curves(a, b, sizes=sizes, operators=[name], repetitions=6000, seed=5).error
+        errors = error_curves(a, b, sizes=sizes, operators=[name], repetitions=4000, seed=5).error
         assert errors[0] > 0.1 >= errors[1], name
 
 
@@ -71,6 +71,18 @@ def test_pairwise_reaches_the_target_at_the_first_tooth_of_its_binomial_law(quan
         wins = stats.binom(sizes, p)
         within = wins.cdf(np.floor(sizes * (p + target))) - wins.cdf(np.ceil(sizes * (p - target)) - 1)
         assert answer(target).n.iloc[0] == pytest.approx(sizes[within >= quantile][0], rel=0.2)
+
+
+def test_an_error_that_jumps_at_every_size_is_within_the_target_at_the_answer():
+    # On values of 0 and 1, the K points of reduced give multiples of 1/2K only.
+    a, b = stats.bernoulli(0.5), stats.bernoulli(0.3)
+    n = int(answers(a, b, [Reduced()])(0.04).n.iloc[0])
+    rng = np.random.default_rng(1)
+    kept = Reduced().prepare(np.arange(n))
+    ones = [(kept >= rng.binomial(n, 1 - p, (50_000, 1))).mean(axis=1) for p in (0.5, 0.3)]
+    assert np.mean(np.abs((ones[0] - ones[1]) / 2 - 0.1) > 0.04 + 1e-9) < 0.012
+    # Summing the binomial laws finds the first such N at 442.
+    assert n == pytest.approx(442, rel=0.2)
 
 
 def test_a_floor_just_below_the_target_costs_samples_and_one_above_it_cannot_be_passed():

@@ -1,5 +1,6 @@
 import math
 import random
+from itertools import zip_longest
 
 import pandas as pd
 import pytest
@@ -20,8 +21,9 @@ NEVER = math.inf
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
     monkeypatch.setattr(timing, "_BATCH_ENTRIES", 16)
+    monkeypatch.setattr(measuring, "_REDRAW_SECONDS", NEVER)
     for n in error_map.EFFORT:
-        monkeypatch.setitem(error_map.EFFORT, n, (5, 5))
+        monkeypatch.setitem(error_map.EFFORT, n, (5, 3))
 
 
 def answer(target, **rows):
@@ -37,12 +39,12 @@ def test_the_answer_names_the_fewest_the_quickest_and_the_hopeless():
         "reduced": (21_900, 0, 3e-4, NEVER),
     }
     assert answer(0.006, **rows) == (
-        "To get Pr(A > B) within 0.006 in 99 of 100 tries, empirical and reduced need the fewest samples: "
-        "about 21,000 of each value. pairwise takes the least time, 40 µs a pair. "
-        "gaussian never gets there: it assumes a normal shape; A is skewed."
+        "To get Pr(A > B) within 0.006 in 99 of 100 tries, empirical needs the fewest samples: "
+        "about 21,000 of each value, level with reduced. The quickest is pairwise, at 40 µs. "
+        "But gaussian never gets there: it assumes a normal shape; A is skewed."
     )
     assert "no operator will do" in answer(1e-4, empirical=(NEVER, 0, NEVER, NEVER))
-    assert "just 1 of each value, but pairwise misses again at 3." in answer(0.01, pairwise=(1, 0, 1e-9, 3))
+    assert "just 1 of each value, though it misses again at 3." in answer(0.01, pairwise=(1, 0, 1e-9, 3))
 
 
 @pytest.mark.parametrize(
@@ -108,10 +110,10 @@ def test_the_map_says_what_it_cannot_show(address, said):
     assert said in words([*app.markdown, *app.warning])
 
 
-@pytest.mark.parametrize("family", FAMILIES)
-def test_every_family_at_the_ends_of_the_controls(family):
-    chance, members = random.Random(family), []
-    for key in (family, chance.choice(list(FAMILIES))):
+@pytest.mark.parametrize("families", list(zip_longest(*[iter(FAMILIES)] * 2, fillvalue="t")), ids="-".join)
+def test_every_family_at_the_ends_of_the_controls(families):
+    chance, members = random.Random(families[0]), []
+    for key in families:
         values = [chance.choice([p.low, p.high, p.default]) for p in FAMILIES[key].parameters]
         ordered = key in ("uniform", "triangular")
         members.append(Member(key, (-1e6, *[0.4] * (len(values) - 2), 1e6) if ordered else tuple(values)))

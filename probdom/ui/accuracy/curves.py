@@ -37,9 +37,9 @@ def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> None:
     answer = st.container()
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        target = _top_row(setup, by_error)
+        target, largest = _top_row(setup, by_error)
         chart = st.container()
-        operator, samples, largest = _bottom_row(setup, by_error)
+        operator, samples = _bottom_row(setup, by_error, largest)
     measuring = Measuring(setup, largest, target)
     busy, measured = bool(measuring.pending), measuring.so_far()
     parts = live.follow(_parts, measured=measured, error=target, operator=operator, samples=samples)
@@ -66,27 +66,29 @@ def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> None:
         measuring.carry_on()
 
 
-def _top_row(setup: Setup, by_error: bool) -> float | None:
-    control, picture = st.columns([3, 2], gap="medium")
-    with picture:
-        pair = densities(setup.pair.a.distribution, setup.pair.b.distribution)
-        live_chart(pictures.thumbnail(pair), "pair", "The distributions of A and B.")
-    if not by_error:
-        control.caption(
-            "A verdict calls one value better if its chance to win is above the threshold γ, and else a draw."
-        )
-        return None
-    with control:
-        meaning = "How far an estimate of Pr(A > B) may be from the exact value."
-        return controls.stops("Target error", "error", 0.02, TARGETS, meaning)
-
-
-def _bottom_row(setup: Setup, by_error: bool) -> tuple[str, str, int]:
-    """The keyboard's way to a point, and how far the curves go."""
-    first, second, third = st.columns(3)
-    with third:
-        meaning = "How far the curves go. The answer above covers every N up to 10⁶ either way."
+def _top_row(setup: Setup, by_error: bool) -> tuple[float | None, int]:
+    """The target, if the view has one, and how far the curves go."""
+    target = None
+    with st.container(horizontal=True, gap="medium"):
+        with st.container(key="target"):
+            if by_error:
+                meaning = "How far an estimate of Pr(A > B) may be from the exact value."
+                target = controls.stops("Target error", "error", 0.02, TARGETS, meaning)
+            else:
+                st.caption(
+                    "A value is better if its chance to win is above the threshold γ. Else it is a draw."
+                )
+        meaning = "How far the curves go. A million takes a while."
         largest = int(controls.choice("N up to", "largest", _LARGEST, meaning, buttons=True))
+        with st.container(width=150):
+            pair = densities(setup.pair.a.distribution, setup.pair.b.distribution)
+            live_chart(pictures.thumbnail(pair), "pair", "The distributions of A and B.")
+    return target, largest
+
+
+def _bottom_row(setup: Setup, by_error: bool, largest: int) -> tuple[str, str]:
+    """The keyboard's way to a point."""
+    first, second = st.columns(2, gap="medium")
     with first:
         titles = {
             label: look.title
@@ -101,14 +103,14 @@ def _bottom_row(setup: Setup, by_error: bool) -> tuple[str, str, int]:
         sizes = {str(n): f"{n:,}" for n in REPETITIONS if n <= largest}
         meaning = "The point whose tries are shown."
         samples = controls.choice("Samples N", "samples", sizes, meaning, "1000", scale=True, quiet=True)
-    return operator, samples, largest
+    return operator, samples
 
 
 def _parts(measured: Measurements, error: float | None, operator: str, samples: str) -> live.Parts:
     setup, looks, n = measured.setup, measured.setup.looks, int(samples)
     if error is None:
         needed = findings.right_from(measured.errors).to_frame("right_from_n")
-        focus = Focus(needed.right_from_n.idxmin() if operator == _BEST else operator, n)
+        focus = Focus(findings.surest(needed.right_from_n) if operator == _BEST else operator, n)
         table = findings.verdict_table(measured, focus.label, n)
         parts = {
             "headline": findings.verdict_answer(measured),
@@ -159,7 +161,7 @@ def _legend(measured: Measurements, by_error: bool) -> str:
     text = "Each line is an operator, a way to compare A and B from samples; a histogram's number is its "
     text += f"bin width. Click a point to see its {tries} tries."
     if by_error:
-        text += " Level dots are floors."
+        text += " Flat dotted lines are floors."
         text += " Of 100 tries or fewer, the worst is shown." if counts[0] <= 100 else ""
         text += " An error of 0 is drawn at the bottom edge." if (measured.errors.error == 0).any() else ""
     return text

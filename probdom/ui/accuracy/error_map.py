@@ -14,6 +14,7 @@ from probdom.figures.pair import operator_view
 from probdom.operators.registry import get_operator
 from probdom.text import markdown, probability
 from probdom.ui import controls, display
+from probdom.ui.accuracy.findings import why_biased
 from probdom.ui.accuracy.measuring import QUANTILE, Setup
 from probdom.ui.frame import come_back, headline, link, notice
 from probdom.ui.pair import VERDICTS
@@ -53,7 +54,7 @@ def show_map(setup: Setup, status: DeltaGenerator) -> None:
             headline(_answer(setup, trial, cells, x, y))
         _show_cells(setup, trial, cells, x, y)
     if busy:
-        advance([work], len(work.results) + 1)
+        advance([work])
         come_back()
 
 
@@ -194,7 +195,7 @@ def _answer(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axis) -
     if operator.converges or abs(worst.estimate - worst.exact) < worst.error / 2:
         text += ". That is mostly chance, which more samples reduce. "
     else:
-        text += f": it {operator.why_biased(a.distribution, b.distribution)}. "
+        text += f": it {why_biased(operator.label, a, b)}. "
     verdict = f"Its verdict at γ = {trial.threshold:g} is {'usually ' if trial.n else ''}"
     if not (share := cells.wrong.sum() / cells.error.count()):
         return f"{text}{verdict}right everywhere."

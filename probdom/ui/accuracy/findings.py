@@ -1,10 +1,12 @@
 """What the measurements say, in sentences and small tables."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
+from probdom.distributions.families import Member
 from probdom.experiments.accuracy import Row
 from probdom.experiments.timing import fitted_slope
 from probdom.figures.accuracy import rounded
@@ -34,23 +36,23 @@ def error_answer(setup: Setup, needed: pd.DataFrame, target: float) -> str:
     sentences = [f"{goal} **no operator will do** with up to a million samples."]
     if best := leaders(needed):
         first, quickest = needed.loc[best[0]], needed.seconds.idxmin()
-        verb = "needs" if len(best) == 1 else "need"
         amount = "just **1**" if first.n == 1 else f"about **{rounded(first.n)}**"
-        luck = f", but {_name(setup, best[0])} misses again at {rounded(first.lost)}"
+        aside = f", level with {_names(setup, best[1:], 2)}" if best[1:] else ""
+        if math.isfinite(first.lost):
+            aside = f", though it misses again at {rounded(first.lost)}"
         sentences = [
-            f"{goal} {_names(setup, best)} {verb} the fewest samples: {amount} of each value"
-            f"{luck if math.isfinite(first.lost) else ''}.",
-            f"{_name(setup, quickest)} takes the least time, {duration(needed.seconds[quickest])} a pair.",
+            f"{goal} {_name(setup, best[0])} needs the fewest samples: {amount} of each value{aside}.",
+            f"The quickest is {_name(setup, quickest)}, at {duration(needed.seconds[quickest])}.",
         ]
     never = list(needed[np.isinf(needed.n) & (needed.floor > target)].sort_values("floor").index)
     if never:
-        others = (
-            f" Nor {'does' if len(never) == 2 else 'do'} {_names(setup, never[1:])}." if never[1:] else ""
-        )
-        sentences.append(f"{_name(setup, never[0])} never gets there: it {why(setup, never[0])}.{others}")
+        sentences.append(f"{'But' if best else 'And'} {_name(setup, never[0])} never gets there:")
+        sentences.append(f"it {_why(setup, never[0])}.")
+        if others := never[1:]:
+            sentences.append(f"Nor {'do' if others[1:] else 'does'} {_names(setup, others, 3)}.")
     elif best:
         late = list(needed.index[np.isinf(needed.n)])
-        too_many = f"A million samples are too few for {_names(setup, late)}."
+        too_many = f"A million samples are too few for {_names(setup, late, 3)}."
         sentences.append(too_many if late else "Every operator gets there.")
     return " ".join(sentences)
 
@@ -74,22 +76,33 @@ def right_from(errors: pd.DataFrame) -> pd.Series:
     return stays_right.idxmax().where(stays_right.any(), math.inf)
 
 
+def surest(sizes: pd.Series) -> str:
+    """The estimating operator that is right from the smallest size. In a tie, one that converges."""
+    estimating = [o for o in map(get_operator, sizes.index) if o.gives_probability]
+    return min(estimating, key=lambda operator: (sizes[operator.label], not operator.converges)).label
+
+
 def verdict_answer(measured: Measurements) -> str:
     """Which operator's verdict can be trusted first, and which is still wrong at the end."""
     setup, errors = measured.setup, measured.errors
     sizes, last = right_from(errors), errors[errors.n == errors.n.max()].set_index("operator")
     text = f"The exact verdict at γ = {setup.pair.threshold:g}: **{VERDICTS[setup.pair.verdict]}**. "
-    if math.isfinite(sizes.min()):
-        best = list(sizes.index[sizes == sizes.min()])
-        text += f"{_names(setup, best)} {'is' if len(best) == 1 else 'are'} the first to say so in 99 of 100 "
-        text += f"tries, from **N = {sizes.min():,.0f}** on. "
+    first = surest(sizes)
+    if math.isfinite(sizes[first]):
+        level = [label for label in sizes.index[sizes == sizes[first]] if label != first]
+        text += f"The first estimate to say so in 99 of 100 tries is that of {_name(setup, first)}, from "
+        text += (
+            f"**N = {sizes[first]:,.0f}** on{f', level with {_names(setup, level, 2)}' if level else ''}. "
+        )
+        if sizes.min() < sizes[first]:
+            text += f"Sooner still is {_name(setup, sizes.idxmin())}, which ignores γ and happens to agree. "
     else:
         gap = abs(abs(setup.pair.exact - 0.5) + 0.5 - setup.pair.threshold)
-        text += f"No operator says so reliably yet: Pr(A > B) is {gap:.2g} from where the verdict changes. "
+        text += f"No estimate says so reliably yet: Pr(A > B) is {gap:.2g} from where the verdict changes. "
     worst = last.wrong_verdicts.idxmax()
     if (share := last.wrong_verdicts[worst]) > 0.5:
         text += f"At N = {errors.n.max():,}, {_name(setup, worst)} is still wrong in {share:.0%}: "
-        text += f"it {why(setup, worst)}."
+        text += f"it {_why(setup, worst)}."
     return text.strip()
 
 
@@ -140,9 +153,14 @@ def cost_answer(setup: Setup, timings: pd.DataFrame, n: int) -> str:
     return f"Once prepared, two values of {counted(n, 'sample')} take from {least} to {most} to compare."
 
 
-def why(setup: Setup, label: str) -> str:
-    """What keeps an operator from the truth about this pair."""
-    return get_operator(label).why_biased(setup.pair.a.distribution, setup.pair.b.distribution)
+@lru_cache(maxsize=256)
+def why_biased(label: str, a: Member, b: Member) -> str:
+    """What keeps an operator from the truth about a pair."""
+    return get_operator(label).why_biased(a.distribution, b.distribution)
+
+
+def _why(setup: Setup, label: str) -> str:
+    return why_biased(label, setup.pair.a, setup.pair.b)
 
 
 def _remark(setup: Setup, label: str, slope: float, last: float, floor: float) -> str:
@@ -150,13 +168,13 @@ def _remark(setup: Setup, label: str, slope: float, last: float, floor: float) -
     if last == 0 or math.isnan(slope):
         return "Has no error left to lose."
     if abs(slope + 0.5) <= _FAR_FROM_HALF:
-        until = f", but only down to its floor of {floor:.2g}: it {why(setup, label)}"
+        until = f", but only down to its floor of {floor:.2g}: it {_why(setup, label)}"
         return f"Falls as 1/√N{until if floor >= _VISIBLE_FLOOR else ''}."
     if slope > -0.5 and not converges:
         if slope > 0.05:
-            return f"Far from −½. More samples make it worse: it {why(setup, label)}."
+            return f"Far from −½. More samples make it worse: it {_why(setup, label)}."
         course = f"Levels off toward its floor of {floor:.2g}" if floor > last / 8 else "Falls slowly"
-        return f"Far from −½. {course}: it {why(setup, label)}."
+        return f"Far from −½. {course}: it {_why(setup, label)}."
     if min(exact, 1 - exact) < 1 - QUANTILE:
         return "Far from −½. A and B overlap so rarely that few tries see it, and the error moves in jumps."
     if converges or slope > -0.75:
@@ -174,5 +192,5 @@ def _name(setup: Setup, label: str) -> str:
     return f"**{setup.looks[label].title}**"
 
 
-def _names(setup: Setup, labels: list[str]) -> str:
-    return listing([_name(setup, label) for label in labels], 4)
+def _names(setup: Setup, labels: list[str], most: int) -> str:
+    return listing([setup.looks[label].title for label in labels], most)

@@ -1,6 +1,7 @@
 """The measurements behind the curves and the answer, shared among visitors."""
 
 import re
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -34,6 +35,8 @@ DEFAULT_LARGEST = 10**4
 #: The shares of its pool that the survey uses in turn: a rough answer comes first.
 SHARES = (1 / 32, 1.0)
 _SLICE_SECONDS = 1.5
+# A stage that was done sooner than the page can be drawn does not get a drawing of its own.
+_REDRAW_SECONDS = 0.3
 
 #: The table of `Survey.needed` for each target, by operator.
 Answers = Mapping[float, pd.DataFrame]
@@ -116,7 +119,8 @@ class Measuring:
 
     def carry_on(self) -> None:
         """Work for a moment, and have the page drawn again."""
-        if stages := self.pending:
+        started = time.perf_counter()
+        while (stages := self.pending) and time.perf_counter() - started < _REDRAW_SECONDS:
             advance(*stages[0], _SLICE_SECONDS)
         come_back()
 
