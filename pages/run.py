@@ -1,27 +1,23 @@
 """Run: what does the operator change in an optimization?"""
 
-import math
 from functools import partial
 from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from probdom.errors import explain
 from probdom.experiments.findings import Finding
-from probdom.experiments.lanes import Lane
 from probdom.experiments.margins import margins
 from probdom.figures.margins import margin_scene
 from probdom.figures.replay import Display
-from probdom.optimizers.registry import get_contender
 from probdom.problems.chance import ChanceBenchmark
-from probdom.text import counted, markdown
 from probdom.ui import controls, display, live, run_settings
 from probdom.ui.frame import ASSETS, headline, link, page
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.run import results, sidebar
 from probdom.ui.run.generation import play_on, show_generation
-from probdom.ui.run.race import Progress, Race, progress_of, run_for_a_moment
+from probdom.ui.run.race import Race
+from probdom.ui.run.status import show_status, status_of
 
 VIEWS = {"race": "The race", "generation": "One generation"}
 
@@ -44,40 +40,9 @@ def choose_display(knows_front: bool) -> Display:
     return Display(reference, kind, spread, noise_free, follow, close_up)
 
 
-def stop(race: Race, lanes: dict[str, Lane]) -> None:
-    progress = progress_of(race, lanes)
-    # A run is the same whatever its length, so the shorter race is simply another address.
-    counts = [
-        length for label, length in zip(lanes, progress.lengths, strict=True) if race.steps(label) < math.inf
-    ]
-    if counts:
-        reached = max(*counts, 1) - 1
-        controls.write(generations=reached)
-        race = race._replace(settings=race.settings._replace(generations=reached))
-    st.session_state["stopped"] = race, progress, lanes
-
-
-def carry_on(race: Race) -> None:
-    del st.session_state["stopped"]
-    if any(race.steps(label) < math.inf for label in race.operators):
-        controls.write(generations=race.settings.generations)
-
-
-def how_far(progress: Progress, lanes: dict[str, Lane]) -> tuple[float, str]:
-    race, histories = progress.race, progress.histories(lanes)
-    if all(race.steps(label) < math.inf for label in lanes):
-        reached = max(*progress.lengths, 1) - 1
-        return reached / max(
-            race.settings.generations, 1
-        ), f"generation {reached} of {race.settings.generations}"
-    spent = sum(history[-1].evaluations for history in histories.values())
-    planned = sum(get_contender(label).evaluations(race.settings) for label in lanes)
-    return min(spent / planned, 1), f"{spent:,} of {counted(max(planned, spent), 'evaluation')}"
-
-
 def show_finding(race: Race, found: Finding, reference: str) -> None:
-    first, stop, rest = found.result.partition(". ")
-    headline(f"**{first}{stop.strip()}** {rest}")
+    first, _, rest = f"{found.result} ".partition(". ")
+    headline(f"**{first}.** {rest}")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"{found.cost} This is one seed.", width="content")
         address = {"problems": race.problem.name, "seed": str(race.seed), "reference": reference}
@@ -109,41 +74,12 @@ def show_margins(problem: ProblemChoice, answer: DeltaGenerator) -> None:
 
 def show_race(race: Race, shown: Display) -> None:
     answer, stage, below = st.container(key="answer", gap="xxsmall"), st.container(), st.container()
-    stopped_at, progress, lanes = st.session_state.get("stopped", (None, None, None))
-    if not (stopped := stopped_at == race):
-        st.session_state.pop("stopped", None)
-        progress, lanes = run_for_a_moment(race), race.lanes()
-    histories, (share, place) = progress.histories(lanes), how_far(progress, lanes)
+    progress, lanes, stopped = status = status_of(race)
+    histories = progress.histories(lanes)
     with answer:
         if watch := sidebar.what_to_watch(race):
             st.markdown(f":material/visibility: {watch}")
-        with (
-            st.container(horizontal=True, vertical_alignment="center")
-            if not progress.complete
-            else st.empty()
-        ):
-            if not progress.complete and stopped:
-                unchecked = ", before the check on fresh samples" * bool(
-                    race.problem.build().constraint_names
-                )
-                st.markdown(f"Stopped at {place}{unchecked}.")
-                st.button("Carry on", on_click=carry_on, args=(progress.race,))
-            elif not progress.complete:
-                st.progress(share, place.capitalize())
-                st.button(
-                    "Stop",
-                    icon=":material/stop:",
-                    help="Keeps what is done.",
-                    on_click=stop,
-                    args=(race, lanes),
-                )
-        for label, lane in lanes.items():
-            if lane.error and len(lane.history) <= progress.race.steps(label):
-                st.error(
-                    markdown(
-                        f"{label} failed after {counted(lane.spent, 'evaluation')}: {explain(lane.error)}"
-                    )
-                )
+        show_status(status)
     if not histories:
         return
     if not (progress.complete or stopped):

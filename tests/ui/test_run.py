@@ -14,6 +14,7 @@ from probdom.problems.files import FILES_VARIABLE
 from probdom.problems.registry import PROBLEMS
 from probdom.ui import controls
 from probdom.ui.run import results
+from probdom.ui.run.sidebar import DEMOS
 from tests.ui.visiting import charts, sound, visit, words
 
 
@@ -151,6 +152,15 @@ def test_a_search_races_against_evaluations_and_its_points_grow_with_their_sampl
     assert not {"Generations", "Samples N"} & {
         field.label for field in visit("run", operators="search", budget=200).number_input
     }
+
+
+def test_each_demo_is_one_click_and_shows_what_it_promises():
+    winners = {"Noise fools the means": "reduced", "Heavy tails, in 3-D": "reduced", "A high γ loses": "mean"}
+    app = visit("run", generations=0)
+    for title, winner in winners.items():
+        sound(next(button for button in app.button if button.label == title).click().run())
+        assert DEMOS[title].watch in words(app.markdown)
+        assert f"`{winner}` ended closer" in words(app.markdown)
 
 
 def test_next_runs_on_into_the_following_generation():

@@ -84,12 +84,13 @@ function objectiveSections(sheet, index, color) {
 }
 
 function constraintSection(sheet, index, color) {
+  const told = (share) => (share > 0.9999 && share < 1 ? "over 99.99%" : `${digits(100 * share)}%`);
   const lines = sheet.constraints.map(([name, wanted], i) => {
     const [held, exact] = [sheet.held[index][i], sheet.chances?.[index][i]];
-    const text = `<b>${escaped(name)}</b>: ${chance(held)} observed${exact == null ? "" : `, ${chance(exact)} true`}`;
+    const text = `<b>${escaped(name)}</b>: ${told(held)} observed${exact == null ? "" : `, ${told(exact)} true`}`;
     // Only the top of the scale matters: it starts three times as far below 1 as the reliability.
     const place = (value) => Math.max(0, shareOf(value, Math.max(0, 1 - 3 * (1 - wanted)), 1));
-    return textLine(`${text} <small>needs ${wanted}</small>`, gauge(place(exact ?? held), color, [place(wanted)]));
+    return textLine(`${text} <small>(needs ${digits(100 * wanted, 6)}%)</small>`, gauge(place(exact ?? held), color, [place(wanted)]));
   });
   const verdict = sheet.feasible[index] ? "it is <b>safe</b>" : "it is <b>not shown to be safe</b>";
   return `Chance that each constraint holds; ${verdict}.${lines.join("")}`;

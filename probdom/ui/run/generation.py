@@ -73,7 +73,8 @@ def show_generation(race: Race) -> None:
 
 def play_on() -> None:
     """Go to the next stage, if the slow motion is playing and its time has come."""
-    if time.monotonic() >= st.session_state.get("next stage at", float("inf")):
+    due = st.session_state.get("next stage at", float("inf"))
+    if st.session_state.get("slow motion") and time.monotonic() >= due:
         st.session_state["next stage at"] = time.monotonic() + _STAGE_SECONDS
         controls.write(**st.session_state["next stage"])
 

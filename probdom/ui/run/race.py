@@ -11,7 +11,7 @@ from probdom.errors import InputError
 from probdom.experiments.lanes import End, Lane
 from probdom.experiments.limits import MOST_GENERATIONS
 from probdom.experiments.race import Histories
-from probdom.optimizers.base import Settings
+from probdom.optimizers.base import Optimizer, Settings
 from probdom.optimizers.registry import get_contender
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.work import Work, advance, remembered
@@ -27,10 +27,17 @@ class Race(NamedTuple):
     settings: Settings
     seed: int
 
+    def counts_generations(self, label: str) -> bool:
+        """Whether the generations decide the length of a contender's run, and not the budget."""
+        return "generations" in get_contender(label).reads(self.settings)
+
     def steps(self, label: str) -> float:
-        """How many fronts a contender is to make; infinite if its budget decides."""
-        counts = "generations" in get_contender(label).reads(self.settings)
-        return self.settings.generations + 1 if counts else math.inf
+        """How many fronts a contender is to make; infinite for as many as it likes."""
+        return self.settings.generations + 1 if self.counts_generations(label) else math.inf
+
+    def budget(self, label: str) -> int:
+        """The evaluations that a contender may make."""
+        return self._start(label).budget
 
     def lane(self, label: str) -> Lane:
         """A contender's run. Another rival, or a setting that it does not read, leaves it as it is."""
@@ -46,7 +53,10 @@ class Race(NamedTuple):
 
     def from_the_start(self, label: str) -> Lane:
         """A run of its own, to look into a step that the race has passed."""
-        return Lane(get_contender(label).start(self.problem.build(), self.settings, self.seed), checked=False)
+        return Lane(self._start(label), checked=False)
+
+    def _start(self, label: str) -> Optimizer:
+        return get_contender(label).start(self.problem.build(), self.settings, self.seed)
 
 
 class Progress(NamedTuple):
@@ -71,29 +81,17 @@ class Progress(NamedTuple):
 
 def progress_of(race: Race, lanes: dict[str, Lane]) -> Progress:
     """While the race is on, those that count generations are cut to the same one."""
-    complete = not any(lane.lacks(race.steps(label)) for label, lane in lanes.items())
-    level = [
-        len(lane.history)
-        for label, lane in lanes.items()
-        if lane.lacks(race.steps(label)) and race.steps(label) < math.inf
-    ]
-    most = min(level, default=math.inf)
-    lengths = (
-        min(len(lane.history), race.steps(label), most if race.steps(label) < math.inf else math.inf)
-        for label, lane in lanes.items()
-    )
-    return Progress(race, tuple(map(int, lengths)), complete)
+    unfinished = [label for label, lane in lanes.items() if lane.lacks(race.steps(label))]
+    lengths = {label: int(min(len(lane.history), race.steps(label))) for label, lane in lanes.items()}
+    if level := [lengths[label] for label in unfinished if race.counts_generations(label)]:
+        lengths |= {label: min(lengths[label], *level) for label in lanes if race.counts_generations(label)}
+    return Progress(race, tuple(lengths.values()), complete=not unfinished)
 
 
 def run_for_a_moment(race: Race) -> Progress:
     """Move the race on. If it is not over then, the page is drawn again."""
     lanes = race.lanes()
-    _push(
-        [
-            (lane, race.steps(label), get_contender(label).evaluations(race.settings))
-            for label, lane in lanes.items()
-        ]
-    )
+    _push([(lane, race.steps(label), race.budget(label)) for label, lane in lanes.items()])
     return progress_of(race, lanes)
 
 

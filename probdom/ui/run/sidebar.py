@@ -53,8 +53,6 @@ def show_demos() -> None:
     with st.container(key="demos", gap=None):
         st.caption("Demos")
         for title, demo in DEMOS.items():
-            if demo.address["problem"] not in PROBLEMS:
-                continue
             address = {key: controls.as_text(value) for key, value in demo.address.items()}
             opening = {"on_click": st.query_params.from_dict, "args": (address,)}
             st.button(title, type="tertiary", icon=":material/play_circle:", **opening)
