@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import joblib
 
-from benchmarks import accuracy, browser, library, quality, scaling, study, tables, visits
+from benchmarks import accuracy, browser, library, quality, scaling, stopping, study, tables, visits
 
 PARTS = {
     "library": library,
@@ -15,6 +15,7 @@ PARTS = {
     "study": study,
     "accuracy": accuracy,
     "browser": browser,
+    "stopping": stopping,
     "visits": visits,
     "tables": tables,
 }

@@ -12,7 +12,8 @@ from probdom.figures.margins import margin_scene
 from probdom.figures.replay import Display
 from probdom.problems.chance import ChanceBenchmark
 from probdom.ui import controls, display, live, run_settings
-from probdom.ui.frame import ASSETS, headline, link, page
+from probdom.ui.components import ASSETS
+from probdom.ui.frame import headline, link, page
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.run import results, sidebar
 from probdom.ui.run.generation import play_on, show_generation

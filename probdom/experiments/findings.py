@@ -40,7 +40,8 @@ def finding(problem: Problem, histories: Histories, scores: Scores, inside: Insi
     larger = lead == "hypervolume" or (lead == "best" and bool(problem.directions(1)[0]))
     ranked = scores.final.set_index("operator").sort_values(lead, ascending=not larger, kind="stable")
     scored = np.isfinite(ranked.epsilon) & np.isfinite(ranked[lead])
-    values, sentences, surprises = ranked[lead][scored], [], []
+    values, sentences = ranked[lead][scored], []
+    surprises: list[str] = []
     if len(values):
         behind = (values - values.iloc[0]).abs() > _ALIKE[lead] * values.abs().min()
         sentences.append(_RESULTS[lead](problem, values, list(values.index[~behind])))

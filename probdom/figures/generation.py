@@ -39,16 +39,26 @@ class _Canvas:
         self.view: FrontView = view_of(problem, reference_front(problem, [means]), "True front")
         count = max(2, (_MOST_SAMPLES_DRAWN if self.view.axes else 300) // len(means))
         self.samples = self.candidates.samples[..., :count]
+        fates = zip(breeding.is_child, breeding.selection.ranks, breeding.survives, strict=True)
+        self.stories = np.array(
+            [
+                f"A {'child' if child else 'parent'} of rank {rank + 1}, {'kept' if kept else 'dropped'}"
+                for child, rank, kept in fates
+            ]
+        )
 
     def place(self, who: Bools, values: Floats | None = None) -> Floats:
         return self.view.place(
             self.candidates.x[who], (self.candidates.means if values is None else values)[who]
         )
 
-    def marks(
-        self, who: Bools, name: str, color: str, symbol: str, size: Any = 9, **more: Any
-    ) -> list[Trace]:
-        return [self.view.marks(self.place(who), name, color, symbol, size) | more] if who.any() else []
+    def marks(self, who: Bools, name: str, color: str, symbol: str, size: Any = 9) -> list[Trace]:
+        if not who.any():
+            return []
+        # On parallel axes, a candidate is a point on each axis and a gap.
+        each = 1 if self.view.axes else len(self.view.names) + 1
+        told = {"hovertext": np.repeat(self.stories[who], each).tolist()}
+        return [self.view.marks(self.place(who), name, color, symbol, size) | told]
 
     def cloud(self, who: Bools) -> Floats:
         return np.concatenate([self.place(who, sample) for sample in np.moveaxis(self.samples, -1, 0)])
@@ -149,8 +159,8 @@ def _crowding(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
 
 def _survivors(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
     survives, (hidden, unproven) = breeding.survives, breeding.mistakes()
-    lucky, better = hidden.any(axis=0), (hidden | unproven).any(axis=1)
-    drawn = unproven.any(axis=0) & ~lucky
+    lucky, better = np.count_nonzero(hidden, axis=0) > 0, np.count_nonzero(hidden | unproven, axis=1) > 0
+    drawn = (np.count_nonzero(unproven, axis=0) > 0) & ~lucky
     known = breeding.problem.knows_front
     traces = (
         canvas.marks(~survives & ~better, "Dropped", _FADED, "x", 7)

@@ -46,14 +46,26 @@ def margin_scene(problem: ChanceBenchmark) -> tuple[go.Figure, str]:
     gap = np.full((1, 2), np.nan)
     rest = np.concatenate([gap, *(np.concatenate([designs[::5], gap]) for designs in others.designs)])
     mode = {"mode": "markers" if single else "lines", "marker": {"size": 6, "color": NEUTRAL}}
-    plane = [*limit_traces(problem), line(*rest.T, "Best at other reliabilities", NEUTRAL, "dot", 1.2) | mode]
+    plane = [
+        *limit_traces(problem),
+        line(rest[:, 0], rest[:, 1], "Best at other reliabilities", NEUTRAL, "dot", 1.2) | mode,
+    ]
     curve = [
         line(ndtri(table.reliability), table.margin, "Margin", _MARGIN, showlegend=False)
         | {"mode": "lines+markers", "hoverinfo": "y"}
     ]
     if len(here):
         best, margin, name = here.designs.iloc[0], here.margin.iloc[0], f"Best at {wanted:g}"
-        plane.append(dots(*best.T, name, SIDE_COLORS[0], "star" if single else "circle", 13 if single else 4))
+        plane.append(
+            dots(
+                best[:, 0],
+                best[:, 1],
+                name,
+                SIDE_COLORS[0],
+                "star" if single else "circle",
+                13 if single else 4,
+            )
+        )
         curve.append(dots([ndtri(wanted)], [margin], name, SIDE_COLORS[0], size=12, showlegend=False))
         lowest = table.iloc[0]
         values = [problem.nominal(designs)[:, 0].min() for designs in (lowest.designs, best)]

@@ -134,7 +134,7 @@ def _boxes(view: FrontView, rivals: Sequence[tuple[Sequence[Generation], Ints]],
     """Each frame's box. They only ever shrink, and smoothly, so that the axes do not jitter."""
     length = len(rivals[0][1])
     stops = np.unique(np.geomspace(1, length, _ZOOM_STOPS).round().astype(int)) - 1
-    boxes = []
+    boxes: list[Floats] = []
     for stop in stops[::-1] if display.follow else stops[-1:]:
         fronts = [history[places[stop]] for history, places in rivals if places[stop] >= 0]
         points = [view.place(front.x, front.means) for front in fronts]
@@ -149,7 +149,7 @@ def _boxes(view: FrontView, rivals: Sequence[tuple[Sequence[Generation], Ints]],
 def _traces(view: FrontView, looks: Sequence[Look], display: Display) -> list[Trace]:
     """Empty traces, in the order in which the player fills them."""
     nothing = view.reference[:0]
-    traces = [view.trace(look, nothing) | {"hoverinfo": "text"} for look in looks]
+    traces: list[Trace] = [view.trace(look, nothing) | {"hoverinfo": "text"} for look in looks]
     for trace in traces:
         trace["marker"]["opacity"] = 1
     if display.spread:

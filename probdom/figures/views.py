@@ -44,7 +44,7 @@ class _Designs(FrontView):
 
     def backdrop(self) -> list[Trace]:
         best = self._problem.best_designs() if self._problem.knows_front else np.empty((0, 2))
-        star = dots(*best.T.tolist(), self.reference_name, SIDE_COLORS[0], "star", 13, hoverinfo="skip")
+        star = dots(best[:, 0], best[:, 1], self.reference_name, SIDE_COLORS[0], "star", 13, hoverinfo="skip")
         return [*limit_traces(self._problem), star]
 
 

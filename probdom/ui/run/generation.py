@@ -32,8 +32,8 @@ def show_generation(race: Race) -> None:
     number = min(max(wanted, 1), last)
     answer = st.container(key="answer")
     with st.container(horizontal=True, vertical_alignment="center"):
-        look = {"buttons": True, "label_visibility": "collapsed"}
-        stage = controls.choice("Stage", "stage", STAGES, "The steps of one generation, in order.", **look)
+        meaning = "The steps of one generation, in order."
+        stage = controls.choice("Stage", "stage", STAGES, meaning, buttons=True, label_visibility="collapsed")
         playing = _show_steps(number, last, stage)
     picture = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

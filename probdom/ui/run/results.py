@@ -134,11 +134,11 @@ def _selected_front(data: dict[str, Any]) -> tuple[int, int | None]:
     return place, lane["steps"][front] if selected and size else None
 
 
-def _mount(progress: Progress, data: str, sheets: list[list[str]], **texts: str) -> None:
+def _mount(progress: Progress, data: str, sheets: list[list[str]], **texts: Any) -> None:
     race = progress.race
     for key, ends in _CHOICES.items():
         if ends:
-            controls.read(key, 0, partial(controls.parse_number, name=key, low=ends[0], high=ends[1]))
+            controls.read(key, 0.0, partial(controls.parse_number, name=key, low=ends[0], high=ends[1]))
     mount(
         "player",
         "player",

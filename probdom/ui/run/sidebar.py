@@ -1,5 +1,6 @@
 """The sidebar of Run, and the demos that fill it in."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -54,8 +55,8 @@ def show_demos() -> None:
         st.caption("Demos")
         for title, demo in DEMOS.items():
             address = {key: controls.as_text(value) for key, value in demo.address.items()}
-            opening = {"on_click": st.query_params.from_dict, "args": (address,)}
-            st.button(title, type="tertiary", icon=":material/play_circle:", **opening)
+            go = partial(st.query_params.from_dict, address)
+            st.button(title, type="tertiary", icon=":material/play_circle:", on_click=go)
 
 
 def what_to_watch(race: Race) -> str | None:
