@@ -1,6 +1,7 @@
 import json
 import random
 import re
+from functools import partial
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -13,9 +14,15 @@ from probdom.optimizers.registry import CONTENDERS
 from probdom.problems.files import FILES_VARIABLE
 from probdom.problems.registry import PROBLEMS
 from probdom.ui import controls
-from probdom.ui.run import results
+from probdom.ui.run import race, results
 from probdom.ui.run.sidebar import DEMOS
 from tests.ui.visiting import charts, sound, visit, words
+
+
+@pytest.fixture(autouse=True)
+def in_one_go(monkeypatch):
+    """The frames on the way are the browser's to test, and a busy machine would draw many."""
+    monkeypatch.setattr(race, "advance", partial(race.advance, seconds=600))
 
 
 def player(app):
@@ -90,12 +97,7 @@ def test_a_warm_page_computes_nothing(monkeypatch):
     assert "`reduced` ended closer to the true front" in words(visit("run").markdown)
 
 
-def test_the_axes_close_in_on_the_converged_front():
-    (boxes,) = player(visit("run", problem="UDTLZ1", operators="reduced"))["boxes"]
-    assert boxes[-1][2][1] < 2 < 50 < boxes[0][2][1]
-
-
-def test_a_loser_far_out_is_within_the_axes_unless_a_close_up_is_wanted():
+def test_the_axes_hold_a_loser_far_out_or_close_in_on_the_leader():
     def share_inside(app):
         given = player(app)
         points, (low, high) = np.array(given["sheets"][1][0]["observed"]), np.transpose(given["boxes"][0][-1])
@@ -105,6 +107,8 @@ def test_a_loser_far_out_is_within_the_axes_unless_a_close_up_is_wanted():
     assert "`mean` is stuck far out" in words(app.markdown)
     assert share_inside(app) > 0.75
     assert share_inside(app.toggle(key="Run-close").set_value(True).run()) == 0
+    (boxes,) = player(app)["boxes"]
+    assert boxes[-1][2][1] < 2 < 50 < boxes[0][2][1]
 
 
 def test_a_solution_of_an_earlier_generation_gets_its_own_samples():

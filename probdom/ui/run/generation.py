@@ -13,7 +13,7 @@ from probdom.ui.frame import come_back, headline
 from probdom.ui.run.race import Race, replayed
 
 _STAGE_SECONDS = 4.0
-_HEIGHT = 400
+_HEIGHT = 370
 
 
 def show_generation(race: Race) -> None:
@@ -30,12 +30,7 @@ def show_generation(race: Race) -> None:
         "generation", max(last // 4, 1), lambda text: controls.parse_number(text, "generation", 0, 10**9)
     )
     number = min(max(wanted, 1), last)
-    answer = st.container(key="answer")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        meaning = "The steps of one generation, in order."
-        stage = controls.choice("Stage", "stage", STAGES, meaning, buttons=True, label_visibility="collapsed")
-        playing = _show_steps(number, last, stage)
-    picture = st.container()
+    answer = st.container(key="stage-answer")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         names = {name: name for name in breeders}
         name = controls.choice("Operator", "of", names, "Whose generation.", buttons=True, quiet=True)
@@ -49,6 +44,11 @@ def show_generation(race: Race) -> None:
                 help=meaning,
                 **controls.synced("generation", number, variant=last),
             )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        meaning = "The steps of one generation, in order."
+        stage = controls.choice("Stage", "stage", STAGES, meaning, buttons=True, label_visibility="collapsed")
+        playing = _show_steps(number, last, stage)
+    picture = st.container()
 
     end = replayed(race, breeders[name][0], number)
     if end is None or end.breeding is None:
