@@ -12,7 +12,6 @@ from probdom.figures.margins import margin_scene
 from probdom.figures.replay import Display
 from probdom.problems.chance import ChanceBenchmark
 from probdom.ui import controls, display, live, run_settings
-from probdom.ui.components import ASSETS
 from probdom.ui.frame import headline, link, page
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.run import results, sidebar
@@ -98,7 +97,6 @@ def show_race(race: Race, shown: Display) -> None:
 
 
 with page("Run"):
-    st.html(ASSETS / "run.css")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("What does the operator change?", anchor=False, width="stretch")
         meaning = "The whole optimization, or one of its generations in slow motion."

@@ -91,7 +91,7 @@ class FrontChart {
     // The legend shows the first point's look.
     const odd = (s) => s.doubtful + this.isBeyond(s.point, box);
     solutions.sort((a, b) => odd(a) - odd(b));
-    const sized = (s) => (s.count ? marker.size * (0.45 + 1.45 * Math.sqrt(s.count / this.most)) : marker.size);
+    const sized = (s) => (s.count ? marker.size * (0.5 + (1.3 * Math.log(s.count)) / Math.log(this.most + 1)) : marker.size);
     const told = (s) => [
       `Solution ${s.index + 1} of ${name}`,
       ...s.point.map((value, i) => `${this.view.names[i]} = ${digits(value)}`),

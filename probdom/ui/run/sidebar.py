@@ -43,8 +43,8 @@ DEMOS = {
     ),
     "A fortieth of the cost": Demo(
         {"problem": "UZDT1", "noise": 20, "operators": "search,reduced"},
-        "Play, and watch the points of `search` grow as it samples the good ones again. It is done by the "
-        "time that `reduced` has bred nine generations.",
+        "Play: `search` is done when `reduced` has bred nine generations. Its points grow with their "
+        "samples, which are few until the end.",
     ),
 }
 
