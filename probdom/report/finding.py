@@ -46,7 +46,9 @@ def finding(study: Study, baseline: str, indicator: str) -> list[str]:
             f"on {len(names)} of {len(study.problems)} problems" if many else f"on {markdown(listing(names))}"
         )
 
-    first, *rest = _sentences(study, study.finals, baseline, indicator, where)
+    first, *rest = _sentences(
+        study, study.finals, study.compare(baseline, indicator=indicator), indicator, where
+    )
     return [first if study.whole else f"So far, {first}", *rest]
 
 
@@ -55,9 +57,9 @@ def sweep_finding(swept: Swept, problem: str, baseline: str) -> list[str]:
     finals, study = swept.finals(problem), next(iter(swept.studies.values()))
     finals["problem"] = [f"{value:,.10g}" for value in finals.value]
     setting = swept.sweep.title[0].lower() + swept.sweep.title[1:]
-    first, *rest = _sentences(
-        study, finals, baseline, swept.indicator(problem), lambda values: f"at {setting} {listing(values)}"
-    )
+    indicator = swept.indicator(problem)
+    comparisons = against_baseline(finals, baseline, indicator)
+    first, *rest = _sentences(study, finals, comparisons, indicator, lambda at: f"at {setting} {listing(at)}")
     whole = len(swept.studies) == len(swept.sweep.values) and all(
         each.whole for each in swept.studies.values()
     )
@@ -104,10 +106,13 @@ def _titles(study: Study) -> dict[str, str]:
 
 
 def _sentences(
-    study: Study, finals: pd.DataFrame, baseline: str, indicator: str, where: Callable[[list[str]], str]
+    study: Study,
+    finals: pd.DataFrame,
+    comparisons: pd.DataFrame,
+    indicator: str,
+    where: Callable[[list[str]], str],
 ) -> list[str]:
     """``finals`` names in its column ``problem`` what is compared apart, and ``where`` puts that in words."""
-    comparisons = against_baseline(finals, baseline, indicator)
     titles = _titles(study)
     title = f"{indicator_word(indicator)} ({_GLOSSES[indicator]})"
     if comparisons.empty:
@@ -118,6 +123,7 @@ def _sentences(
         hint = "Its rival has no run here yet." if len(titles) > 1 else "Add a rival to compare it with."
         return [f"{titles[label]} ends with a median {title} of {number(median)} {where([place])}.", hint]
     row = leading_row(comparisons)
+    baseline = row.baseline
     rows, runs = comparisons[comparisons.operator == row.operator], finals[finals.problem == row.problem]
     places = {verb: rows.problem[rows.finding == word].tolist() for word, verb in _VERBS.items()}
     found = [(verb, where(names)) for verb, names in places.items() if names]

@@ -16,7 +16,7 @@ class Job:
         self.n_runs = sum(len(plan.runs()) for plan in plans.values())
         self._folder = folder
         self._results = {value: folder.load() if folder else {} for value in plans}
-        self._studies: dict[float, Study] = {}
+        self._studies = {value: Study(plan, {}) for value, plan in plans.items()}
 
     @property
     def n_done(self) -> int:
@@ -26,9 +26,9 @@ class Job:
     def studies(self) -> dict[float, Study]:
         """The results so far. A study that has no new run is kept, with what it has computed."""
         for value, results in self._results.items():
-            known = self._studies.get(value)
-            if known is None or len(known.outcomes) + len(known.errors) != len(results):
-                self._studies[value] = Study(self.plans[value], dict(results))
+            known = self._studies[value]
+            if len(known.outcomes) + len(known.errors) != len(results):
+                self._studies[value] = known.grown(dict(results))
         return dict(self._studies)
 
     def steps(self, workers: Workers) -> Iterator[RunKey]:

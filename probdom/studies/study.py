@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,8 @@ class Study:
         self.errors = {key: result for key, result in ordered if isinstance(result, Failure)}
         self._references: dict[str, Floats] = {}
         self._curves: dict[RunKey, pd.DataFrame] = {}
+        self._finals: dict[str, list[dict[str, Any]]] = {}
+        self._comparisons: dict[tuple[str, str], pd.DataFrame] = {}
 
     @cached_property
     def curves(self) -> pd.DataFrame:
@@ -50,21 +53,7 @@ class Study:
 
         ``feasible`` says whether any design passed the check of the constraints.
         """
-        rows = []
-        for name in self.problems:
-            measure = yardstick(self.plan.problems[name], self.reference(name))
-            rows += [
-                {
-                    **key._asdict(),
-                    **measure.measure(outcome.front(-1)),
-                    "noise_free_igd_plus": _noise_free(self.plan.problems[name], outcome),
-                    "diagonal": outcome.diagonals[-1],
-                    "seconds": outcome.seconds,
-                    "evaluations": outcome.evaluations[-1],
-                    "feasible": len(outcome.x) > 0,
-                }
-                for key, outcome in self.runs_of(name).items()
-            ]
+        rows = [row for name in self.problems for row in self._final_rows(name)]
         types = dict.fromkeys([*INDICATORS, "seconds"], float) | {"evaluations": int, "feasible": bool}
         return pd.DataFrame(rows, columns=[*RunKey._fields, *types]).astype(types)
 
@@ -106,9 +95,10 @@ class Study:
         ``prob_better`` is the probability that its run ends better, between ``low`` and ``high``.
         ``finding`` rests on ``p_holm``, a rank test corrected for the number of rows.
         """
-        return against_baseline(
-            self.finals, self.plan.baseline(baseline), as_choice(indicator, "indicator", INDICATORS)
-        )
+        test = self.plan.baseline(baseline), as_choice(indicator, "indicator", INDICATORS)
+        if test not in self._comparisons:
+            self._comparisons[test] = against_baseline(self.finals, *test)
+        return self._comparisons[test].copy()
 
     def __repr__(self) -> str:
         return f"<Study: {len(self.outcomes)} of {len(self.plan.runs())} runs>"
@@ -119,6 +109,13 @@ class Study:
     def problems(self) -> list[str]:
         """The problems that have a finished run."""
         return list(dict.fromkeys(key.problem for key in self.outcomes))
+
+    def grown(self, results: Mapping[RunKey, Outcome | Failure]) -> "Study":
+        """The study with more runs. A problem that gained none is not scored again."""
+        study = Study(self.plan, results)
+        known = list(self._finals.items())
+        study._finals = {name: rows for name, rows in known if len(rows) == len(study.runs_of(name))}
+        return study
 
     @property
     def whole(self) -> bool:
@@ -179,6 +176,24 @@ class Study:
             if not isinstance(curve, str):
                 self._curves[key] = curve
             yield key
+
+    def _final_rows(self, name: str) -> list[dict[str, Any]]:
+        if name not in self._finals:
+            problem = self.plan.problems[name]
+            measure = yardstick(problem, self.reference(name)).measure
+            self._finals[name] = [
+                {
+                    **key._asdict(),
+                    **measure(outcome.front(-1)),
+                    "noise_free_igd_plus": _noise_free(problem, outcome),
+                    "diagonal": outcome.diagonals[-1],
+                    "seconds": outcome.seconds,
+                    "evaluations": outcome.evaluations[-1],
+                    "feasible": len(outcome.x) > 0,
+                }
+                for key, outcome in self.runs_of(name).items()
+            ]
+        return self._finals[name]
 
 
 def _curve(problem: Problem, points: Floats, outcome: Outcome, most: int | None = None) -> pd.DataFrame:

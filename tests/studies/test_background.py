@@ -28,11 +28,12 @@ def test_a_study_is_found_by_its_design_and_carries_on_to_the_same_numbers():
     assert queue.watch("another", SHORT) is None
     job.stop()
     wait_until(lambda: job.stage == "waiting")
-    assert job.n_done < 12
+    assert len(job.studies()[0].finals) == job.n_done < 12
     assert queue.start("reloaded", design) is job
     wait_until(lambda: not job.active)
     alone = run_study([sleepy(0)], ["mean"], seeds=12, n_jobs=1, **TINY._asdict())
     pd.testing.assert_frame_equal(job.studies()[0].curves, alone.curves)
+    assert job.studies()[0].finals.epsilon.tolist() == alone.finals.epsilon.tolist()
 
 
 def test_an_unwatched_study_gives_way_and_ends_in_the_middle_of_a_run(tmp_path):
