@@ -70,7 +70,7 @@ def _sweep(swept: Swept, baseline: str, indicator: str) -> list[str]:
             _finding(sweep_finding(swept, problem, baseline)),
             _figures([pictures.sweep_figure(swept, problem)]),
         ]
-    note = tables.summary_note(next(iter(swept.studies.values())))
+    note = tables.summary_note(swept)
     parts += [f"<h2>All values</h2><p>{note}</p>", _table(tables.swept_table(swept, tables.summary_table))]
     parts.append("<h2>Each value in full</h2>")
     for value, study in swept.studies.items():

@@ -9,7 +9,7 @@ from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.studies.statistics import HIGHER_IS_BETTER, NO_DIFFERENCE
 from probdom.studies.study import INDICATORS, Study
 from probdom.studies.sweep import Swept
-from probdom.text import latex, listing
+from probdom.text import counted, latex, listing
 
 _LATEX_SYMBOLS = {"ε": r"$\varepsilon$", "∞": r"$\infty$", "–": "--", "γ": r"$\gamma$"}
 MEANINGS = {
@@ -71,13 +71,16 @@ def summary_table(study: Study) -> pd.DataFrame:
     return shown.join(formatted(summary, costs))
 
 
-def summary_note(study: Study) -> str:
+def summary_note(results: Study | Swept) -> str:
     """How to read `summary_table`."""
+    study = results if isinstance(results, Study) else next(iter(results.studies.values()))
     note = (
         "Each run's last front: the median, with the interquartile range in brackets. Smaller is better, "
         "except for DCI and hypervolume. The first four rate sample means against "
         f"{REFERENCES[study.plan.reference]}."
     )
+    if isinstance(results, Swept) and study.plan.reference == "union":
+        note += " Each value of the sweep has its own such reference, so compare those four within one value."
     if study.summary.noise_free_igd_plus.isna().all():
         return note
     return f"{note} The noise-free IGD+ rates true values against the true front, so the two IGD+ differ."
@@ -109,8 +112,8 @@ def comparison_table(comparisons: pd.DataFrame) -> pd.DataFrame:
 def comparison_note(comparisons: pd.DataFrame) -> str:
     """How to read `comparison_table`."""
     return (
-        "A finding needs p below 0.05 in a Mann–Whitney test, after Holm's correction for all "
-        f"{len(comparisons)} rows. The intervals are not corrected. Few seeds can show few differences."
+        "A finding needs p below 0.05 in a Mann–Whitney test, after Holm's correction for "
+        f"{counted(len(comparisons), 'row')}. The intervals are not corrected. Few seeds can show few differences."
     )
 
 
@@ -142,17 +145,14 @@ def failure_lines(study: Study) -> list[str]:
 
 def summary_latex(results: Study | Swept) -> str:
     """The summary as a ``tabular`` that needs no package."""
-    if isinstance(results, Study):
-        table, study = summary_table(results), results
-    else:
-        table, study = swept_table(results, summary_table), next(iter(results.studies.values()))
+    table = summary_table(results) if isinstance(results, Study) else swept_table(results, summary_table)
     labels = table.columns.get_loc("Runs")
 
     def row(cells: Any) -> str:
         return " & ".join(latex(cell).translate(str.maketrans(_LATEX_SYMBOLS)) for cell in cells) + r" \\"
 
     lines = [
-        f"% {summary_note(study)}",
+        f"% {summary_note(results)}",
         rf"\begin{{tabular}}{{{'l' * labels}{'r' * (table.shape[1] - labels)}}}",
         *(r"\hline", row(table.columns), r"\hline", *map(row, table.to_numpy()), r"\hline"),
         r"\end{tabular}",
