@@ -113,7 +113,8 @@ def comparison_note(comparisons: pd.DataFrame) -> str:
     """How to read `comparison_table`."""
     return (
         "A finding needs p below 0.05 in a Mann–Whitney test, after Holm's correction for "
-        f"{counted(len(comparisons), 'row')}. The intervals are not corrected. Few seeds can show few differences."
+        f"{counted(len(comparisons), 'row')}. The intervals are not corrected. "
+        "Few seeds can show few differences."
     )
 
 

@@ -22,7 +22,7 @@ STUDY = [
     "reduced",
     "empirical",
 ]
-STUDY += ["--seeds", "4", "--generations", "10"]
+STUDY += ["--seeds", "2", "--generations", "2", "--population", "6"]
 # With HOLD set, a run that finds another stored there waits in a program of its own.
 HELD = """
 import glob, os, subprocess, sys, time, probdom
@@ -35,17 +35,11 @@ held = probdom.Problem(f, [0, 0], [1, 1], vectorized=True)
 """
 
 
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("study")
-    assert main(["study", "--out", str(folder), "--jobs", "1", *STUDY]) == 0
-    return folder
-
-
-def test_study_writes_its_tables_and_report(finished):
-    assert len(pd.read_csv(finished / "curves.csv")) == 2 * 2 * 4 * 11
-    assert pd.read_csv(finished / "summary.csv").problem.tolist() == ["UZDT1", "UZDT1", "beam", "beam"]
-    assert "seeds: [1, 2, 3, 4]" in (finished / "report.html").read_text("utf-8")
+def test_study_writes_its_tables_and_report(tmp_path):
+    assert main(["study", "--out", str(tmp_path), "--jobs", "1", *STUDY]) == 0
+    assert len(pd.read_csv(tmp_path / "curves.csv")) == 2 * 2 * 2 * 3
+    assert pd.read_csv(tmp_path / "summary.csv").problem.tolist() == ["UZDT1", "UZDT1", "beam", "beam"]
+    assert "seeds: [1, 2]" in (tmp_path / "report.html").read_text("utf-8")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

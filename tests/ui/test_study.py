@@ -6,6 +6,7 @@ import pytest
 from probdom.optimizers.base import Optimizer
 from probdom.studies.background import QUEUE
 from probdom.ui.study.links import run_address
+from probdom.ui.study.watching import warm
 from probdom.workers import Cores
 from tests.ui.visiting import charts, numbers, sound, visit, words
 
@@ -27,6 +28,7 @@ def finish(monkeypatch):
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_of_the_opening_study(view):
+    list(warm())
     app = visit("study", view=view)
     assert charts(app) or app.table
     assert ("median diagonal" if view == "diagonals" else "`reduced` beats `mean` on UZDT1") in words(
