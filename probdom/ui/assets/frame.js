@@ -2,7 +2,7 @@
 
 // Marks what holds a widget whose code is still on its way, for page.css.
 function markLoading() {
-  const skeletons = document.querySelectorAll("[data-testid=stSkeleton]:not(.st-key-navigation *)");
+  const skeletons = document.querySelectorAll("[data-testid=stSkeleton]");
   for (const marked of document.querySelectorAll("[data-loading]")) marked.removeAttribute("data-loading");
   for (let element of skeletons) while ((element = element.parentElement)) element.setAttribute("data-loading", "");
 }
