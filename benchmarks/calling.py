@@ -23,7 +23,9 @@ def call(address: str, page: str, open_tabs: ExitStack) -> Visit:
     """Open a page, and wait until it is complete. Its session lasts as long as ``open_tabs``."""
     started, errors, charts = time.perf_counter(), [], 0
     stream = address.replace("http", "ws", 1) + "/_stcore/stream"
-    tab = open_tabs.enter_context(connect(stream, max_size=None, ping_interval=None, open_timeout=_PATIENCE_SECONDS))
+    tab = open_tabs.enter_context(
+        connect(stream, max_size=None, ping_interval=None, open_timeout=_PATIENCE_SECONDS)
+    )
     tab.send(BackMsg(rerun_script={"page_name": page}).SerializeToString())
     while True:
         message = ForwardMsg.FromString(tab.recv(_PATIENCE_SECONDS))

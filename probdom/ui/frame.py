@@ -1,10 +1,9 @@
 """What every page has around its content: the title, the navigation, and messages in place of crashes."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import wraps
-from typing import NamedTuple, ParamSpec
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -12,8 +11,6 @@ from probdom.errors import explain
 from probdom.text import markdown
 from probdom.ui import warming
 from probdom.ui.components import ASSETS, asset, mount
-
-P = ParamSpec("P")
 
 _STYLE_SECONDS = 3.0
 # These settings follow the visitor between Compare and Accuracy.
@@ -49,8 +46,8 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
     _prepare_tab()
     st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
     arriving = st.session_state.get("page") != name
-    st.session_state.update(page=name, notices=[], sliders={}, come_back=None)
-    remember_address()
+    st.session_state.update(page=name, notices=[], sliders={}, come_back=None, unshown=False)
+    _remember_address(name)
     with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
         st.image(str(ASSETS / "icon.svg"), width=30, alt="")
         for other in PAGES:
@@ -62,8 +59,16 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
     if heading:
         st.title(heading, anchor=False)
     notices = st.empty()
-    with _guard():
-        yield
+    try:
+        with warming.standing_aside():
+            yield
+    except Exception as error:
+        # Plotly looks into pandas without importing it, and may find another thread halfway through that.
+        if "partially initialized module" in str(error):
+            come_back(0.2)
+        else:
+            complain(error)
+    _remember_address(name)
     if st.session_state["notices"]:
         notices.warning(" ".join(st.session_state["notices"]))
     mark.empty()
@@ -88,32 +93,6 @@ def _wait(seconds: float) -> None:
     for _ in range(round(seconds * 20)):
         time.sleep(0.05)
         allow_interruption()
-
-
-def fragment(draw: Callable[P, None]) -> Callable[P, None]:
-    """A part of a page that its own controls redraw alone. An error ends it with its message."""
-
-    @wraps(draw)
-    def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
-        with _guard():
-            draw(*args, **kwargs)
-
-    return st.fragment(guarded)
-
-
-@contextmanager
-def _guard() -> Iterator[None]:
-    st.session_state["unshown"] = False
-    with warming.standing_aside():
-        try:
-            yield
-        except Exception as error:
-            # Plotly looks into pandas without importing it, and may find another thread halfway through that.
-            if "partially initialized module" in str(error):
-                time.sleep(0.2)
-                st.rerun()
-            complain(error)
-    remember_address()
 
 
 def link(name: str, label: str, icon: str | None = None, settings: dict[str, str] | None = None) -> None:
@@ -148,9 +127,9 @@ def headline(text: str) -> None:
     st.container(key="headline").markdown(text)
 
 
-def remember_address() -> None:
+def _remember_address(name: str) -> None:
     """Note this page's settings, for the links that lead back to it."""
-    name, addresses = st.session_state["page"], st.session_state.setdefault("addresses", {})
+    addresses = st.session_state.setdefault("addresses", {})
     addresses[name] = here = st.query_params.to_dict()
     if name in _PAIR_PAGES:
         pair = {key: value for key, value in here.items() if key in _PAIR_KEYS}

@@ -46,6 +46,11 @@ def standing_aside() -> Iterator[None]:
         _serving.discard(visit)
 
 
+def visitors() -> int:
+    """How many are being served at this moment."""
+    return len(_serving)
+
+
 def steps() -> Iterator[None]:
     """Load every page's modules, then let their ``warm`` take turns, so that short ones end first."""
     found = {}

@@ -7,12 +7,14 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from probdom.ui import warming
 from probdom.ui.frame import allow_interruption, come_back
 
 T = TypeVar("T")
 
 _SLICE_SECONDS = 0.6
 _LONGEST_SECONDS = 4.0
+_FEW_VISITORS = 4
 
 
 class Work(Generic[T]):
@@ -61,11 +63,15 @@ def advance(
 
     If not, the page is drawn again once it has shown what there is.
     """
+    # Each of a crowd draws less often, or together they would leave no time for the work.
+    pace = max(1.0, warming.visitors() / _FEW_VISITORS)
     started, known = time.perf_counter(), min(len(work.results) for work in works)
     while pending := [work for work in works if not work.done and len(work.results) < wanted]:
         behind = min(pending, key=lambda work: len(work.results))
         # Drawing the page again with nothing new on it would only slow the work down.
-        if time.perf_counter() - started > (seconds if len(behind.results) > known else _LONGEST_SECONDS):
+        if time.perf_counter() - started > pace * (
+            seconds if len(behind.results) > known else _LONGEST_SECONDS
+        ):
             come_back()
             return False
         behind.step(seconds)

@@ -8,7 +8,6 @@ from streamlit.testing.v1 import AppTest
 from probdom.errors import InputError
 from probdom.ui import live, warming
 from tests.processes import ROOT, python
-from tests.ui.visiting import words
 
 
 def draw(x, n):
@@ -20,24 +19,19 @@ def draw(x, n):
 def app_with_sliders():
     import streamlit as st
 
-    from probdom.ui import controls, frame, live
+    from probdom.ui import controls, live
     from tests.ui.test_live import draw
 
-    @frame.fragment
-    def part():
-        x = controls.slider("x", "x", 0.0, -2.0, 0.75, 0.1, "")
-        st.markdown(live.follow(draw, x=x, n=controls.stops("n", "n", 1, (1, 10, 100), ""))["headline"])
-
-    st.session_state.update(page="test", sliders={})
-    part()
+    st.session_state.update(sliders={}, page="test", unshown=False)
+    x = controls.slider("x", "x", 0.0, -2.0, 0.75, 0.1, "")
+    live.follow(draw, x=x, n=controls.stops("n", "n", 1, (1, 10, 100), ""))
 
 
 def sent(request=None, **address):
     app = AppTest.from_function(app_with_sliders, default_timeout=120)
     app.query_params.update(address)
     app.session_state["follow-draw-request"] = request
-    mounted = app.run().get("bidi_component")
-    return json.loads(mounted[0].proto.json) if mounted else words(app.error)
+    return json.loads(app.run().get("bidi_component")[0].proto.json)
 
 
 def test_a_frame_is_drawn_at_the_number_that_the_address_will_hold(monkeypatch):
@@ -54,10 +48,6 @@ def test_frames_hold_until_another_control_or_the_stops_change():
     first, moved, extra_stop = marks(x="-1"), marks(x="-2"), marks(x="-1", n="5")
     assert first["x"] == moved["x"] != extra_stop["x"]
     assert len({first["n"], moved["n"], extra_stop["n"]}) == 3
-
-
-def test_an_error_in_a_fragment_is_a_sentence():
-    assert sent(x="0.2") == "Not here."
 
 
 def test_a_function_with_hidden_inputs_is_refused():

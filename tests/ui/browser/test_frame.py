@@ -4,8 +4,11 @@ import shutil
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
+from plotly.offline import get_plotlyjs
 
-from tests.browsing import settle
+from probdom.figures.style import NEUTRAL, figure, line
+from probdom.ui.components import asset
+from tests.browsing import drawn, follow, nudge, query, settle
 from tests.processes import ROOT, dashboard, proxy
 
 # The first finds the server cold.
@@ -30,6 +33,45 @@ def installed(tmp_path_factory, browser):
         proxy(address, "/user/ann/proxy/8501") as outside,
     ):
         yield outside
+
+
+def test_the_navigation_never_moves_and_leads_back_to_a_page_as_it_was_left(page, go):
+    page.add_init_script(
+        """window.places = new Set();
+        (function look() {
+            const link = document.querySelector(".st-key-navigation > :last-child a");
+            const { x, y } = link?.getBoundingClientRect() ?? {};
+            if (link?.checkVisibility({ opacityProperty: true })) places.add(`${x}, ${y}`);
+            requestAnimationFrame(look);
+        })()"""
+    )
+    go("")
+    nudge(page)
+    left = drawn(page)
+    follow(page, "Learn")
+    follow(page, "probdom")
+    assert (query(page), drawn(page)) == ({"highway": "26.75"}, left)
+    assert len(page.evaluate("[...places]")) == 1
+
+
+def test_a_long_legend_stands_above_its_chart_on_a_phone(page):
+    names = [f"a series with the long name {i}" for i in range(12)]
+    chart = figure([line([0, 1], [0, i], name, NEUTRAL) for i, name in enumerate(names)], 300, xaxis={})
+    page.set_content("<div style='width: 358px; color: black'></div>")
+    page.add_script_tag(content=get_plotlyjs())
+    page.add_script_tag(content=asset("plot.js"))
+    page.evaluate(
+        """(json) => {
+            window.probdomPlotly = Promise.resolve(Plotly);
+            const plot = new Plot(document.querySelector("div"));
+            plot.figure = JSON.parse(json);
+            return plot.refresh();
+        }""",
+        chart.to_json(),
+    )
+    last, plot = page.locator(".legendtext").last.bounding_box(), page.locator(".nsewdrag").bounding_box()
+    assert last["y"] + last["height"] <= plot["y"]
+    assert plot["height"] > 200
 
 
 @pytest.mark.parametrize("route", ROUTES)
