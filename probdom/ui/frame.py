@@ -85,8 +85,8 @@ def _prepare_tab() -> None:
     mount("frame", "frame", {"ready": lambda _: None}, style=style, waiting=waiting)
     if waiting:
         warming.start()
-        with warming.standing_aside():
-            _wait(_STYLE_SECONDS)
+        warming.pause(warming.NEW_TAB_SECONDS)
+        _wait(_STYLE_SECONDS)
 
 
 def _wait(seconds: float) -> None:

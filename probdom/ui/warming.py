@@ -13,7 +13,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import probdom.ui
 
@@ -21,8 +21,7 @@ import probdom.ui
 WARM_VARIABLE = "PROBDOM_WARM"
 # The browser goes on drawing after the server has finished, and may share its cores.
 _QUIET_SECONDS = 1.0
-_FIRST_VISITOR_SECONDS = 3.0
-_LISTENING_SECONDS = 0.3
+NEW_TAB_SECONDS = 2.5
 
 _started = threading.Lock()
 _serving: set[object] = set()
@@ -35,6 +34,12 @@ def start() -> None:
         threading.Thread(target=_run, name="warming", daemon=True).start()
 
 
+def pause(seconds: float) -> None:
+    """Take no further step for a while."""
+    global _resume_at
+    _resume_at = max(_resume_at, time.monotonic() + seconds)
+
+
 @contextmanager
 def standing_aside() -> Iterator[None]:
     """Take no further step while a visitor is served."""
@@ -42,7 +47,7 @@ def standing_aside() -> Iterator[None]:
     try:
         yield
     finally:
-        _pause(_QUIET_SECONDS)
+        pause(_QUIET_SECONDS)
         _serving.discard(visit)
 
 
@@ -75,17 +80,19 @@ def _guarded(warm: Callable[[], Iterable[object] | None]) -> Iterator[object]:
 
 def _run() -> None:
     # Anything sooner would slow the server's start, and could hand it a module that is half loaded.
-    while not getattr(sys.modules.get("streamlit.runtime"), "exists", bool)():
-        time.sleep(0.1)
-    time.sleep(_LISTENING_SECONDS)
-    _pause(_FIRST_VISITOR_SECONDS)
-    # The first visitor's browser is still loading Streamlit.
-    importlib.import_module("probdom.ui.home").warm()
+    while not _server_is_up():
+        time.sleep(0.05)
+    pause(NEW_TAB_SECONDS)
+    # The first visitor's browser is still loading Streamlit. A fault shows on the page itself.
+    with suppress(Exception):
+        importlib.import_module("probdom.ui.home").warm()
     for _ in steps():
         while _serving or time.monotonic() < _resume_at:
             time.sleep(0.1)
 
 
-def _pause(seconds: float) -> None:
-    global _resume_at
-    _resume_at = time.monotonic() + seconds
+def _server_is_up() -> bool:
+    try:
+        return bool(sys.modules["streamlit.runtime"].get_instance().state.name != "INITIAL")
+    except (KeyError, AttributeError, RuntimeError):
+        return False
