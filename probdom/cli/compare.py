@@ -1,9 +1,11 @@
 """``probdom compare``: rank the alternatives in a table."""
 
 import argparse
+import itertools
 import json
 import math
 import sys
+import unicodedata
 from typing import Any
 
 import pandas as pd
@@ -170,6 +172,15 @@ def _probability(value: float) -> str:
 
 def _aligned(header: list[str], rows: list[list[str]], n_text_columns: int) -> str:
     cells = [[one_line(cell) for cell in row] for row in [header, *rows]]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    formats = [f"{'<' if i < n_text_columns else '>'}{width}" for i, width in enumerate(widths)]
-    return "\n".join("  ".join(map(format, row, formats)).rstrip() for row in cells)
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(place: int, cell: str) -> str:
+        room = " " * (widths[place] - _width(cell))
+        return cell + room if place < n_text_columns else room + cell
+
+    return "\n".join("  ".join(itertools.starmap(padded, enumerate(row))).rstrip() for row in cells)
+
+
+def _width(text: str) -> int:
+    """In a terminal, a Chinese character takes two places and a combining accent none."""
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") - bool(unicodedata.combining(c)) for c in text)

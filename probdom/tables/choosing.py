@@ -1,5 +1,6 @@
 """Completing a design from what the table is known to hold, and keeping the rows that it asks for."""
 
+import unicodedata
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from probdom.arrays import Bools
 from probdom.errors import InputError
+from probdom.tables import limits
 from probdom.tables.column import Column
 from probdom.tables.design import Design
 from probdom.tables.formats import scikit_learn
@@ -56,6 +58,18 @@ def selected(sheet: Sheet, design: Design) -> Sheet:
     return sheet.take(kept)
 
 
+def lookalikes(sheet: Sheet, design: Design) -> list[str]:
+    """A note on labels that may be one, typed in two ways."""
+    for name in design.labeling:
+        seen: dict[str, Any] = {}
+        for label in sheet.columns[name].labels.names[: limits.MOST_ALTERNATIVES]:
+            if (first := seen.setdefault(folded(label).rstrip("."), label)) is not label:
+                return [
+                    f"In {name!r}, {first!r} and {label!r} count as different. If they are one, mend the table."
+                ]
+    return []
+
+
 def _unfolded(sheet: Sheet, asked: Design) -> tuple[Sheet, Design]:
     repeats = find_repeats(sheet)
     if repeats is None or (renamed := repeats.renamed(asked)) is None:
@@ -90,7 +104,7 @@ def _rows_with(column: Column, value: Any) -> Bools:
     """The rows with a label as typed; else in another letter case; else with the same number."""
     codes, names = column.labels
     labels = [*names, ""]
-    for reading in (str, folded, _number):
+    for reading in (lambda label: unicodedata.normalize("NFKC", str(label)), folded, _number):
         wanted = reading(value)
         if (rows := np.array([reading(label) == wanted for label in labels])[codes]).any():
             return rows

@@ -92,8 +92,9 @@ class Column:
 
     @property
     def is_constant(self) -> bool:
-        """Whether every cell is the same."""
-        return len(self._texts) <= 2 and len(self.labels.names) == 1
+        """Whether all the values that it has are the same."""
+        places, stored = self._places[~self.missing], np.nan_to_num(self._stored[~self.missing])
+        return bool(len(places) > 1 and (places == places[0]).all() and (stored == stored[0]).all())
 
     @cached_property
     def missing(self) -> Bools:
@@ -136,6 +137,12 @@ class Column:
         """Whether every cell is a plain whole number."""
         stored = (self._stored == np.floor(self._stored)) & (np.abs(self._stored) < 1e15)
         return bool((self.matches("-?[0-9]{1,15}") | stored).all()) and not self.unit
+
+    @cached_property
+    def counts(self) -> bool:
+        """Whether its numbers are whole, even if written as 7.0, or with gaps."""
+        whole = self.matches("-?[0-9]+(?:[.,]0{1,2})?") | (self._stored == np.floor(self._stored))
+        return bool((whole | self.missing).all()) and not self.unit
 
     @cached_property
     def has_codes(self) -> bool:

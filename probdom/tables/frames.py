@@ -130,6 +130,8 @@ def rank_table(
             )
     findings = Findings(Ranking(gather(sheet, design), operator, threshold))
     result = findings.ranking.table()
+    if len(design.by) == result.index.nlevels:
+        result = result.rename_axis(index=list(design.by))
     result.attrs["notes"] = [*findings.notes(), *findings.cautions(), *findings.details()]
     return result
 

@@ -10,7 +10,7 @@ import pandas as pd
 from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
 from probdom.tables import limits, roles, summaries, units
-from probdom.tables.choosing import completed, selected
+from probdom.tables.choosing import completed, lookalikes, selected
 from probdom.tables.column import Column
 from probdom.tables.design import Design
 from probdom.tables.numbers import TEXT
@@ -61,6 +61,7 @@ def gather(sheet: Sheet, asked: Design) -> Measurements:
     If no column is named to minimize or maximize, all that hold measurements are minimized.
     """
     sheet, design, chosen = completed(sheet, asked)
+    chosen += lookalikes(sheet, design)
     sheet = _in_groups(summaries.without_aggregates(selected(sheet, design), design), design)
     summaries.check_cells(sheet, design)
     columns, left_out = (design.named, []) if design.named else roles.measured_columns(sheet, design)
@@ -142,7 +143,8 @@ def in_one_unit(
 
     converted, unit, changed = units.in_one_unit(values.ravel(), pd.concat(typed), cell)
     unit = "s" if unit == units.CLOCK else unit
-    notes = [f"Converted {quoted(names, 4)} to {unit}."] if changed else []
+    source = f", by the units in {unit_columns[names[0]].name!r}" if names[0] in unit_columns else ""
+    notes = [f"Converted {quoted(names, 4)} to {unit}{source}."] if changed else []
     return Converted(converted.reshape(values.shape), "" if unit == units.TRUTH else unit, guesses, notes)
 
 

@@ -109,9 +109,9 @@ def _holds_labels(column: Column, alternatives: Ints, sheet: Sheet) -> bool | No
     """True for a column of labels; False for one that may be, and is worth a note only if it matters."""
     if 2 * column.missing.sum() > len(alternatives) and column.mostly_numbers:
         return None
-    if not column.mostly_numbers or (column.whole and roles.is_group(column.name)):
+    if not column.mostly_numbers or (roles.is_group(column.name) and column.counts):
         return True if 2 * (column.labels.codes < 0).sum() <= len(alternatives) else None
-    if column.whole and roles.is_counter(column.name):
+    if roles.is_counter(column.name) and column.counts:
         return False
     if not column.repeats:
         return False if column.whole and column.name == sheet.names[0] else None

@@ -14,7 +14,7 @@ from probdom.tables.sheet import Sheet, folded, quoted
 
 _PAIRED = ("fold", "split", "seed")
 _REPEAT = re.compile(
-    f"(?:(.+?)[ _.-])?({'|'.join(_PAIRED)}|run|trial|rep|repeat|replicate)[ _#.-]?([0-9]+)(?:[ _.-](.+))?"
+    f"(?:(.+?)[_.-])?({'|'.join(_PAIRED)}|run|trial|rep|repeat|replicate)[_#.-]*([0-9]+)(?:[_.-](.+))?"
 )
 
 
@@ -26,26 +26,31 @@ class Repeats(NamedTuple):
 
     def renamed(self, design: Design) -> Design | None:
         """The design for the stacked table, or None if it asks for what only the table as it is has."""
-        stacked = {folded(name): key for key, own in self.columns.items() for name in own.values()}
+        stacked = {key_of(name): key for key, own in self.columns.items() for name in own.values()}
         meant = stacked | {name: key for key in self.columns for name in (key, f"mean_{key}")}
-        named = [folded(name) for name in design.named]
+        named = [key_of(name) for name in design.named]
         whole = all(name in named for name, key in stacked.items() if key in map(stacked.get, named))
         if not (whole and set(named) <= set(meant)):
             return None
-        down, up = ([meant[folded(name)] for name in side] for side in (design.minimize, design.maximize))
+        down, up = ([meant[key_of(name)] for name in side] for side in (design.minimize, design.maximize))
         return design._replace(minimize=down, maximize=up)
+
+
+def key_of(name: Hashable) -> str:
+    """``Test Score`` as ``test_score``."""
+    return folded(name).replace(" ", "_")
 
 
 def find_repeats(sheet: Sheet) -> Repeats | None:
     """The columns that are numbered as folds, seeds or runs, if there are such."""
     found: dict[str, dict[str, dict[int, Hashable]]] = {}
     for name in sheet.names:
-        if match := _REPEAT.fullmatch(folded(name)):
+        if match := _REPEAT.fullmatch(key_of(name)):
             key = "_".join(filter(None, (match[1], match[4]))) or "value"
             found.setdefault(match[2], {}).setdefault(key, {})[int(match[3])] = name
     for noun, columns in found.items():
         if len({tuple(sorted(own)) for own in columns.values()}) == 1 and min(map(len, columns.values())) > 1:
-            taken = {folded(name) for name in sheet.names}
+            taken = set(map(key_of, sheet.names))
             return None if taken & {noun, *columns} else Repeats(noun, columns)
     return None
 

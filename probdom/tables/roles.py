@@ -28,6 +28,10 @@ _GROUP = re.compile(
 )
 _ALTERNATIVE = re.compile("name|model|method|algo(rithm)?|solver|variant|config(uration)?|treatment|version")
 _UNIT = re.compile("(?:(.*?) ?)??(?:units?|einheit|unité|unidad)(?: of (.*))?")
+_NAMED_LIKE = {
+    "time": "(run ?)?time|duration|latency|elapsed|wall|real|user|sys",
+    "size": "size|mem(ory)?|rss|heap",
+}
 _COSTS = ("time", "size", "money")
 
 
@@ -118,14 +122,21 @@ def unit_columns(sheet: Sheet, design: Design, measured: Collection[Hashable]) -
     for place, (name, column) in enumerate(sheet.columns.items()):
         if name in measured or name in design.by or not _is_unit_column(column):
             continue
-        # 'time_unit' serves the columns with 'time' in their names; else the nearest numbers are meant.
         match = _UNIT.fullmatch(words(name))
         subject = match and (match[1] or match[2])
-        served = [other for other in measured if subject and f" {subject} " in f" {words(other)} "]
-        if not served and not (subject and subject in map(words, sheet.names)):
-            beside = [*reversed(sheet.names[:place]), *sheet.names[place + 1 :]]
-            nearest = next(n for n in beside if n in measured or _is_measured(sheet.columns[n], design))
-            served = [nearest] if design.by else list(measured)
+        # 'time_unit' serves the columns with 'time' in their names, and 'unit' with ms those named like times.
+        hints = [re.escape(subject or ""), _NAMED_LIKE.get(units.kind_of(str(column.labels.names[0])))]
+        numeric = [
+            other for other in sheet.names if other in measured or _is_measured(sheet.columns[other], design)
+        ]
+        named = (
+            [other for other in numeric if re.search(rf"\b({hint})\b", words(other))]
+            for hint in hints
+            if hint
+        )
+        beside = [*reversed(sheet.names[:place]), *sheet.names[place + 1 :]]
+        served = next(filter(None, named), None) or [next(other for other in beside if other in numeric)]
+        served = served if design.by else list(measured)
         found |= {other: column for other in served if other in measured}
     return found
 
@@ -141,7 +152,7 @@ def is_grid(alternatives: Ints, column: Column) -> bool:
 
 def _is_measured(column: Column, design: Design) -> bool:
     named = is_counter(column.name) or is_group(column.name) or column.name in design.labeling
-    return column.mostly_numbers and not (named or column.whole)
+    return column.mostly_numbers and not named and not (column.whole and column.repeats)
 
 
 def _is_unit_column(column: Column) -> bool:
@@ -156,19 +167,20 @@ def _is_unit_column(column: Column) -> bool:
 def _doubt(sheet: Sheet, name: Hashable, alternatives: Ints, numeric: list[Hashable]) -> tuple[int, str]:
     """How unlike measurements a column is, from 0 to 3, and why."""
     column, long = sheet.columns[name], bool(alternatives.any())
-    if column.whole and (is_group(name) or is_counter(name)):
+    if (is_group(name) or is_counter(name)) and column.counts:
         return 3, "bookkeeping"
     if _counts_rows(sheet, name, alternatives):
         return 3 if name in sheet.unnamed else 2, "only numbers the rows"
     if is_counter(name) and "stamp" in words(name):
         return 3, "bookkeeping"
-    if len(alternatives) > 1 and column.is_constant and (long or column.usual_unit != units.TRUTH):
+    if column.is_constant and (long or column.usual_unit != units.TRUTH):
         return 2, "constant"
     if long and is_spread_of(name, numeric):
         return 2, "a spread"
     if usual := column.usual_unit:
         # With no direction given, only what is plainly a cost can stand beside plain numbers.
-        cost = usual != units.CLOCK and units.kind_of(usual).split()[0] in _COSTS and not column.repeats
+        varied = long and not column.repeats and len(column.labels.names) > max(2, len(alternatives) / 4)
+        cost = varied and usual != units.CLOCK and units.kind_of(usual).split()[0] in _COSTS
         return (0, "") if cost else (1, f"in {usual}")
     if long and column.whole and is_grid(alternatives, column):
         return 2, "the same values for every alternative"

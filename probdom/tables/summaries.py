@@ -21,6 +21,7 @@ _TOTAL = "(?:grand |sub)?totals?|gesamt|overall|aggregate|summary|geo ?mean"
 _OTHER = (
     "sum(?:me|ma)?|min(?:imum)?|max(?:imum)?|count|n|cv|se|ci(?: ?[0-9]+)?|[pq][0-9]+|[0-9]+ ?%|rms|big ?o"
 )
+_BOUND = "se|(?:.* )?ci ?[0-9]*(?: .*)?"
 STATISTIC = f"{_CENTER}|{_SPREAD}|{_TOTAL}|{_OTHER}"
 _AFFIXED = (
     re.compile(f"(.+?) ({STATISTIC})"),
@@ -70,10 +71,13 @@ def check_columns(sheet: Sheet, design: Design, measured: Collection[Hashable], 
     """Refuse a table of means and spreads. ``once`` says that each alternative has a single row."""
     numeric = [name for name, column in sheet.columns.items() if column.mostly_numbers]
     centers, spreads = ([name for name in numeric if _has(kind, name)] for kind in (_CENTER, _SPREAD))
-    others = [name for name in numeric if re.fullmatch(f"{_OTHER}|runs|samples", words(name))]
+    others = [name for name in numeric if re.fullmatch(f"{_OTHER}|runs|samples|{_BOUND}", words(name))]
+    bounded = any(re.fullmatch(_BOUND, words(name)) for name in numeric) and len(others) < len(numeric)
     nothing_else = set(measured) <= {*centers, *spreads, *others}
-    what = f"the table has {quoted(dict.fromkeys([*centers, *spreads]), 4)}"
-    if once and ((centers and nothing_else) or any(is_spread_of(name, numeric) for name in spreads)):
+    what = f"the table has {quoted(dict.fromkeys([*centers, *spreads] or others), 4)}"
+    if once and (
+        (centers and nothing_else) or bounded or any(is_spread_of(name, numeric) for name in spreads)
+    ):
         raise refusal(f"{what}, and one row for each alternative")
     if centers and spreads and nothing_else and not design.named:
         raise refusal(

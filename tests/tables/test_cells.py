@@ -47,11 +47,12 @@ def test_quantities_are_numbers_in_their_commonest_unit(cells, values):
         ("id,Unit,t,run\nold,ms,1.9,1\nold,ms,2.1,2\nnew,us,850,1\nnew,us,950,2\n", "--by id"),
         ("id,t,in\nold,1.9,ms\nold,2.1,ms\nnew,850,µs\nnew,950,µs\n", "--by id --minimize t"),
         ("id,cpu_time,x,time_unit\nold,1.9,5,ms\nold,2.1,6,ms\nnew,850,2,us\nnew,950,3,us\n", "--by id"),
+        ("id,time,x,unit\nold,1.9,5.5,ms\nold,2.1,6.5,ms\nnew,850,2.5,us\nnew,950,3.5,us\n", "--by id"),
         ("old,new\n1.9 ms,850 µs\n2.1 ms,950 µs\n", ""),
         ("old,new,unit\n1.9,0.85,ms\n2100,950,µs\n", ""),
         ("old (ms),new (µs)\n1.9,850\n2.1,950\n", ""),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_units_count_wherever_they_stand(content, flags, ranked):
     ranks, p, notes = ranked(content, flags)
@@ -76,6 +77,7 @@ def test_labels_that_look_like_quantities_stay_labels():
     table = read(csv("at,block,cached,x", rows))
     assert table.iloc[0].tolist() == ["12:00:00", "4 KB", "True", 1.5]
     assert list(rank_table(table, by="block")) == ["rank", "n", "x"]
+    assert list(rank_table(read("a,b,block\n1.5,2.5,4 KB\n3.5,4.5,8 KB\n"), by=None).index) == ["a", "b"]
     assert list(read("4KB,10%,True\n1.5,2.5,3.5\n")) == ["4KB", "10%", "True"]
 
 
@@ -102,12 +104,12 @@ def test_mixed_kinds_are_refused_by_row_and_column(content, message, refused):
     ("name", "cells"),
     [
         ("Seed", [907, 11, 503, 42, 7, 3]),
-        ("random_state", [9, 8, 7, 1, 3, 2]),
+        ("random_state", [9.0, 8.0, "", 1.0, 3.0, 2.0]),
         ("runId", [104, 105, 106, 101, 102, 103]),
         ("FOLD", [2, 0, 1, 1, 0, 2]),
         ("line", [1, 2, 3, 4, 5, 6]),
         ("k", [0, 1, 2, 0, 1, 2]),
-        ("epochs", [30] * 6),
+        ("epochs", ["-", *[30] * 5]),
         ("rate", [0.01] * 6),
         ("batch", [64, 16, 32, 16, 32, 64]),
         ("unit_code", ["09", "07", "08", "01", "03", "02"]),
@@ -177,6 +179,7 @@ def test_alternatives_may_be_named_after_statistics(labels, ranked):
         ("id,mean,stddev,min,max\na,4.1,0.2,3.8,4.6\nb,3.9,0.9,2.7,6.0\n", ""),
         ("ID;TIME_AVG;TIME_SD;N\na;4,1;0,2;30\nb;3,9;0,9;30\n", "--by id --minimize time_avg"),
         ("id,accuracy,std\na,0.8,0.02\nb,0.9,0.05\n", "--by id --maximize accuracy"),
+        ("id,score,ci_low,ci_high\na,4.1,3.5,5.2\nb,3.9,3.1,7.9\n", "--by id"),
         ("id,median,p95\na,4.1,5.2\nb,3.9,7.9\n", "--by id"),
         ("id,set,mean,sd\na,p,1.5,0.1\na,q,2.5,0.2\nb,p,3.5,0.4\nb,q,4.5,0.3\n", "--by id"),
         ("id,score\na,71.2 ± 0.4\nb,72.0 ± 1.1\n", "--by id --maximize score"),
@@ -187,7 +190,7 @@ def test_alternatives_may_be_named_after_statistics(labels, ranked):
         ("id,stat,t\na,mean,5.5\na,std,0.5\nb,mean,4.5\nb,std,0.25\n", "--by id"),
         (pd.DataFrame({"a": [1, 5, 2], "b": [3, 4, 8]}).describe().to_csv(), ""),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_table_of_summaries_is_refused(content, flags, refused):
     message = refused(content, flags)

@@ -20,7 +20,7 @@ def test_ranks_equal_those_of_the_arrays(operator, rng):
     )
     before = table.copy()
     ranks = rank_table(table, by="name", minimize="COST", maximize=["gain"], operator=operator)
-    assert ranks.index.tolist() == list("fedcba")
+    assert (ranks.index.name, ranks.index.tolist()) == ("name", list("fedcba"))
     assert list(ranks) == ["rank", "n", "Cost", "gain"]
     assert (
         ranks["rank"].tolist()
@@ -101,11 +101,14 @@ def test_the_library_knows_what_the_command_knows():
 
 
 def test_labels_that_look_the_same_are_one(compare):
-    _, result, _ = compare("id,x\nold café,1\nold\u00a0cafe\u0301,2\nOld café,3\n", "--by", "id", "--json")
+    _, result, notes = compare(
+        "id,x\nold café,1\nold\u00a0cafe\u0301,2\nOld café,3\n", "--by", "id", "--json"
+    )
     assert [(item["name"], item["n"]) for item in result["alternatives"]] == [
         ("old café", 2),
         ("Old café", 1),
     ]
+    assert "'old café' and 'Old café' count as different" in notes
 
 
 @pytest.mark.parametrize(

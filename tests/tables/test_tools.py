@@ -139,7 +139,7 @@ def test_scikit_learn_folds_are_paired_and_larger_is_better(compare):
     "options", [{"by": None}, {"by": "params"}, {"by": "param_C", "maximize": "mean_test_f1"}]
 )
 def test_scikit_learn_as_a_dataframe(options):
-    scores = {f"split{i}_test_f1": [0.6 + i / 20, 0.61 + i / 20] for i in range(5)}
+    scores = {f"Split{i} Test F1": [0.6 + i / 20, 0.61 + i / 20] for i in range(5)}
     results = {"params": [{"C": 1}, {"C": 10}], "param_C": [1, 10], **scores, "mean_test_f1": [0.7, 0.71]}
     ranks = rank_table(pd.DataFrame(results), **options)
     assert ranks.to_numpy().tolist() == [[1, 5, pytest.approx(0.7)], [0, 5, pytest.approx(0.71)]]
@@ -151,7 +151,7 @@ RECORDS = [{"id": name, "x": x} for name, values in (("a", [2, 1.5]), ("007", [3
 @pytest.mark.parametrize(
     "content",
     [
-        json.dumps(RECORDS, indent=2),
+        f"```json\n// exported\n{json.dumps(RECORDS, indent=2)}\n```\n",
         "\n\n".join(map(json.dumps, [*RECORDS, {"id": "a", "x": None}])),
         json.dumps({"version": 3, "runs": RECORDS}),
         json.dumps([{"ID": own["id"], "stats": {"x": f"{own['x']} ms"}, "tags": ["t"]} for own in RECORDS]),

@@ -37,7 +37,9 @@ def read(text: str) -> Sheet | None:
         function, _, arguments = re.sub("-[0-9]+$", "", name).partition("/")
         full = f"{package}.{name}" if ambiguous else name
         runs.append({"benchmark": full, **metrics, "function": function, "arguments": arguments})
-    failed = _FAILURE.findall(text)
+    # A first run fails before its name has the number of processors.
+    full_names = {re.sub("-[0-9]+$", "", name): name for _, name, _ in results}
+    failed = [full_names.get(name, name) for name in _FAILURE.findall(text)]
     # A benchmark is reported as failed whenever one below it is.
     failed = [name for name in failed if not any(other.startswith(f"{name}/") for other in failed)]
     main = "ns/op" if not results or "ns/op" in results[0][2] else next(iter(results[0][2]))

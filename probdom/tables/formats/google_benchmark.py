@@ -27,7 +27,7 @@ def read(document: Any) -> Sheet | None:
         function, _, arguments = own["name"].partition("/")
         measured = {k: v for k, v in own.items() if type(v) in (int, float) and not _BOOKKEEPING.fullmatch(k)}
         labels = {"time_unit": own.get("time_unit", "ns"), "function": function, "arguments": arguments}
-        runs.append({"benchmark": own["name"], **measured, **labels})
+        runs.append({"benchmark": own["name"], "real_time": own["real_time"], **measured, **labels})
     left_out = len(benchmarks) - len(single)
     # With aggregates alone, that is what is wrong, whatever else failed.
     failed = failed if runs or not left_out else []

@@ -25,7 +25,7 @@ def read(document: Any) -> Sheet | None:
     for name, result, parameters in zip(told_apart(names, fuller), results, settings, strict=True):
         labels = {f"parameter_{key}": value for key, value in parameters.items()}
         for status, measured in _runs(result):
-            if status == 0:
+            if status in (0, "0"):
                 runs.append({"command": name, **measured, "time_unit": "s", **labels})
             else:
                 failed.append(name)

@@ -13,8 +13,9 @@ from probdom.tables.column import Column
 from probdom.tables.sheet import Sheet, quoted
 
 Record = dict[str, Any]
-_START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
-_SPACE = re.compile(r"\s*")
+# Comments and Markdown's fences may stand around the documents.
+_SPACE = re.compile(r"(?:\s+|(?://|#|```).*)*+")
+_START = re.compile(_SPACE.pattern + r'(\{\s*["}]|\[\s*[\[{\]])')
 
 
 def parse(text: str) -> Any:
@@ -75,8 +76,8 @@ def listed(document: Any, key: str) -> Any:
 
 
 def has_keys(items: Any, *keys: str) -> bool:
-    """Whether this is a list of records, the first of which has these keys."""
-    return isinstance(items, list) and _are_records(items) and all(key in items[0] for key in keys)
+    """Whether this is a list of records, one of which has these keys."""
+    return isinstance(items, list) and _are_records(items) and any(item.keys() >= set(keys) for item in items)
 
 
 def _are_records(items: list[Any]) -> bool:

@@ -9,13 +9,13 @@ from probdom.errors import InputError
 from probdom.tables.column import Column
 from probdom.tables.design import Design, Layout
 from probdom.tables.formats.runs import failure_notes
-from probdom.tables.repeats import Repeats, stacked
-from probdom.tables.sheet import Sheet, folded
+from probdom.tables.repeats import Repeats, key_of, stacked
+from probdom.tables.sheet import Sheet
 
 
 def read(sheet: Sheet, repeats: Repeats) -> Sheet | None:
     """A row for each candidate and split. Every scorer is signed so that larger is better."""
-    names = {folded(name): name for name in sheet.names}
+    names = {key_of(name): name for name in sheet.names}
     scores = [key for key in repeats.columns if key.startswith("test_")]
     by = (
         [names["params"]]
