@@ -64,9 +64,7 @@ def lookalikes(sheet: Sheet, design: Design) -> list[str]:
         seen: dict[str, Any] = {}
         for label in sheet.columns[name].labels.names[: limits.MOST_ALTERNATIVES]:
             if (first := seen.setdefault(folded(label).rstrip("."), label)) is not label:
-                return [
-                    f"In {name!r}, {first!r} and {label!r} count as different. If they are one, mend the table."
-                ]
+                return [f"In {name!r}, {first!r} and {label!r} count as different. Is one a typing error?"]
     return []
 
 

@@ -124,7 +124,7 @@ def unit_columns(sheet: Sheet, design: Design, measured: Collection[Hashable]) -
             continue
         match = _UNIT.fullmatch(words(name))
         subject = match and (match[1] or match[2])
-        # 'time_unit' serves the columns with 'time' in their names, and 'unit' with ms those named like times.
+        # 'time_unit' serves the columns named with 'time', and a 'unit' of ms those named like times.
         hints = [re.escape(subject or ""), _NAMED_LIKE.get(units.kind_of(str(column.labels.names[0])))]
         numeric = [
             other for other in sheet.names if other in measured or _is_measured(sheet.columns[other], design)
