@@ -107,7 +107,7 @@ def _axis(title: str, values: Floats, intervals: Floats) -> tuple[dict[str, Any]
     ends = np.array([shown.min(), shown.max()] if len(shown) else [0.0, 0.0])
     logarithmic = fitted.get("type") == "log"
     ticks = (
-        [t for t in fitted["tickvals"] if t <= ends[1]] if logarithmic else np.unique(np.linspace(*ends, 3))
+        [t for t in fitted["tickvals"] if t <= ends[1]] if logarithmic else np.unique([*ends, ends.mean()])
     )
     low, high = np.log10(ends) if logarithmic else ends
     span = high - low or 1

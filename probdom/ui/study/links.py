@@ -28,9 +28,9 @@ def run_address(plan: Plan, key: RunKey) -> dict[str, str]:
     problem = plan.problems[key.problem]
     entries = {"problem": key.problem, "seed": str(key.seed)}
     if isinstance(problem, Benchmark):
-        size = (problem.n_var, problem.n_obj) if problem.scalable else (None, None)
+        n, m = (problem.n_var, problem.n_obj) if problem.scalable else (None, None)
         reliability = float(problem.reliability[0]) if problem.constraints else None
-        entries |= run_settings.variant_address(ProblemChoice(key.problem, *size, problem.noise, reliability))
+        entries |= run_settings.variant_address(ProblemChoice(key.problem, n, m, problem.noise, reliability))
     return entries | run_settings.address([key.operator], plan.settings)
 
 

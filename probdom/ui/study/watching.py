@@ -65,8 +65,12 @@ def _show_start(design: Design, job: BackgroundJob | None) -> None:
         complain(error)
         return
     unfinished = job is not None and job.design == design and job.stage != "ended"
+
+    def start() -> None:
+        QUEUE.start(_visitor(), design)
+
     label = "Carry on" if unfinished else "Start"
-    st.button(label, type="primary", help=LASTING, on_click=QUEUE.start, args=(_visitor(), design))
+    st.button(label, type="primary", help=LASTING, on_click=start)
     if job is None:
         st.markdown(work + (" Below is what this quick study finds." if design == QUICK else ""))
     else:
