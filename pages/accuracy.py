@@ -3,7 +3,7 @@
 import streamlit as st
 
 from probdom.operators import Histogram
-from probdom.ui import controls
+from probdom.ui import controls, warming
 from probdom.ui.accuracy.curves import show_curves
 from probdom.ui.accuracy.error_map import show_map
 from probdom.ui.accuracy.measuring import WIDTHS, Setup, labels_with
@@ -12,6 +12,7 @@ from probdom.ui.pair import choose_pair
 
 VIEWS = {"error": "How many samples?", "verdicts": "Wrong verdicts", "map": "Where does it go wrong?"}
 
+more = None
 with page("Accuracy", "Which operator, with how many samples?"):
     with st.sidebar:
         pair = choose_pair()
@@ -28,7 +29,10 @@ with page("Accuracy", "Which operator, with how many samples?"):
             st.empty()
             continue
         with st.container(key="view"):
-            if view == "map":
-                show_map(setup, status)
-            else:
-                show_curves(setup, view == "error", status)
+            more = show_map(setup, status) if view == "map" else show_curves(setup, view == "error", status)
+
+# The work comes after the frame has finished the page, which so stands complete and undimmed meanwhile.
+if more:
+    with warming.standing_aside():
+        more()
+    st.rerun()

@@ -12,6 +12,7 @@ from probdom.operators.base import Operator
 from probdom.operators.registry import OPERATORS
 
 FEWEST_DRAWS = 16
+_ENOUGH_SAMPLES = 64
 _SCANNED = np.unique(np.geomspace(1, 4096, 213).round().astype(int))
 _ROUNDING = 1 + 1e-9
 # An operator that is slower than this gets fewer draws, and then no larger sizes.
@@ -24,6 +25,8 @@ class Ladder:
     def __init__(self, operator: Operator, exact: float, quantile: float, limit: float | None) -> None:
         self.operator, self._exact, self._quantile, self._limit = operator, exact, quantile, limit
         self.rungs: list[Rung] = []
+        #: The largest size at which the operator fails.
+        self.too_few = 0
         self._scanned: dict[int, float] = {}
         self._paces: list[float] = []
         self._stepped: list[bool] = []
@@ -101,9 +104,8 @@ class Ladder:
             return 1.0 if len(within) else math.inf
         before, after = within[0] - 1, within[0]
         excess = max(errors[before] - target, 0)
-        n = sizes[before] + (excess and excess / (errors[before] - errors[after])) * (
-            sizes[after] - sizes[before]
-        )
+        part = excess and excess / (errors[before] - errors[after])
+        n = sizes[before] + part * (sizes[after] - sizes[before])
         return float(np.clip(math.ceil(n), max(sizes[before], beyond) + 1, sizes[after]))
 
     def _allowance(self, samples: int) -> float:
@@ -128,15 +130,23 @@ class Ladder:
         parts, spent = [], []
         for start in range(0, draws, step):
             rows, began = slice(start, start + step), thread_time()
-            parts.append(
-                self.operator.compare(a.summary(self.operator, rows), b.summary(self.operator, rows))
-            )
+            parts.append(self._estimates(a, b, rows))
             spent.append(thread_time() - began)
             if sum(spent) > self._allowance(n * draws) and start + step >= FEWEST_DRAWS:
                 break
         # An estimate that is no number is as wrong as can be.
         estimates = np.nan_to_num(np.concatenate(parts), nan=float(self._exact < 0.5))
         return estimates - self._exact, max(float(np.median(spent)) / len(parts[0]), 1e-8)
+
+    def _estimates(self, a: Draws, b: Draws, rows: slice) -> Floats:
+        try:
+            return self.operator.compare(a.summary(self.operator, rows), b.summary(self.operator, rows))
+        except Exception:
+            # An operator may need a few samples to work at all. A real fault comes again at a larger size.
+            if (n := a.samples.shape[1]) >= _ENOUGH_SAMPLES:
+                raise
+            self.too_few = max(self.too_few, n)
+            return np.full(len(a.samples[rows]), np.nan)
 
 
 def _has_steps(errors: Floats, quantile: float) -> bool:

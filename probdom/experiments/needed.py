@@ -112,15 +112,22 @@ class Survey:
         """The seconds at size ``n``, by a power law through the two nearest powers of 4."""
         if math.isinf(n):
             return math.inf
-        high = 4 ** max(min(math.ceil(math.log(n, 4)), int(math.log(ladder.rungs[-1].n, 4) + 1e-9)), 1)
+        usable = _timed_sizes(ladder)
+        high = next((size for size in usable[1:] if size >= n), usable[-1])
         for size in {high // 4, high} - set(self._seconds):
-            able = [t.operator for t in self._ladders if size <= max(t.rungs[-1].n, 4)]
+            able = [other.operator for other in self._ladders if size in _timed_sizes(other)]
             self._seconds[size] = {
                 row["operator"]: 2 * row["prepare_seconds"] + row["compare_seconds"]
                 for row in time_operators(self.a, self.b, able, size, self.seed)
             }
         before, after = (self._seconds[size][ladder.operator.label] for size in (high // 4, high))
         return float(after * (after / before) ** math.log(n / high, 4))
+
+
+def _timed_sizes(ladder: Ladder) -> list[int]:
+    """The powers of 4 that an operator is able and fast enough for; two at least."""
+    able = [4**power for power in range(10) if 4**power > ladder.too_few]
+    return able[:2] + [size for size in able[2:] if size <= ladder.rungs[-1].n]
 
 
 def _draw_pools(a: Distribution, b: Distribution, size: int, rng: np.random.Generator) -> list[Floats]:

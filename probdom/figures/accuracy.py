@@ -51,7 +51,11 @@ def error_figure(
     measured = curves.dropna(subset="error")
     bottom = max(min([_LEAST_ERROR, *measured.error[measured.error > 0]]), 1e-6)
     traces = [_level(target, 1, largest, f"Target {target:g}", NEUTRAL, "dash", 2)]
-    notes = [_note(f"<b>target {target:g}</b>", 1, target, xanchor="left", yanchor="bottom")]
+    # The names of the target and of the floor in focus stand on the far sides of their lines.
+    under = target < needed.floor.get(focus.label, 0)
+    notes = [
+        _note(f"<b>target {target:g}</b>", 1, target, xanchor="left", yanchor="top" if under else "bottom")
+    ]
     n = needed.n.get(focus.label, math.inf)
     # The floor is named on the side where N is not.
     floor_at, side = (1, "left") if n > largest**0.5 else (largest, "right")
@@ -62,7 +66,7 @@ def error_figure(
         if label == focus.label:
             fill = {"fill": "tozeroy", "fillcolor": translucent(look.color, 0.12)}
             traces.append(_level(floor, 1, largest, name, look.color, "dot", 2) | fill)
-            anchor = "top" if floor > 1.5 * bottom and not 1 < floor / target < 2 else "bottom"
+            anchor = "bottom" if under else "top"
             notes.append(
                 _note(f"floor {floor:.2g}", floor_at, floor, look.color, xanchor=side, yanchor=anchor)
             )

@@ -149,6 +149,20 @@ def test_operators_of_ones_own_have_their_floors_measured():
     assert needed.n["allpairs"] == pytest.approx((2.326 / 0.02) ** 2 * variance(a, b), rel=0.25)
 
 
+class Fifth(Capped):
+    def prepare(self, samples):
+        return samples[..., [4]]
+
+
+def test_an_operator_may_need_some_samples_to_work_at_all_but_its_faults_are_raised(monkeypatch):
+    monkeypatch.setattr("probdom.experiments.needed.POOL", 2**14)
+    needed = samples_needed(stats.uniform(), stats.uniform(2), operators=[Fifth(), "empirical"])
+    assert needed.n.tolist() == [5, 1]
+    monkeypatch.setattr(Fifth, "compare", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        samples_needed(stats.norm(), stats.norm(), operators=[Fifth()])
+
+
 def test_a_seed_gives_the_same_answer(monkeypatch):
     monkeypatch.setattr("probdom.experiments.needed.POOL", 2**15)
     first, second = (samples_needed(stats.t(2), stats.poisson(1), error=0.2, seed=3) for _ in range(2))

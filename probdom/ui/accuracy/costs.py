@@ -58,7 +58,7 @@ def _show_timings(measured: Measurements, focus: Focus) -> None:
     phases = {
         "prepare": (
             measured.timings[~measured.timings.operator.isin(idle)],
-            f"Summarizing the samples, once for each value. {listing(idle)} has no such step.",
+            f"Paid once for each value. There is no such step in {listing(idle)}.",
         ),
         "compare": (measured.timings, "Paid for every pair."),
     }

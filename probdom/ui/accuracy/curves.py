@@ -1,6 +1,7 @@
 """The views "How many samples?" and "Wrong verdicts": the answer, the curves, and what is behind a point."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -26,14 +27,14 @@ from probdom.ui.pair import VERDICTS
 _LARGEST = {"10000": "10⁴", "100000": "10⁵", "1000000": "10⁶"}
 _BEST = "best"
 _TABLE_NOTES = {
-    True: "The time prepares and compares one pair. The floor is the error that no N removes.",
+    True: "Time is for one comparison, without taking the samples. The floor is the error that no N removes.",
     False: "Right means in 99 of 100 tries, at that size and at every larger one measured.",
 }
 _NO_ANSWER = pd.DataFrame(columns=[*NEEDED_COLUMNS[1:], "lost"], dtype=float)
 
 
-def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> None:
-    """One of the two views. It shows what has been measured, and only then measures on."""
+def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> Callable[[], object] | None:
+    """Show what has been measured, and give the next piece of work if there is one."""
     answer = st.container()
     left, right = st.columns([3, 2], gap="medium")
     with left:
@@ -62,8 +63,7 @@ def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> None:
     if target is not None:
         _show_slopes(measured, parts["needed"])
     show_costs(measured, parts["focus"].label, samples, "error" if by_error else "wrong_verdicts")
-    if busy:
-        measuring.carry_on()
+    return measuring.carry_on if busy else None
 
 
 def _top_row(setup: Setup, by_error: bool) -> tuple[float | None, int]:

@@ -1,5 +1,6 @@
 """The view "Where does it go wrong?": one operator's error over two parameters of the pair."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -16,7 +17,7 @@ from probdom.text import markdown, probability
 from probdom.ui import controls, display
 from probdom.ui.accuracy.findings import why_biased
 from probdom.ui.accuracy.measuring import QUANTILE, Setup
-from probdom.ui.frame import come_back, headline, link, notice
+from probdom.ui.frame import headline, link, notice
 from probdom.ui.pair import VERDICTS
 from probdom.ui.work import Work, advance, remembered
 
@@ -30,8 +31,8 @@ _UNLIMITED = "unlimited"
 _NEGLIGIBLE = 1e-6
 
 
-def show_map(setup: Setup, status: DeltaGenerator) -> None:
-    """Show the sharpest map there is, and only then sharpen it."""
+def show_map(setup: Setup, status: DeltaGenerator) -> Callable[[], object] | None:
+    """Show the sharpest map there is, and give the next piece of work if there is one."""
     pair = setup.pair.a, setup.pair.b
     answer = st.container()
     trial, x, y = _choose(setup)
@@ -53,9 +54,7 @@ def show_map(setup: Setup, status: DeltaGenerator) -> None:
         with answer:
             headline(_answer(setup, trial, cells, x, y))
         _show_cells(setup, trial, cells, x, y)
-    if busy:
-        advance([work])
-        come_back()
+    return partial(advance, [work]) if busy else None
 
 
 def _choose(setup: Setup) -> tuple[Trial, Axis, Axis]:

@@ -11,7 +11,7 @@ from probdom.experiments.accuracy import Row
 from probdom.experiments.timing import fitted_slope
 from probdom.figures.accuracy import rounded
 from probdom.operators.registry import get_operator
-from probdom.text import counted, duration, listing, probability
+from probdom.text import duration, listing, probability
 from probdom.ui.accuracy.measuring import QUANTILE, Measurements, Setup
 from probdom.ui.pair import VERDICTS
 
@@ -150,7 +150,10 @@ def cost_answer(setup: Setup, timings: pd.DataFrame, n: int) -> str:
     least, most = (
         f"{duration(seconds[x])} with {_name(setup, x)}" for x in (seconds.idxmin(), seconds.idxmax())
     )
-    return f"Once prepared, two values of {counted(n, 'sample')} take from {least} to {most} to compare."
+    return (
+        "An operator first prepares a summary of each value, and then compares summaries. "
+        f"At N = {n:,}, one comparison takes from {least} to {most}."
+    )
 
 
 @lru_cache(maxsize=256)

@@ -19,7 +19,6 @@ from probdom.experiments.timing import TIMING_COLUMNS, time_operators
 from probdom.figures.style import Look, operator_looks
 from probdom.operators import Histogram
 from probdom.operators.registry import OPERATORS, get_operators
-from probdom.ui.frame import come_back
 from probdom.ui.pair import Pair
 from probdom.ui.work import Work, advance, remembered
 
@@ -118,11 +117,10 @@ class Measuring:
         return fmean([*curves, *(len(survey.results) / (len(SHARES) + 1) for survey in self._surveys)])
 
     def carry_on(self) -> None:
-        """Work for a moment, and have the page drawn again."""
+        """Work for a moment."""
         started = time.perf_counter()
         while (stages := self.pending) and time.perf_counter() - started < _REDRAW_SECONDS:
             advance(*stages[0], _SLICE_SECONDS)
-        come_back()
 
     def _rows(self, largest: int) -> int:
         return len(self.setup.labels) * sum(n <= largest for n in self.sizes)
