@@ -133,6 +133,7 @@ def test_without_a_header_no_row_is_lost(separator):
         ("base,2,4\n1.5,2.5,3.5\n", {"base": [1.5], "2": [2.5], "4": [3.5]}),
         ("id,x\nNA,1\n1e3,2\nNA,3\n1e3,4\n", {"id": ["NA", "1e3", "NA", "1e3"], "x": [1, 2, 3, 4]}),
         ("old,new\nms,ms\n1,2\n", {"old": [1], "new": [2]}),
+        ("old,new\n-,ms\n1,2\n", {"old": [1], "new": [2]}),
         ("| a | b |\n|---|--:|\n| 1 | 2 |\n", {"a": [1], "b": [2]}),
         ("a    b\n---  ---\n1.5  2.5\n", {"a": [1.5], "b": [2.5]}),
         ("Times of two servers\n1.5 2.5\n3.5 4.5\n", {"column 1": [1.5, 3.5], "column 2": [2.5, 4.5]}),

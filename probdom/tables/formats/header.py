@@ -118,7 +118,9 @@ class _Shape:
 
 def _is_trim(row: list[str]) -> bool:
     """Whether a row is a rule or holds only units."""
-    return all(_TRIM.fullmatch(cell) for cell in row if cell)
+    # A dash stands for no unit, but a row of dashes alone is one of missing values.
+    cells = [cell for cell in row if cell not in ("", "-")]
+    return bool(cells) and all(map(_TRIM.fullmatch, cells))
 
 
 def is_comment(row: list[str], among_data: bool = False) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 from probdom.tables.design import Design
 from probdom.tables.formats.records import Record, has_keys
 from probdom.tables.formats.runs import Tool
-from probdom.tables.sheet import Sheet
+from probdom.tables.sheet import Sheet, folded
 
 _TOOL = Tool("JMH", "Use -i 10 -rf json, without -Djmh.json.rawData=false")
 
@@ -14,15 +14,15 @@ def read(document: Any) -> Sheet | None:
     """The score of each iteration: a throughput or a time. Of several modes, the first is used."""
     if not has_keys(document, "benchmark", "primaryMetric"):
         return None
-    modes = list(dict.fromkeys(own["mode"] for own in document))
+    modes = list(dict.fromkeys(folded(own["mode"]) for own in document))
     by_threads = len({own.get("threads") for own in document}) > 1
     runs, failed = [], []
     for own in document:
         settings = {**(own.get("params") or {}), **({"threads": own["threads"]} if by_threads else {})}
         arguments = " ".join(f"{key}={value}" for key, value in settings.items())
         name, metric = f"{own['benchmark']} {arguments}".strip(), own["primaryMetric"]
-        column = _column(own["mode"])
-        labels = {f"{column}_unit": metric["scoreUnit"], "mode": own["mode"], "function": own["benchmark"]}
+        column = _column(mode := folded(own["mode"]))
+        labels = {f"{column}_unit": metric["scoreUnit"], "mode": mode, "function": own["benchmark"]}
         for score in _scores(metric):
             if score == "NaN":
                 failed.append(name)
