@@ -12,7 +12,8 @@ _WINSOR_CONSTRAINT = 10.0
 KEPT = 32
 _RECENT_PAIRS = 400
 #: How many of a design's own samples the noise of its neighbors in time is worth.
-_POOLED_WEIGHT = 4
+POOLED = 4
+_POOLED_CONSTRAINT = 30
 _MEDIAN_DEVIATION, _MEDIAN_DIFFERENCE = 0.6745, 0.9539
 
 
@@ -25,6 +26,7 @@ class Archive:
     def __init__(self, n_var: int, n_obj: int, n_constraints: int, capacity: int) -> None:
         n_columns = n_obj + n_constraints
         self._winsor = np.repeat([WINSOR, _WINSOR_CONSTRAINT], [n_obj, n_constraints])
+        self._pooled = np.repeat([POOLED, _POOLED_CONSTRAINT], [n_obj, n_constraints])
         self.x = np.zeros((capacity, n_var))
         #: When each slot was filled; 0 if never.
         self.born = np.zeros(capacity, int)
@@ -51,7 +53,7 @@ class Archive:
     def variances(self, slots: Ints) -> Floats:
         """The variance of each design's samples, drawn toward the usual one while they are few."""
         freedom = np.maximum(self.counts[slots] - 1, 0)[:, None]
-        return (self._squares[slots] + _POOLED_WEIGHT * self.noise) / (freedom + _POOLED_WEIGHT)
+        return (self._squares[slots] + self._pooled * self.noise) / (freedom + self._pooled)
 
     def admit(self, x: Floats, keep: Ints) -> Ints:
         """Put designs into the oldest slots outside ``keep``.

@@ -3,27 +3,32 @@
 import math
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from probdom.arrays import Floats, sample_means
 from probdom.checks import as_count
 from probdom.errors import InputError
 from probdom.indicators.points import signs_of
 from probdom.optimizers.record import Generation, Run
-from probdom.optimizers.reliability import verdict
+from probdom.optimizers.reliability import samples_needed, verdict
 from probdom.optimizers.search.archive import KEPT, Archive
 from probdom.optimizers.search.beliefs import Beliefs
 from probdom.optimizers.search.fresh import OPERATOR, THRESHOLD, FreshCheck
-from probdom.optimizers.search.plan import as_budget, plan_checks
+from probdom.optimizers.search.plan import Check, as_budget, check_within, first_check
 from probdom.optimizers.search.rounds import Rounds
 from probdom.optimizers.variation import random_solutions
 from probdom.problems.problem import Problem
 
 START = 100
-ROUNDS = 250
-BATCH = (16, 128)
+ROUNDS = 180
+BATCH = (16, 256)
 CAPACITY = 6000
 SETTLE = 0.05
 FRONTS = 100
+#: Each further check is one more chance for an unsafe design to pass by luck.
+_MOST_CHECKS = 3
+#: The matrices are small: more threads only wait for each other, and could change the last digits.
+_ONE_THREAD = ThreadpoolController()
 
 
 class Engine:
@@ -41,7 +46,7 @@ class Engine:
         self.budget, self.size = as_budget(budget, problem.reliability), as_count(size, "size")
         self.spent, self.done, self._reported = 0, False, 0
         self._rng = np.random.default_rng(seed)
-        self._checks = plan_checks(self.budget, self.size, problem.reliability)
+        self._plan, self._checks_left = first_check(self.budget, self.size, problem.reliability), _MOST_CHECKS
         self._check: FreshCheck | None = None
         self._asked = self._places = np.zeros(0, int)
         if len(start) > (room := self._room):
@@ -80,11 +85,11 @@ class Engine:
         self.n_obj = m = values.shape[1] - n_constraints
         self._signs = np.append(signs_of(problem.directions(m)), np.ones(n_constraints))
         if m == 1:
-            self._checks = plan_checks(self.budget, 1, problem.reliability)
+            self._plan = first_check(self.budget, 1, problem.reliability)
         capacity = max(min(CAPACITY, self.budget), len(designs)) + 8 * self.size + 1000
         archive = Archive(problem.n_var, m, n_constraints, capacity)
-        beliefs = Beliefs(archive, m, self._checks[0].aim(problem.reliability))
-        self._rounds = Rounds(problem, beliefs, self._checks[0].designs, self._rng)
+        beliefs = Beliefs(archive, m, self._plan.aim(problem.reliability))
+        self._rounds = Rounds(problem, beliefs, self._plan.designs, self._rng)
         self._asked = archive.admit(designs, self._asked)[which.ravel()]
         self._record(values * self._signs)
 
@@ -129,36 +134,44 @@ class Engine:
     @property
     def _room(self) -> int:
         """The evaluations that are left for searching."""
-        return self.budget - self.spent - sum(check.evaluations for check in self._checks)
+        return self.budget - self.spent - self._plan.evaluations - self._plan.reserve
 
     def _record(self, values: Floats) -> None:
         rounds = self._rounds
         self.spent += len(values)
-        rounds.beliefs.learn_tails(self._asked, values)
-        rounds.archive.record(self._asked, values)
-        if self._check is None:
-            rounds.judge(self._asked, self.spent)
-            if self._room > 0:
+        with _ONE_THREAD.limit(limits=1, user_api="blas"):
+            rounds.beliefs.learn_tails(self._asked, values)
+            rounds.archive.record(self._asked, values)
+            if self._check:
+                self._go_on_checking(self._check)
+            elif self._room > 0:
+                rounds.judge(self._asked, self.spent)
                 batch = min(int(np.clip(self.budget // ROUNDS, *BATCH)), self._room)
                 self._asked = rounds.spend(batch, settling=self._room < SETTLE * self.budget)
-                return
-        self._go_on_checking(self._check or self._next_check())
+            else:
+                rounds.judge(None, self.spent)
+                self._start_check(self._plan)
 
-    def _next_check(self) -> FreshCheck:
-        designs, evaluations = self._checks.pop(0)
-        return FreshCheck(self._rounds.best(designs), evaluations, bool(self._rounds.archive.failures.any()))
+    def _start_check(self, plan: Check) -> None:
+        rounds, self._checks_left = self._rounds, self._checks_left - 1
+        chosen, fragile = rounds.best(plan.designs), bool(rounds.archive.failures.any())
+        self._go_on_checking(
+            FreshCheck(chosen, plan.evaluations, rounds.beliefs.n_obj, self.problem.reliability, fragile)
+        )
 
     def _go_on_checking(self, check: FreshCheck) -> None:
+        reliability, left = self.problem.reliability, self.budget - self.spent
+        another = self._checks_left > 0 and 0 < samples_needed(reliability) <= left
         self._check, self._places = check, check.ask()
         self._asked = check.slots[self._places]
-        if len(self._places):
+        if len(self._places) and not (another and check.hopeless):
             return
-        m, reliability = self._rounds.beliefs.n_obj, self.problem.reliability
-        self._final = slots, samples = check.result(m, reliability)
-        if len(slots) and (not self._checks or verdict(samples[:, m:], reliability)[1].any()):
+        self._final = slots, samples = check.result()
+        if another and not (len(slots) and verdict(samples[:, check.n_obj :], reliability)[1].any()):
+            plan = check_within(left, self._plan.designs, reliability)
+            self._rounds.aim_at(plan.aim(reliability), self.spent)
+            self._start_check(plan)
+        elif len(slots):
             self.done = True
-        elif self._checks:
-            self._rounds.aim_at(self._checks[0].aim(reliability), self.spent)
-            self._go_on_checking(self._next_check())
         else:
             raise InputError("every fresh evaluation of the chosen designs failed")

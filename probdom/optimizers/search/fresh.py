@@ -6,40 +6,50 @@ from probdom.arrays import Floats, Ints, sample_means
 from probdom.dominance import dominance_of
 from probdom.operators.empirical import Empirical
 from probdom.optimizers.reliability import shortfall
+from probdom.optimizers.search.plan import failures_allowed
 
 OPERATOR, THRESHOLD = Empirical(), 0.7
-_LARGEST_BATCH = 2000
+_FIRST_BATCH, _LARGEST_BATCH = 64, 2000
 
 
 class FreshCheck:
     """Gathers equally many samples of each design; failures are made up for while the evaluations last."""
 
-    def __init__(self, slots: Ints, evaluations: int, fragile: bool) -> None:
-        self.slots, self.left, self._fragile = slots, evaluations, fragile
+    def __init__(self, slots: Ints, evaluations: int, n_obj: int, reliability: Floats, fragile: bool) -> None:
+        self.slots, self.left, self.n_obj, self.reliability = slots, evaluations, n_obj, reliability
+        self._fragile = fragile
         self._samples: list[list[Floats]] = [[] for _ in slots]
         self._counts, self._tries = np.zeros((2, len(slots)), int)
+        self._allowed = np.tile(failures_allowed(evaluations // len(slots), reliability), (len(slots), 1))
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether every design has already broken a constraint too often."""
+        return bool((self._allowed < 0).any(axis=1).all())
 
     def ask(self) -> Ints:
         """Places in ``slots``; none when no more samples could be used."""
         alive = self._alive()
         counts = self._counts[alive]
-        level = (counts.sum() + self.left) // len(alive)
-        # Where evaluations can fail, some are held back to make up for them.
+        # Some are held back to make up for failures, and a hopeless check should be found out early.
         part = min(self.left * 3 // 4 if self._fragile else self.left, _LARGEST_BATCH)
-        level = min(level, counts.min() + max(part // len(alive), 1))
+        if len(self.reliability):
+            part = min(part, max(counts.sum() // 2, _FIRST_BATCH))
+        level = min((counts.sum() + self.left) // len(alive), counts.min() + max(part // len(alive), 1))
         return np.repeat(alive, np.maximum(level - counts, 0))[: self.left]
 
     def tell(self, places: Ints, values: Floats) -> None:
         """Take the values of what was asked for; a row with NaN failed."""
         self.left -= len(places)
         np.add.at(self._tries, places, 1)
+        np.subtract.at(self._allowed, places, values[:, self.n_obj :] > 0)
         for place in np.unique(places):
             self._samples[place].append(values[(places == place) & ~np.isnan(values).any(axis=1)])
             self._counts[place] += len(self._samples[place][-1])
 
-    def result(self, n_obj: int, reliability: Floats) -> tuple[Ints, Floats]:
+    def result(self) -> tuple[Ints, Floats]:
         """The designs that stay, and their ``[design, column, sample]``; none if every evaluation failed."""
-        alive = self._alive()
+        n_obj, reliability, alive = self.n_obj, self.reliability, self._alive()
         alive = alive[self._counts[alive] > 0]
         if not len(alive):
             return alive, np.zeros((0, n_obj + len(reliability), 0))

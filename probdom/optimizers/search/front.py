@@ -9,7 +9,7 @@ from probdom.arrays import Bools, Floats, Ints
 FAR_BEHIND = 0.2
 CLEAR = 1e-3
 SIGMAS = 1.0
-CROWD = 1.0
+CROWD = 2.0
 
 
 def undominated(points: Floats) -> Ints:
@@ -19,42 +19,38 @@ def undominated(points: Floats) -> Ints:
     return np.flatnonzero(moocore.is_nondominated(points))
 
 
+def gaps(others: Floats, points: Floats) -> Floats:
+    """``[i, j]``: how much point j could worsen on all objectives before other i dominates it."""
+    most = np.subtract.outer(others[:, 0], points[:, 0])
+    for theirs, ours in zip(others.T[1:], points.T[1:], strict=True):
+        np.maximum(most, np.subtract.outer(theirs, ours), out=most)
+    return most
+
+
 def leads(points: Floats, others: Floats) -> Floats:
-    """How much each point could worsen on all objectives before one of ``others`` dominates it."""
-    gaps = others[:, 0, None] - points[:, 0]
-    for k in range(1, points.shape[1]):
-        np.maximum(gaps, others[:, k, None] - points[:, k], out=gaps)
-    return gaps.min(axis=0)
+    """How far each point is ahead of all ``others``; negative if it is behind."""
+    return gaps(others, points).min(axis=0)
 
 
 def strays(points: Floats, errors: Floats) -> Bools:
     """Points far behind another, and ahead of it only by luck or by a hair."""
-    hopeful, doubtful = (points - SIGMAS * errors).T, (points + SIGMAS * errors).T
-    gain = (hopeful[:, :, None] - doubtful[:, None]).max(axis=0)
-    loss = (hopeful[:, None] - doubtful[:, :, None]).max(axis=0)
-    found = ((gain < CLEAR) & (loss > FAR_BEHIND)).any(axis=0)
+    certain = gaps(points - SIGMAS * errors, points + SIGMAS * errors)
+    found = ((certain < CLEAR) & (certain.T > FAR_BEHIND)).any(axis=0)
     return found & ~found.all()
 
 
-def shortfalls(points: Floats, targets: Floats) -> Floats:
-    """``[i, j]``: how far point i is from dominating target j, as IGD+ measures it."""
-    return np.sqrt(
-        sum(
-            np.maximum(ours[:, None] - theirs, 0) ** 2
-            for ours, theirs in zip(points.T, targets.T, strict=True)
-        )
-    )
+def shortfalls(points: Floats, count: int) -> Floats:
+    """``[i, j]``: how far point i is from dominating point j, as IGD+ measures it.
 
-
-def crowds(points: Floats, count: int) -> Floats:
-    """How many points stand near each, at the distance that ``count`` even ones would keep."""
-    squared = sum((column[:, None] - column) ** 2 for column in points.T)
-    reach = (
-        np.median(np.partition(squared, k := len(points) // count + (len(points) > 2), axis=1)[:, k])
-        if count > 1
-        else 0
-    )
-    return np.exp(-squared / max(reach * CROWD, 1e-18)).sum(axis=1)
+    A point in a crowd counts for less, so that ``count`` picks spread over the front, not over the crowd.
+    """
+    squares = np.zeros((len(points),) * 2)
+    for column in points.T:
+        squares += np.maximum(np.subtract.outer(column, column), 0) ** 2
+    apart = squares + squares.T
+    rank = min(len(points) // count + 1, len(points) - 1)
+    reach = max(CROWD * np.partition(apart, rank, axis=1)[:, rank].mean(), 1e-18)
+    return np.sqrt(squares) / np.maximum(1 - apart / reach, 0).sum(axis=0)
 
 
 def cover(distances: Floats, count: int) -> Ints:
@@ -88,8 +84,8 @@ def thin(points: Floats, count: int) -> Ints:
     order = np.argsort(points.sum(axis=1), kind="stable")
     shifted, keys = points[order] - points.min(axis=0), np.sqrt(np.arange(2, points.shape[1] + 2) + 0.3)
     level = np.full(len(points), np.inf)
-    for step in range(2, 40):
-        firsts = np.unique(np.floor(shifted * 1.5**step) @ keys, return_index=True)[1]
+    for step in range(3, 30):
+        firsts = np.unique(np.floor(shifted * 1.7**step) @ keys, return_index=True)[1]
         level[firsts] = np.minimum(level[firsts], step)
         if np.isfinite(level).sum() >= count:
             break

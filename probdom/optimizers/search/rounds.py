@@ -12,9 +12,12 @@ from probdom.optimizers.variation import random_solutions
 from probdom.problems.problem import Problem
 
 AGAIN = 0.5
-REFIT = 0.08
+REFIT = 0.12
 SCREENED = 0.5
 BROOD = 4
+PAST = 400
+STEEP = 1.2
+TELLING = 0.3
 
 
 class Rounds:
@@ -26,9 +29,10 @@ class Rounds:
         #: There are none for as long as no design has a finite value.
         self.standings: Standings | None = None
         self._number = self._next_fit = 0
+        self._past = np.zeros((0, problem.n_var))
 
-    def judge(self, news: Ints, spent: int) -> None:
-        """Bring the standings up to date with the samples of ``news``."""
+    def judge(self, news: Ints | None, spent: int) -> None:
+        """Bring the standings up to date with the samples of ``news``, or else of all designs."""
         archive, before, usable = self.archive, self.standings, self.archive.usable
         slots = np.flatnonzero(usable)
         self._number += 1
@@ -40,22 +44,28 @@ class Rounds:
                 np.quantile(archive.means[slots, : self.beliefs.n_obj], [0.1, 0.9], axis=0), axis=0
             )[0]
             scale[scale == 0] = 1
+            self._least_scale = 1e-9 * scale
         elif not len(parents := before.parents[usable[before.parents]]):
             scale = before.scale
         elif self._number >= self._next_fit:
             scale, self._next_fit = before.next_scale, int(self._number * (1 + REFIT)) + 1
             self.beliefs.refit(slots, parents, scale)
         else:
-            scale, slots = before.next_scale, np.intersect1d(np.append(before.watched, news), slots)
+            scale = before.next_scale
+            if news is not None:
+                slots = np.unique(np.append(before.watched, news))
+                slots = slots[usable[slots]]
         least = 2 if archive.noise.any() or self._number < 3 else 1
         if archive.flaky:
             least = max(2, spent // (10 * self.size))
-        self.standings = Standings(self.beliefs, slots, scale, self.size, least)
+        self.standings = Standings(
+            self.beliefs, slots, np.maximum(scale, self._least_scale), self.size, least
+        )
 
     def aim_at(self, aim: Floats, spent: int) -> None:
         """Judge all designs again, for other reliabilities."""
         self.beliefs.aim, self._next_fit = aim, 0
-        self.judge(np.zeros(0, int), spent)
+        self.judge(None, spent)
 
     def best(self, count: int, quickly: bool = False) -> Ints:
         """The designs that stand best for the front; any that have samples, if none has a finite value."""
@@ -70,13 +80,10 @@ class Rounds:
         if standings is None:
             return archive.admit(random_solutions(self.problem, count, self._rng), np.zeros(0, int))
         share = count if settling else int(count * AGAIN)
-        # The least-sampled come first, and none more than doubles its samples in one round.
-        levels = (archive.counts + archive.failures)[standings.doubtful, None] + np.arange(share)
-        order = np.where(
-            levels < 2 * levels[:, :1], levels - 0.5 * np.tanh(standings.promise[:, None]), np.inf
-        ).ravel()
-        picks = np.argsort(order, kind="stable")[:share]
-        again = standings.doubtful[picks[np.isfinite(order[picks])] // max(share, 1)]
+        again = np.repeat(
+            standings.doubtful,
+            _shares((archive.counts + archive.failures)[standings.doubtful], standings.promise, share),
+        )
         if len(again) == count:
             return again
         children = archive.admit(self._children(standings, count - len(again)), standings.watched)
@@ -85,16 +92,18 @@ class Rounds:
 
     def _children(self, standings: Standings, count: int) -> Floats:
         archive, beliefs, m = self.archive, self.beliefs, self.beliefs.n_obj
-        screened = int(count * SCREENED) if beliefs.trend else 0
-        parents, others = (
-            archive.x[standings.parents],
-            np.flatnonzero(archive.counts > int((archive.counts > 1).any())),
-        )
+        screened = 0
+        if beliefs.trend:
+            telling = (beliefs.trend.misfit[:m] < (TELLING * standings.scale) ** 2).all()
+            screened = int(count * (SCREENED if telling else 0.1))
+        parents = archive.x[standings.parents]
+        self._past = np.concatenate([self._past, self._rng.choice(parents, 2)])[-PAST:]
         x = breed(
             self.problem,
             parents,
             standings.parent_points,
-            archive.x[self._rng.choice(others, 200)],
+            standings.merits,
+            self._past,
             count + count // 2 + screened * BROOD,
             self._rng,
         )
@@ -112,8 +121,32 @@ class Rounds:
         unscreened, brood = np.split(x, [count - screened])
         expected = beliefs.expected(brood)
         lead = front.leads(
-            expected[:, :m] / standings.scale, beliefs.expected_of(standings.leaders)[:, :m] / standings.scale
+            expected[:, :m] / standings.scale,
+            beliefs.expected(archive.x[standings.leaders])[:, :m] / standings.scale,
         )
         return np.concatenate(
-            [unscreened, brood[np.lexsort((-lead, standings.violation(expected[:, m:])))[:screened]]]
+            [
+                unscreened,
+                brood[
+                    np.lexsort((-lead, standings.violation(expected[:, m:] + standings.margins)))[:screened]
+                ],
+            ]
         )
+
+
+def _shares(counts: Ints, promise: Floats, total: int) -> Ints:
+    """How many more samples each design gets: successive halving.
+
+    Designs stand on rungs by their samples so far. Each rung gets its share, with which its most
+    promising designs climb to the next.
+    """
+    rungs = np.log2(counts).astype(int)
+    order = np.lexsort((-promise, rungs))
+    rungs, needs = rungs[order], np.minimum(2 ** (rungs + 1) - counts, total)[order]
+    before = needs.cumsum() - needs
+    before -= before[rungs.searchsorted(rungs)]
+    near = np.flatnonzero(before < total)
+    owners = np.repeat(near, needs[near])
+    turns = before[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
+    served = owners[np.argsort((turns + 1) * STEEP ** rungs[owners], kind="stable")[:total]]
+    return np.bincount(order[served], minlength=len(counts))

@@ -7,13 +7,15 @@ from probdom.optimizers.search import front
 from probdom.optimizers.search.beliefs import Beliefs
 
 CAUTION = 1.0
-MOST_CANDIDATES = 130
-LEADERS = 50
+MOST_CANDIDATES = 100
+FINAL_CANDIDATES = 400
+LEADERS = 40
 FEWEST_PARENTS = 10
 PRECISION = 0.1
 HOPE = 0.0
 NEW_LEAD = 0.1
 WATCHED = 200
+SPACING = 0.6
 
 
 class Standings:
@@ -31,7 +33,6 @@ class Standings:
             (values[:, m:], errors[:, m:]),
         )
         cautious, counts = points + CAUTION * errors, archive.counts[slots]
-        self.level_scale = np.maximum(np.ptp(levels, axis=0), 1e-300)
         broken = archive.positives[slots, m:]
         # Whatever the trend says, a design's own samples can show that it fails too often.
         disproved = np.maximum((broken - 2 * np.sqrt(broken)) / counts[:, None] - (1 - beliefs.aim), 0).sum(
@@ -42,15 +43,12 @@ class Standings:
         pool = np.flatnonzero(trusted & (violation <= violation[trusted].min()))
         self.feasible = bool(violation[pool[0]] == 0)
 
-        candidates = pool[front.undominated(cautious[pool])]
-        most = max(MOST_CANDIDATES, 3 * size)
-        if len(candidates) > most:
-            candidates = candidates[front.thin(cautious[candidates], most)]
-        candidates = candidates[~front.strays(points[candidates], errors[candidates])]
-        self._distances = front.shortfalls(cautious[candidates], cautious[candidates]) / front.crowds(
-            points[candidates], size
-        )
-        parents = leaders = candidates[front.cover(self._distances, max(LEADERS, size))]
+        self._slots, self._cautious, self._errors = slots, cautious, errors
+        self._front = pool[front.undominated(cautious[pool])]
+        candidates = self._candidates(max(MOST_CANDIDATES, 2 * size))
+        parents = leaders = candidates[
+            front.cover(front.shortfalls(cautious[candidates], size), max(LEADERS, size))
+        ]
         lead = (
             front.leads(points, cautious[leaders])
             if self.feasible
@@ -60,16 +58,20 @@ class Standings:
             behind = -front.leads(cautious, cautious[leaders])
             parents = np.union1d(leaders, np.lexsort((behind, violation, ~trusted))[:FEWEST_PARENTS])
 
-        chosen = points[leaders[:size]]
-        gaps = (chosen[:, None] - chosen).max(axis=-1) + np.diag(np.full(len(chosen), np.inf))
-        spacing = min(float(np.median(np.abs(gaps.min(axis=0)))), 0.1)
+        chosen = cautious[parents]
+        gaps = front.gaps(chosen, chosen) + np.diag(np.full(len(chosen), np.inf))
+        self.merits = np.clip(gaps.min(axis=0), 1e-9, 1)
+        spacing = min(SPACING * size ** (-1 / max(m - 1, 1)), 0.1)
         error = errors.max(axis=1)
         if self.feasible:
             lead[(self.violation(levels - level_errors) + disproved) > 0] = -np.inf
         wanted = lead + HOPE * error > NEW_LEAD * spacing
+        wanted[np.argsort(-lead, kind="stable")[WATCHED:]] = False
         wanted[parents] = True
+        lead[parents] = np.maximum(lead[parents], 0) + self.merits
+        self.margins = CAUTION * np.median(level_errors[parents], axis=0)
         # A design near a limit always has more to tell, of itself and of the tail.
-        near_limit = (levels + 3 * level_errors > -np.sqrt(archive.noise[m:])) & (level_errors > 0)
+        near_limit = (levels + 3 * level_errors > -1) & (level_errors > 0)
         wanted &= (error > PRECISION * spacing) | (counts < least) | near_limit.any(axis=1)
         self.doubtful, self.promise = slots[wanted], lead[wanted]
         self.candidates, self.leaders, self.parents = slots[candidates], slots[leaders], slots[parents]
@@ -83,15 +85,25 @@ class Standings:
             )[:]
         ]
 
-        core = np.sort(points[leaders[: LEADERS // 2] if len(leaders) > 2 else parents], axis=0)
+        core = np.sort(points[leaders[:25] if len(leaders) > 2 else parents], axis=0)
         trim = len(core) // 10
         extent = (core[-1 - trim] - core[trim]) * len(core) / (len(core) - 2 * trim)
         self.next_scale = scale * np.clip(extent, 0.5, 2) ** 0.5 if extent.all() else scale
 
     def violation(self, levels: Floats) -> Floats:
         """How far the constraints' quantiles are above 0, in sum."""
-        return (np.maximum(levels, 0) / self.level_scale).sum(axis=1)
+        return np.maximum(levels, 0).sum(axis=1)
 
     def best(self, count: int) -> Ints:
         """The designs that together stand best for the front."""
-        return self.candidates[front.best_cover(self._distances, count)]
+        candidates = self._candidates(max(FINAL_CANDIDATES, 2 * count))
+        return self._slots[
+            candidates[front.best_cover(front.shortfalls(self._cautious[candidates], count), count)]
+        ]
+
+    def _candidates(self, most: int) -> Ints:
+        places = self._front
+        if len(places) > most:
+            places = places[front.thin(self._cautious[places], most)]
+        errors = self._errors[places]
+        return places[~front.strays(self._cautious[places] - CAUTION * errors, errors)]

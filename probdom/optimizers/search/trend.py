@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg.lapack import dtrtri
 
-from probdom.arrays import Floats
+from probdom.arrays import Floats, Ints
 
 CENTERS = 12
 REGIONS = 4
@@ -12,6 +12,10 @@ ARD = 2
 WIDTH = 1.5
 DOUBT = 0.5
 CAP = 9.0
+KIN = 1.0
+STIFF = 100
+FLOOR = 0.01
+CROSS = 10
 
 
 class Trend:
@@ -29,13 +33,23 @@ class Trend:
         self._position = _along_the_front(
             plain, y[:, :n_obj] / scale, 1 / (1 / (weights[:, :n_obj] * scale**2)).sum(axis=1)
         )
-        self._centers, self._gaps = _spread_out(self._plain(front) @ self._position, CENTERS)
+        self._centers, self._gaps = _spread_out(
+            self._plain(front) @ self._position, CENTERS if n_obj > 1 else 0
+        )
         self._n_regions = min(REGIONS, len(self._centers), (MOST_FEATURES - plain.shape[1]) // x.shape[1])
-        features = self._features(x)
+        parts = self._parts(x)
+        features, groups = (
+            np.concatenate(parts, axis=1),
+            np.repeat(np.arange(len(parts)), [part.shape[1] for part in parts]),
+        )
         self._offsets = (weights * y).sum(axis=0) / weights.sum(axis=0)
-        fits = [_ridge(features, *own) for own in zip((y - self._offsets).T, weights.T, strict=True)]
+        fits = [_ridge(features, groups, *own) for own in zip((y - self._offsets).T, weights.T, strict=True)]
         self._coefficients = np.column_stack([coefficients for coefficients, _ in fits])
-        self._roots = [root.astype(np.float32) for _, root in fits]
+        # Single precision is twice as fast, and safe in units of the misfit.
+        self._units = misfit
+        self._roots = [
+            (root / unit**0.5).astype(np.float32) for (_, root), unit in zip(fits, misfit, strict=True)
+        ]
         self.misfit = np.zeros(len(misfit))
         self.fitted, doubt = self._predict(features)
         # Each residual as if its design had been left out. The cap tames those from other valleys.
@@ -61,13 +75,16 @@ class Trend:
     def _predict(self, features: Floats) -> tuple[Floats, Floats]:
         single = features.astype(np.float32)
         doubt = np.column_stack([np.einsum("ij,ij->i", *[single @ root] * 2) for root in self._roots])
-        return self._offsets + features @ self._coefficients, doubt + self.misfit
+        return self._offsets + features @ self._coefficients, doubt * self._units + self.misfit
 
     def _plain(self, x: Floats) -> Floats:
-        z = (x - self._middle) / self._spread
+        z = np.clip((x - self._middle) / self._spread, -30, 30)
         return np.concatenate([np.ones((len(x), 1)), z, z**2 / 2], axis=1)
 
     def _features(self, x: Floats) -> Floats:
+        return np.concatenate(self._parts(x), axis=1)
+
+    def _parts(self, x: Floats) -> list[Floats]:
         plain = self._plain(x)
         position = plain @ self._position
         squared = (
@@ -75,15 +92,18 @@ class Trend:
             - 2 * position @ self._centers.T
             + (self._centers**2).sum(axis=1)
         )
-        parts = [plain, np.exp(-np.clip(squared / (2 * WIDTH**2 * self._gaps[-1]), 0, 20))]
+        parts = [plain, np.exp(-np.clip(squared / (2 * WIDTH**2 * self._gaps.min(initial=1)), 0, 20))]
+        if x.shape[1] <= CROSS:
+            first, second = np.triu_indices(x.shape[1], 1)
+            parts.append(plain[:, first + 1] * plain[:, second + 1])
         if self._n_regions > 1:
             near = squared[:, : self._n_regions]
             shares = np.exp(
                 np.maximum((near.min(axis=1, keepdims=True) - near) / self._gaps[self._n_regions - 1], -20)
             )
             shares = shares / shares.sum(axis=1, keepdims=True) - 1 / self._n_regions
-            parts += [plain[:, 1 : 1 + x.shape[1]] * share[:, None] for share in shares.T]
-        return np.concatenate(parts, axis=1)
+            parts.append((plain[:, None, 1 : 1 + x.shape[1]] * shares[..., None]).reshape(len(x), -1))
+        return parts
 
 
 def _along_the_front(plain: Floats, objectives: Floats, weights: Floats) -> Floats:
@@ -92,7 +112,7 @@ def _along_the_front(plain: Floats, objectives: Floats, weights: Floats) -> Floa
     slopes = np.linalg.solve(
         weighted @ plain + 1e-4 * np.eye(plain.shape[1]), weighted @ (objectives - objectives.mean(axis=0))
     )
-    return slopes - slopes.mean(axis=1, keepdims=True) * (slopes.shape[1] > 1)
+    return slopes - slopes.mean(axis=1, keepdims=True)
 
 
 def _spread_out(points: Floats, count: int) -> tuple[Floats, Floats]:
@@ -105,20 +125,22 @@ def _spread_out(points: Floats, count: int) -> tuple[Floats, Floats]:
         gaps.append(max(nearest.max(), 1e-12))
         own = ((points - points[picks[-1]]) ** 2).sum(axis=1)
         nearest = np.minimum(nearest, own) if step else own
-    return points[picks], np.array(gaps)
+    return points[np.array(picks, int)], np.array(gaps)
 
 
-def _ridge(features: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
+def _ridge(features: Floats, groups: Ints, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """The coefficients, and a root of their covariance."""
     scaled = features * np.sqrt(weights)[:, None]
     gram, moments = scaled.T @ scaled, features.T @ (weights * y)
     least = 1e-10 * gram.diagonal().max()
     penalty = np.full(len(gram), max(weights.sum() / max(weights @ y**2, 1), least))
+    penalty[groups > 1] *= STIFF
+    sizes = np.maximum(np.bincount(groups), 1)
     for _ in range(ARD + 1):
         root = dtrtri(np.linalg.cholesky(gram + np.diag(penalty)), lower=True)[0].T
         coefficients, variances = root @ (moments @ root), (root**2).sum(axis=1)
         # MacKay's update: a feature that the data do not call for is shrunk away.
-        penalty = np.maximum(
-            np.maximum(1 - penalty * variances, 1e-6) / (coefficients**2 + 0.1 * variances), least
-        )
+        used, squares = np.maximum(1 - penalty * variances, 1e-6), coefficients**2
+        used, squares = (own + KIN * (np.bincount(groups, own) / sizes)[groups] for own in (used, squares))
+        penalty = np.maximum(used / (squares + FLOOR * variances), least)
     return coefficients, root
