@@ -6,12 +6,28 @@ from importlib.metadata import version
 
 import joblib
 
-from benchmarks import accuracy, browser, library, quality, scaling, stopping, study, tables, visits
+from benchmarks import (
+    accuracy,
+    browser,
+    budgets,
+    chance,
+    library,
+    quality,
+    scaling,
+    search,
+    stopping,
+    study,
+    tables,
+    visits,
+)
 
 PARTS = {
     "library": library,
     "scaling": scaling,
     "quality": quality,
+    "search": search,
+    "budgets": budgets,
+    "chance": chance,
     "study": study,
     "accuracy": accuracy,
     "browser": browser,

@@ -26,6 +26,9 @@ class Known(probdom.Problem):
         super().__init__(noisy, np.zeros(n_var), np.ones(n_var), vectorized=True)
         self.nominal, self.pareto_front = shape, front.copy
 
+    def draw(self, x: Floats, n_samples: int, rng: Generator, *unused: object) -> Floats:
+        return self.function(x.repeat(n_samples, axis=0), rng).reshape(len(x), n_samples, -1).swapaxes(1, 2)
+
 
 def normal(size: float) -> Noise:
     return lambda x, f, rng: rng.normal(0, size, f.shape)

@@ -24,12 +24,17 @@ class _Tide:
         self.front = np.zeros(0, int)
         self.followers: dict[int, list[int]] = defaultdict(list)
 
-    def add(self, x: Floats) -> None:
-        self.x.append(x)
-        self.sample(len(self.x) - 1)
+    def next(self, spent: int) -> int:
+        """The design to evaluate, after so many evaluations."""
+        if spent < START:
+            self.x.append(self.rng.uniform(self.problem.lower, self.problem.upper))
+        elif spent % 2 == 0 and spent < (1 - REFINING_SHARE) * len(self.counts):
+            self.x.append(self.child())
+        else:
+            return int(self.front[self.counts[self.front].argmin()])
+        return len(self.x) - 1
 
-    def sample(self, i: int) -> None:
-        value = self.problem.function(self.x[i][None], self.rng)[0]
+    def record(self, i: int, value: Floats) -> None:
         self.counts[i] += 1
         self.means[i] += (value - self.means[i]) / self.counts[i]
         self.front = self.front[self.front != i]
@@ -62,17 +67,18 @@ class _Tide:
         return np.minimum(np.maximum(x, low), high)
 
 
-def rtea(problem: probdom.Problem, budget: int, seed: int, size: int = 25) -> Floats:
-    """The designs of the final front, thinned to ``size``."""
-    tide = _Tide(problem, budget, rng := np.random.default_rng(seed))
-    for x in rng.uniform(problem.lower, problem.upper, (START, problem.n_var)):
-        tide.add(x)
-    for spent in range(START, budget):
-        if spent % 2 == 0 and spent < (1 - REFINING_SHARE) * budget:
-            tide.add(tide.child())
-        else:
-            tide.sample(int(tide.front[tide.counts[tide.front].argmin()]))
-    return np.array(tide.x)[tide.front[thinned(tide.means[tide.front], size)]]
+def rtea(problem: probdom.Problem, budget: int, seeds: range, size: int = 25) -> list[Floats]:
+    """Each seed's final front, thinned to ``size``. The runs share each call of the function, for speed."""
+    tides, noise = (
+        [_Tide(problem, budget, np.random.default_rng(seed)) for seed in seeds],
+        np.random.default_rng(0),
+    )
+    for spent in range(budget):
+        chosen = [tide.next(spent) for tide in tides]
+        values = problem.function(np.array([tide.x[i] for tide, i in zip(tides, chosen, strict=True)]), noise)
+        for tide, i, value in zip(tides, chosen, values, strict=True):
+            tide.record(i, value)
+    return [np.array(tide.x)[tide.front[thinned(tide.means[tide.front], size)]] for tide in tides]
 
 
 def thinned(points: Floats, size: int) -> list[int]:
