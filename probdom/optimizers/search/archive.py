@@ -5,15 +5,16 @@ import numpy as np
 from probdom.arrays import Bools, Floats, Ints
 
 #: Samples count as at most this many robust standard deviations from their design's middle.
-WINSOR = 3.0
+_WINSOR = 3.0
 #: A constraint is about the tail, so only wild samples are cut.
 _WINSOR_CONSTRAINT = 10.0
 #: A design's first samples are kept whole. They fix its spread, and later ones only add to sums.
 KEPT = 32
 _RECENT_PAIRS = 400
-#: How many of a design's own samples the noise of its neighbors in time is worth.
-POOLED = 4
-_POOLED_CONSTRAINT = 30
+#: Larger values are meant as penalties, and their squares would overflow.
+_AS_INFINITE = 1e60
+#: How many of a design's own samples the usual noise is worth.
+_POOLED, _POOLED_CONSTRAINT = 4, 30
 _MEDIAN_DEVIATION, _MEDIAN_DIFFERENCE = 0.6745, 0.9539
 
 
@@ -25,11 +26,9 @@ class Archive:
 
     def __init__(self, n_var: int, n_obj: int, n_constraints: int, capacity: int) -> None:
         n_columns = n_obj + n_constraints
-        self._winsor = np.repeat([WINSOR, _WINSOR_CONSTRAINT], [n_obj, n_constraints])
-        self._pooled = np.repeat([POOLED, _POOLED_CONSTRAINT], [n_obj, n_constraints])
+        self._winsor = np.repeat([_WINSOR, _WINSOR_CONSTRAINT], [n_obj, n_constraints])
+        self._pooled = np.repeat([_POOLED, _POOLED_CONSTRAINT], [n_obj, n_constraints])
         self.x = np.zeros((capacity, n_var))
-        #: When each slot was filled; 0 if never.
-        self.born = np.zeros(capacity, int)
         self.counts, self.failures = np.zeros((2, capacity), int)
         self.penalized = np.zeros(capacity, bool)
         self.first = np.zeros((capacity, n_columns, KEPT))
@@ -63,7 +62,7 @@ class Archive:
         ahead = (self._next + np.arange(len(x) + len(keep))) % len(self.x)
         slots = ahead[~np.isin(ahead, keep)][: len(x)]
         self._next = slots[-1] + 1
-        self.x[slots], self.born[slots] = x, self.born.max() + 1
+        self.x[slots] = x
         self.counts[slots] = self.failures[slots] = self.penalized[slots] = 0
         self.low[slots], self.high[slots], self.first[slots] = np.inf, -np.inf, np.inf
         self.jumps[slots] = self.positives[slots] = self._reach[slots] = 0
@@ -81,8 +80,10 @@ class Archive:
         np.add.at(self.counts, slots, 1)
         early = places < KEPT
         self.first[slots[early], :, places[early]] = values[early]
-        infinite = np.isinf(values).any(axis=1)
-        self.flaky |= bool((infinite & (places > 0) & np.isfinite(self.first[slots, :, 0]).all(axis=1)).any())
+        infinite = (np.abs(values) > _AS_INFINITE).any(axis=1)
+        self.flaky |= bool(
+            (infinite & (places > 0) & (np.abs(self.first[slots, :, 0]) <= _AS_INFINITE).all(axis=1)).any()
+        )
         self.penalized[slots[infinite]] = True
         sound = ~self.penalized[slots]
         slots, values, places, early = slots[sound], values[sound], places[sound], early[sound]

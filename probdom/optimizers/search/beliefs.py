@@ -2,161 +2,147 @@
 
 import numpy as np
 
-from probdom.arrays import Floats, Ints
+from probdom.arrays import Bools, Floats, Ints
 from probdom.optimizers.search import front
 from probdom.optimizers.search.archive import Archive
-from probdom.optimizers.search.trend import MOST_FEATURES, Trend
+from probdom.optimizers.search.features import MOST_FEATURES, Features
+from probdom.optimizers.search.tails import Tail
+from probdom.optimizers.search.trend import Trend
 
-SLACK = 0.3
-CSLACK = 0.1
-LIMIT = 0.1
-KNOWN = 0.3
-LIGHT = 0.02
-OUTLIER = 6.0
-LUCK = 12
-FEW = 30
-MOST_FITTED = 6000
-_TAIL_SAMPLES, _FEWEST_IN_TAIL = 40_000, 20
+#: The trend may miss a design by this share of its distance from the front, or from a constraint's limit.
+_SLACK, _SLACK_CONSTRAINT = 0.3, 0.1
+#: Designs whose slack leaves them less weight than this are not worth fitting.
+_LEAST_WEIGHT = 0.02
+_FEWEST_FITTED, MOST_FITTED = 400, 6000
+#: In variances: a design further off the trend is an exception to it.
+_EXCEPTION = 6.0
 
 
 class Beliefs:
-    """Each design's objectives, and for each constraint the quantile that must not exceed 0.
+    """Each design's objectives, and for each constraint its *level*: the ``aim`` quantile, in spreads.
 
-    That quantile is the mean plus a multiple of the spread. The multiple is read off the samples of all
-    designs near the limit, so no shape of the noise is assumed.
+    A design is reliable enough where no level is above 0. A spread is the mean distance between samples.
     """
 
     def __init__(self, archive: Archive, n_obj: int, aim: Floats) -> None:
         self.archive, self.n_obj, self.aim = archive, n_obj, aim
         self.trend: Trend | None = None
-        # The columns are the archive's, and then each constraint's spread.
+        # The columns here are the objectives, the constraints' means, and their spreads.
+        self._means, self._spreads = slice(n_obj, n_obj + len(aim)), slice(n_obj + len(aim), None)
         self._expected, self._misfit = np.zeros((2, len(archive.x), n_obj + 2 * len(aim)))
-        self._tails = [np.zeros(0) for _ in aim]
-        self._multiples = np.array([_upper_quantile(np.zeros(0), level) for level in aim])
-        self._least_spreads = np.ones(len(aim))
+        self._tails = [Tail() for _ in aim]
+        self._reach, self._least_spreads = self._reaches(), np.ones(len(aim))
 
     def of(self, slots: Ints) -> tuple[Floats, Floats]:
-        """The estimates and their standard errors, ``[design, objective or constraint]``."""
+        """The estimates and their standard errors, ``[design, objective or level]``."""
         values, variances = self._blended(slots)
-        units = self._units(values)
-        return self._with_quantiles(values, self._multiples) / units, np.sqrt(
-            self._with_quantiles(variances, self._multiples**2)
-        ) / units
+        of_quantiles = variances[:, self._means] + self._reach**2 * variances[:, self._spreads]
+        errors = np.sqrt(variances[:, : self.n_obj]), np.sqrt(of_quantiles) / self._units(values)
+        return self._with_levels(values), np.hstack(errors)
 
-    def expected(self, x: Floats) -> Floats:
-        """The trend's guess of `of`, which needs no samples."""
-        assert self.trend
-        values = self.trend.values(x)
-        return self._with_quantiles(values, self._multiples) / self._units(values)
+    def guess(self, trend: Trend, x: Floats) -> Floats:
+        """The estimates of `of` by the trend alone, which needs no samples."""
+        return self._with_levels(trend.values(x))
 
-    def surprises(self, slots: Ints) -> Floats:
-        """Whether the samples are better than the trend would have them."""
+    def unsurprising(self, slots: Ints) -> Bools:
+        """Whether the samples are no better than the trend would have them."""
         m = self.n_obj
-        limit = self._expected[slots, :m] - 2 * np.sqrt(self._misfit[slots, :m] + self.archive.noise[:m])
-        return (self.archive.means[slots, :m] < limit).any(axis=1) | (self.trend is None)
+        least = self._expected[slots, :m] - 2 * np.sqrt(self._misfit[slots, :m] + self.archive.noise[:m])
+        return (self.archive.means[slots, :m] >= least).all(axis=1) & (self.trend is not None)
 
     def meet(self, slots: Ints) -> None:
-        """Note what the trend expects of new designs."""
+        """Note what the trend expects of these designs."""
         if self.trend and len(slots):
             self._expected[slots], self._misfit[slots] = self.trend.predict(self.archive.x[slots])
 
     def learn_tails(self, slots: Ints, values: Floats) -> None:
-        """Learn from samples that are about to be recorded how far a constraint's tail reaches."""
-        known = (
+        """Pool the samples, not yet recorded, of designs that are well known and near a limit."""
+        if not self._tails:
+            return
+        sound = (
             self.archive.usable[slots] & (self.archive.counts[slots] >= 4) & np.isfinite(values).all(axis=1)
         )
-        if not len(self.aim) or not known.any():
-            return
-        values_known, variances = self._blended(slots[known])
-        means, spreads = np.split(values_known[:, self.n_obj :], 2, axis=1)
-        doubts = np.sqrt(sum(np.split(variances[:, self.n_obj :], 2, axis=1)))
-        near = (np.abs(means + self._multiples * spreads) < 3 * spreads) & (doubts < KNOWN * spreads)
-        residuals = values[known, self.n_obj :] - means
-        self._tails = [
-            np.append(tail, residuals[near[:, c], c] / spreads[near[:, c], c])[-_TAIL_SAMPLES:]
-            for c, tail in enumerate(self._tails)
-        ]
+        estimates, variances = self._blended(slots[sound])
+        residuals, spreads = (
+            (values[sound] - estimates[:, : values.shape[1]])[:, self._means],
+            estimates[:, self._spreads],
+        )
+        known = np.sqrt(variances[:, self._means] + variances[:, self._spreads]) < 0.3 * spreads
+        useful = known & (np.abs(self._quantiles(estimates)) < 3 * spreads)
+        for c, tail in enumerate(self._tails):
+            tail.add(residuals[useful[:, c], c] / spreads[useful[:, c], c])
 
     def refit(self, slots: Ints, leaders: Ints, scale: Floats) -> None:
-        """Fit the trend again, to the designs near the leaders above all."""
-        self._multiples = np.array([_upper_quantile(*own) for own in zip(self._tails, self.aim, strict=True)])
-        self._tails = [tail[len(tail) // 12 :] for tail in self._tails]
-        scatter = np.sqrt(self.archive.noise[self.n_obj :])
-        self._least_spreads = np.where(
-            scatter > 0, 0.05 * scatter, self.archive.means[slots, self.n_obj :].std(axis=0) + 1e-300
-        )
-        if 2 * self.archive.x.shape[1] > MOST_FEATURES:
+        """Read the tails and fit the trend again."""
+        archive, m = self.archive, self.n_obj
+        self._reach, scatter = self._reaches(), np.sqrt(archive.noise[m:])
+        self._least_spreads = np.where(scatter > 0, scatter / 20, front.extents(archive.means[slots, m:]))
+        for tail in self._tails:
+            tail.forget_some()
+        if 2 * archive.x.shape[1] > MOST_FEATURES:
             return
+        own, variances = self._own(slots)
+        slack, units = self._slack(slots, leaders, scale)
+        misfit = (units / 10) ** 2
+        if self.trend:
+            misfit = np.clip(self.trend.misfit, (1e-4 * units) ** 2, (10 * units) ** 2)
+            usual = _EXCEPTION * (self._misfit[slots] + variances + slack)
+            slack += np.maximum((own - self._expected[slots]) ** 2 - usual, 0)
+        floor = misfit[: len(archive.noise)] + archive.noise
+        shares = floor / (floor + slack[:, : len(floor)])
+        worth = np.maximum(shares[:, :m].min(axis=1), shares[:, m:].max(axis=1, initial=0))
+        count = np.clip(np.count_nonzero(worth > _LEAST_WEIGHT), _FEWEST_FITTED, MOST_FITTED)
+        fitted, others = np.split(np.argsort(-worth, kind="stable"), [count])
+        x, own, variances = archive.x[slots[fitted]], own[fitted], (variances + slack)[fitted]
+        weights = 1 / ((variances + misfit)[:, :m] / scale**2).sum(axis=1)
+        self.trend = Trend(
+            Features(x, own[:, :m] / scale, weights, archive.x[leaders]), x, own, variances, misfit
+        )
+        self._expected[slots[fitted]], self._misfit[slots[fitted]] = self.trend.fitted
+        self.meet(slots[others])
+
+    def _slack(self, slots: Ints, leaders: Ints, scale: Floats) -> tuple[Floats, Floats]:
+        """The variance that each design is allowed around the trend; and each column's counterpart of ``scale``."""
         m, values = self.n_obj, self._blended(slots)[0]
         behind = front.leads(values[:, :m] / scale, self._blended(leaders)[0][:, :m] / scale)
-        ranges = np.diff(np.quantile(values, [0.1, 0.9], axis=0), axis=0)[0]
-        units = np.append(scale, ranges[m:] / max((ranges[:m] / scale).mean(), 1e-9))
-        units[units == 0] = 1
-        # The trend need only be right near the front, and for a constraint only near its limit.
-        levels = np.tile(self._with_quantiles(values, self._multiples)[:, m:], 2)
-        slack = (SLACK * behind[:, None] * units) ** 2
-        slack[:, m:] = CSLACK * slack[:, m:] + (LIMIT * levels) ** 2
-        own, variances = self._own(slots)
-        misfit = (0.1 * units) ** 2
-        if self.trend:
-            misfit = np.maximum(self.trend.misfit, (1e-4 * units) ** 2)
-            slack += np.maximum(
-                (own - self._expected[slots]) ** 2 - OUTLIER * (self._misfit[slots] + variances + slack), 0
-            )
-        noise = self.archive.noise
-        floor = misfit[: len(noise)] + noise
-        weights = floor / (floor + slack[:, : len(noise)])
-        weights = np.maximum(weights[:, :m].min(axis=1), weights[:, m:].max(axis=1, initial=0))
-        order = np.argsort(-weights, kind="stable")
-        heavy, light = np.split(order, [np.clip(np.count_nonzero(weights > LIGHT), 400, MOST_FITTED)])
-        x = self.archive.x
-        self.trend = Trend(x[slots[heavy]], own[heavy], (variances + slack)[heavy], misfit, x[leaders], scale)
-        self._expected[slots[heavy]], self._misfit[slots[heavy]] = self.trend.fitted, self.trend.errors
-        self.meet(slots[light])
+        extents = front.extents(values)
+        units = np.append(scale, extents[m:] / (extents[:m] / scale).mean())
+        slack = (behind[:, None] * units) ** 2
+        slack[:, m:] += np.tile(self._quantiles(values), 2) ** 2
+        return slack * np.where(np.arange(len(units)) < m, _SLACK, _SLACK_CONSTRAINT) ** 2, units
 
     def _own(self, slots: Ints) -> tuple[Floats, Floats]:
-        """Each column's mean, and the variance of that mean."""
+        """Each column as the design's own samples have it, and the variance of that."""
         archive, m = self.archive, self.n_obj
         counts, variances = archive.counts[slots, None], archive.variances(slots)
-        if not len(self.aim):
+        if not self._tails:
             return archive.means[slots], variances / counts
-        jumps = np.maximum(counts - 1, 1e-3)
-        spreads = np.where(counts > 1, archive.jumps[slots, m:] / jumps, np.sqrt(archive.noise[m:]))
-        return np.hstack([archive.means[slots], spreads]), np.hstack(
-            [variances / counts, variances[:, m:] / jumps]
-        )
+        pairs = np.maximum(counts - 1, 1e-3)
+        spreads = np.where(counts > 1, archive.jumps[slots, m:] / pairs, np.sqrt(archive.noise[m:]))
+        of_both = variances / counts, variances[:, m:] / pairs
+        return np.hstack([archive.means[slots], spreads]), np.hstack(of_both)
 
     def _blended(self, slots: Ints) -> tuple[Floats, Floats]:
+        """`_own` and the trend, each weighted by its precision."""
         own, variances = self._own(slots)
         if self.trend is None:
             return own, variances
         residuals, misfit = own - self._expected[slots], self._misfit[slots]
-        # A design far off the trend is an exception to it. Good news from few samples is usually luck.
-        luck = np.where(residuals < 0, LUCK * (1 + FEW / self.archive.counts[slots, None] ** 2), OUTLIER)
-        misfit = misfit + np.maximum(residuals**2 - OUTLIER * misfit - luck * variances, 0)
-        borrowed = np.divide(variances, misfit + variances, out=np.zeros(own.shape), where=variances > 0)
+        # Among thousands of designs, good news from a few samples is usually luck.
+        luck = _EXCEPTION * np.where(residuals < 0, 2 + 60 / self.archive.counts[slots, None] ** 2, 1)
+        misfit = misfit + np.maximum(residuals**2 - _EXCEPTION * misfit - luck * variances, 0)
+        borrowed = variances / (misfit + variances)
         return own - borrowed * residuals, borrowed * misfit
 
+    def _reaches(self) -> Floats:
+        return np.array([tail.reach(level) for tail, level in zip(self._tails, self.aim, strict=True)])
+
+    def _quantiles(self, values: Floats) -> Floats:
+        return values[:, self._means] + self._reach * np.maximum(values[:, self._spreads], 0)
+
     def _units(self, values: Floats) -> Floats:
-        """A constraint is measured in its spread, so that being nearer means being likelier to hold."""
-        spreads = np.maximum(values[:, self.n_obj + len(self.aim) :], 0) + self._least_spreads
-        return np.hstack([np.ones((len(values), self.n_obj)), spreads])
+        """A level counts in spreads, so that a lower one is likelier to hold."""
+        return np.maximum(values[:, self._spreads], 0) + self._least_spreads
 
-    def _with_quantiles(self, columns: Floats, multiples: Floats) -> Floats:
-        if not len(multiples):
-            return columns
-        m, c = self.n_obj, len(multiples)
-        return np.hstack(
-            [columns[:, :m], columns[:, m : m + c] + multiples * np.maximum(columns[:, m + c :], 0)]
-        )
-
-
-def _upper_quantile(samples: Floats, level: float) -> float:
-    """The quantile plus its standard error. Beyond the reach of the samples, the tail is taken as exponential."""
-    expected = len(samples) * (1 - level)
-    beyond = max(round(expected), _FEWEST_IN_TAIL)
-    if beyond >= len(samples):
-        return float(-np.log(1 - level) - 1)
-    start, *tail = np.sort(samples)[-beyond - 1 :]
-    further = np.log(beyond / expected)
-    return float(start + (np.mean(tail) - start) * (further + np.sqrt((1 + further**2) / beyond)))
+    def _with_levels(self, values: Floats) -> Floats:
+        return np.hstack([values[:, : self.n_obj], self._quantiles(values) / self._units(values)])

@@ -12,23 +12,23 @@ from probdom.indicators.points import signs_of
 from probdom.optimizers.record import Generation, Run
 from probdom.optimizers.reliability import samples_needed, verdict
 from probdom.optimizers.search.archive import KEPT, Archive
-from probdom.optimizers.search.beliefs import Beliefs
+from probdom.optimizers.search.beliefs import MOST_FITTED, Beliefs
 from probdom.optimizers.search.fresh import OPERATOR, THRESHOLD, FreshCheck
 from probdom.optimizers.search.plan import Check, as_budget, check_within, first_check
 from probdom.optimizers.search.rounds import Rounds
 from probdom.optimizers.variation import random_solutions
 from probdom.problems.problem import Problem
 
-START = 100
-ROUNDS = 180
-BATCH = (16, 256)
-CAPACITY = 6000
-SETTLE = 0.05
-FRONTS = 100
+_RANDOM_START = 100
+#: A round costs about the same whatever its batch, so a cheap function sets a limit to their number.
+_ROUNDS, _LEAST_BATCH, _MOST_BATCH = 180, 16, 256
+#: The share of the budget, at the end of the search, in which doubts come before new designs.
+_SETTLING = 0.05
+_FRONTS = 100
 #: Each further check is one more chance for an unsafe design to pass by luck.
 _MOST_CHECKS = 3
 #: The matrices are small: more threads only wait for each other, and could change the last digits.
-_ONE_THREAD = ThreadpoolController()
+_THREADS = ThreadpoolController()
 
 
 class Engine:
@@ -56,7 +56,7 @@ class Engine:
         # A given design gets several samples, so that bad luck does not hide it.
         given = np.repeat(start, np.clip(room // 4 // max(len(start), 1), 1, 4), axis=0)
         self._opening = np.concatenate(
-            [given, random_solutions(problem, min(START, (room - len(given)) // 4), self._rng)]
+            [given, random_solutions(problem, min(_RANDOM_START, (room - len(given)) // 4), self._rng)]
         )
 
     def ask(self) -> Floats:
@@ -86,7 +86,7 @@ class Engine:
         self._signs = np.append(signs_of(problem.directions(m)), np.ones(n_constraints))
         if m == 1:
             self._plan = first_check(self.budget, 1, problem.reliability)
-        capacity = max(min(CAPACITY, self.budget), len(designs)) + 8 * self.size + 1000
+        capacity = max(min(MOST_FITTED, self.budget), len(designs)) + 8 * self.size + 1000
         archive = Archive(problem.n_var, m, n_constraints, capacity)
         beliefs = Beliefs(archive, m, self._plan.aim(problem.reliability))
         self._rounds = Rounds(problem, beliefs, self._plan.designs, self._rng)
@@ -96,7 +96,7 @@ class Engine:
     @property
     def has_news(self) -> bool:
         """Whether it is time for another `front`."""
-        due = not self._reported or self.spent - self._reported >= self.budget / FRONTS
+        due = not self._reported or self.spent - self._reported >= self.budget / _FRONTS
         return self.done or (due and not self._check and bool(self._rounds.archive.counts.any()))
 
     def front(self, number: int, seconds: float) -> Generation:
@@ -139,15 +139,15 @@ class Engine:
     def _record(self, values: Floats) -> None:
         rounds = self._rounds
         self.spent += len(values)
-        with _ONE_THREAD.limit(limits=1, user_api="blas"):
+        with _THREADS.limit(limits=1, user_api="blas"):
             rounds.beliefs.learn_tails(self._asked, values)
             rounds.archive.record(self._asked, values)
             if self._check:
                 self._go_on_checking(self._check)
             elif self._room > 0:
                 rounds.judge(self._asked, self.spent)
-                batch = min(int(np.clip(self.budget // ROUNDS, *BATCH)), self._room)
-                self._asked = rounds.spend(batch, settling=self._room < SETTLE * self.budget)
+                batch = min(int(np.clip(self.budget // _ROUNDS, _LEAST_BATCH, _MOST_BATCH)), self._room)
+                self._asked = rounds.spend(batch, settling=self._room < _SETTLING * self.budget)
             else:
                 rounds.judge(None, self.spent)
                 self._start_check(self._plan)

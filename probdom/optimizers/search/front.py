@@ -6,10 +6,23 @@ import numpy as np
 from probdom.arrays import Bools, Floats, Ints
 
 #: A point this far behind another on one objective needs a clear gain on some other.
-FAR_BEHIND = 0.2
-CLEAR = 1e-3
-SIGMAS = 1.0
-CROWD = 2.0
+_FAR_BEHIND, _CLEAR = 0.2, 1e-3
+
+
+def extents(points: Floats) -> Floats:
+    """The range of the middle four fifths on each axis, or 1 where there is none."""
+    low, high = np.quantile(points, [0.1, 0.9], axis=0)
+    return np.where(high > low, high - low, 1.0)
+
+
+def rescaled(points: Floats, scale: Floats) -> Floats:
+    """``scale``, moved toward the extent of the points that it scales, with the outermost left aside."""
+    ordered, trim = np.sort(points, axis=0), len(points) // 10
+    extent = (ordered[-1 - trim] - ordered[trim]) * len(points) / (len(points) - 2 * trim)
+    # Slowly, so that a front which shrinks for a round does not shrink for good; but not from a huge penalty.
+    factor = np.sqrt(np.clip(extent, 0.5, 2)) * np.minimum(extent / 1e-4, 1)
+    # A scale near the rounding error, or near underflow, would only magnify that.
+    return scale * np.where(extent > 1e-9 * np.abs(ordered[trim]) + 1e-50 / scale, factor, 1.0)
 
 
 def undominated(points: Floats) -> Ints:
@@ -32,10 +45,15 @@ def leads(points: Floats, others: Floats) -> Floats:
     return gaps(others, points).min(axis=0)
 
 
+def merits(points: Floats) -> Floats:
+    """How far each point is ahead of the others, kept between a hair and 1."""
+    return np.clip((gaps(points, points) + np.diag(np.full(len(points), np.inf))).min(axis=0), 1e-9, 1)
+
+
 def strays(points: Floats, errors: Floats) -> Bools:
     """Points far behind another, and ahead of it only by luck or by a hair."""
-    certain = gaps(points - SIGMAS * errors, points + SIGMAS * errors)
-    found = ((certain < CLEAR) & (certain.T > FAR_BEHIND)).any(axis=0)
+    certain = gaps(points - errors, points + errors)
+    found = ((certain < _CLEAR) & (certain.T > _FAR_BEHIND)).any(axis=0)
     return found & ~found.all()
 
 
@@ -49,7 +67,7 @@ def shortfalls(points: Floats, count: int) -> Floats:
         squares += np.maximum(np.subtract.outer(column, column), 0) ** 2
     apart = squares + squares.T
     rank = min(len(points) // count + 1, len(points) - 1)
-    reach = max(CROWD * np.partition(apart, rank, axis=1)[:, rank].mean(), 1e-18)
+    reach = max(2 * np.partition(apart, rank, axis=1)[:, rank].mean(), 1e-18)
     return np.sqrt(squares) / np.maximum(1 - apart / reach, 0).sum(axis=0)
 
 

@@ -4,32 +4,31 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints
 from probdom.optimizers.search import front
-from probdom.optimizers.search.archive import Archive
 from probdom.optimizers.search.beliefs import Beliefs
-from probdom.optimizers.search.breeding import breed
-from probdom.optimizers.search.standings import Standings
+from probdom.optimizers.search.breeding import Breeder
+from probdom.optimizers.search.standings import Standings, violations
 from probdom.optimizers.variation import random_solutions
 from probdom.problems.problem import Problem
 
-AGAIN = 0.5
-REFIT = 0.12
-SCREENED = 0.5
-BROOD = 4
-PAST = 400
-STEEP = 1.2
-TELLING = 0.3
+#: The most of a batch that goes to designs that have samples already.
+_AGAIN = 0.5
+#: The trend is fitted again whenever the rounds have grown by this factor.
+_REFIT = 1.12
+#: The share of children that the trend picks from a larger brood, while its misfit is small and otherwise.
+_SCREENED, _SCREENED_BLINDLY, _BROOD, _SMALL_MISFIT = 0.5, 0.1, 4, 0.3
+#: Each rung gets this much less of a batch than the one below.
+_STEEPNESS = 1.2
 
 
 class Rounds:
     """What is known so far, and what to evaluate next. Designs are slots of the archive."""
 
     def __init__(self, problem: Problem, beliefs: Beliefs, size: int, rng: np.random.Generator) -> None:
-        self.problem, self.beliefs, self.size, self._rng = problem, beliefs, size, rng
-        self.archive: Archive = beliefs.archive
+        self.beliefs, self.archive, self.size = beliefs, beliefs.archive, size
         #: There are none for as long as no design has a finite value.
         self.standings: Standings | None = None
+        self._breeder = Breeder(problem, rng)
         self._number = self._next_fit = 0
-        self._past = np.zeros((0, problem.n_var))
 
     def judge(self, news: Ints | None, spent: int) -> None:
         """Bring the standings up to date with the samples of ``news``, or else of all designs."""
@@ -39,28 +38,19 @@ class Rounds:
         if not len(slots):
             self.standings = None
             return
-        if before is None:
-            scale = np.diff(
-                np.quantile(archive.means[slots, : self.beliefs.n_obj], [0.1, 0.9], axis=0), axis=0
-            )[0]
-            scale[scale == 0] = 1
-            self._least_scale = 1e-9 * scale
-        elif not len(parents := before.parents[usable[before.parents]]):
-            scale = before.scale
-        elif self._number >= self._next_fit:
-            scale, self._next_fit = before.next_scale, int(self._number * (1 + REFIT)) + 1
-            self.beliefs.refit(slots, parents, scale)
-        else:
-            scale = before.next_scale
-            if news is not None:
+        scale = before.next_scale if before else front.extents(archive.means[slots, : self.beliefs.n_obj])
+        if before and len(parents := before.parents[usable[before.parents]]):
+            if self._number >= self._next_fit:
+                self._next_fit = int(self._number * _REFIT) + 1
+                self.beliefs.refit(slots, parents, scale)
+            elif news is not None:
                 slots = np.unique(np.append(before.watched, news))
                 slots = slots[usable[slots]]
+        # One sample may be a fluke. Where a penalty strikes only at times, it takes many to rule that out.
         least = 2 if archive.noise.any() or self._number < 3 else 1
         if archive.flaky:
             least = max(2, spent // (10 * self.size))
-        self.standings = Standings(
-            self.beliefs, slots, np.maximum(scale, self._least_scale), self.size, least
-        )
+        self.standings = Standings(self.beliefs, slots, scale, self.size, least)
 
     def aim_at(self, aim: Floats, spent: int) -> None:
         """Judge all designs again, for other reliabilities."""
@@ -76,13 +66,12 @@ class Rounds:
 
     def spend(self, count: int, settling: bool) -> Ints:
         """Doubtful designs again, and new ones with the rest. When ``settling``, doubts take all they can."""
-        archive, standings = self.archive, self.standings
+        archive, standings, breeder = self.archive, self.standings, self._breeder
         if standings is None:
-            return archive.admit(random_solutions(self.problem, count, self._rng), np.zeros(0, int))
-        share = count if settling else int(count * AGAIN)
-        again = np.repeat(
-            standings.doubtful,
-            _shares((archive.counts + archive.failures)[standings.doubtful], standings.promise, share),
+            return archive.admit(random_solutions(breeder.problem, count, breeder.rng), np.zeros(0, int))
+        tries = (archive.counts + archive.failures)[standings.doubtful]
+        again = standings.doubtful.repeat(
+            _shares(tries, standings.promise, count if settling else int(count * _AGAIN))
         )
         if len(again) == count:
             return again
@@ -91,47 +80,20 @@ class Rounds:
         return np.concatenate([again, children])
 
     def _children(self, standings: Standings, count: int) -> Floats:
-        archive, beliefs, m = self.archive, self.beliefs, self.beliefs.n_obj
-        screened = 0
-        if beliefs.trend:
-            telling = (beliefs.trend.misfit[:m] < (TELLING * standings.scale) ** 2).all()
-            screened = int(count * (SCREENED if telling else 0.1))
-        parents = archive.x[standings.parents]
-        self._past = np.concatenate([self._past, self._rng.choice(parents, 2)])[-PAST:]
-        x = breed(
-            self.problem,
-            parents,
-            standings.parent_points,
-            standings.merits,
-            self._past,
-            count + count // 2 + screened * BROOD,
-            self._rng,
-        )
-        # Copies of a parent or of a sibling go last, and are used only if nothing else is there.
-        both = np.concatenate([parents, x])
-        new = np.zeros(len(both), bool)
-        new[np.unique(both.view(f"V{both.strides[0]}"), return_index=True)[1]] = True
-        x = x[
-            np.argsort(~new[len(parents) :], kind="stable")[
-                : max(count, np.count_nonzero(new[len(parents) :]))
-            ]
-        ]
-        if not screened:
+        trend, m, scale, screened = self.beliefs.trend, self.beliefs.n_obj, standings.scale, 0
+        if trend:
+            telling = (trend.misfit[:m] < (_SMALL_MISFIT * scale) ** 2).all()
+            screened = int(count * (_SCREENED if telling else _SCREENED_BLINDLY))
+        parents, bred = self.archive.x[standings.parents], count + count // 2 + screened * _BROOD
+        x = self._breeder.breed(parents, standings.parent_points, standings.merits, bred, count)
+        if not (trend and screened):
             return x[:count]
         unscreened, brood = np.split(x, [count - screened])
-        expected = beliefs.expected(brood)
-        lead = front.leads(
-            expected[:, :m] / standings.scale,
-            beliefs.expected(archive.x[standings.leaders])[:, :m] / standings.scale,
-        )
-        return np.concatenate(
-            [
-                unscreened,
-                brood[
-                    np.lexsort((-lead, standings.violation(expected[:, m:] + standings.margins)))[:screened]
-                ],
-            ]
-        )
+        guesses = self.beliefs.guess(trend, np.concatenate([brood, self.archive.x[standings.leaders]]))
+        ours, leading = np.split(guesses, [len(brood)])
+        lead = front.leads(ours[:, :m] / scale, leading[:, :m] / scale)
+        best = np.lexsort((-lead, violations(ours[:, m:] + standings.margins)))[:screened]
+        return np.concatenate([unscreened, brood[best]])
 
 
 def _shares(counts: Ints, promise: Floats, total: int) -> Ints:
@@ -148,5 +110,5 @@ def _shares(counts: Ints, promise: Floats, total: int) -> Ints:
     near = np.flatnonzero(before < total)
     owners = np.repeat(near, needs[near])
     turns = before[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
-    served = owners[np.argsort((turns + 1) * STEEP ** rungs[owners], kind="stable")[:total]]
+    served = owners[np.argsort((turns + 1) * _STEEPNESS ** rungs[owners], kind="stable")[:total]]
     return np.bincount(order[served], minlength=len(counts))

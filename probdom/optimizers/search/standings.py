@@ -2,108 +2,82 @@
 
 import numpy as np
 
-from probdom.arrays import Floats, Ints
+from probdom.arrays import Bools, Floats, Ints
 from probdom.optimizers.search import front
 from probdom.optimizers.search.beliefs import Beliefs
 
+#: A design competes with its estimate made worse by this many standard errors.
 CAUTION = 1.0
-MOST_CANDIDATES = 100
-FINAL_CANDIDATES = 400
-LEADERS = 40
-FEWEST_PARENTS = 10
-PRECISION = 0.1
-HOPE = 0.0
-NEW_LEAD = 0.1
-WATCHED = 200
-SPACING = 0.6
+_CANDIDATES, _FINAL_CANDIDATES = 100, 400
+_LEADERS, _FEWEST_PARENTS, _CHALLENGERS = 40, 10, 200
+#: An error or a lead below this share of the final designs' spacing does not matter.
+_PRECISION = 0.06
 
 
 class Standings:
-    """A judgement of some designs. All its arrays of integers are slots of the archive.
+    """A judgement of the designs in ``slots``, for a front of ``size``, with objectives in units of ``scale``.
 
-    ``least`` is the number of samples without which a design may not lead.
+    A design with fewer than ``least`` samples may lead only if the trend expects as much of it.
     """
 
     def __init__(self, beliefs: Beliefs, slots: Ints, scale: Floats, size: int, least: int) -> None:
-        archive, m = beliefs.archive, beliefs.n_obj
-        values, errors = beliefs.of(slots)
-        points, errors, (levels, level_errors) = (
-            values[:, :m] / scale,
-            errors[:, :m] / scale,
-            (values[:, m:], errors[:, m:]),
-        )
-        cautious, counts = points + CAUTION * errors, archive.counts[slots]
-        broken = archive.positives[slots, m:]
+        archive, m, self.scale, self._slots = beliefs.archive, beliefs.n_obj, scale, slots
+        (values, errors), counts = beliefs.of(slots), archive.counts[slots]
+        self._points, self._errors = points, _ = values[:, :m] / scale, errors[:, :m] / scale
+        self._cautious = cautious = points + CAUTION * self._errors
+        levels, doubts, broken = values[:, m:], errors[:, m:], archive.positives[slots, m:]
         # Whatever the trend says, a design's own samples can show that it fails too often.
-        disproved = np.maximum((broken - 2 * np.sqrt(broken)) / counts[:, None] - (1 - beliefs.aim), 0).sum(
-            axis=1
-        )
-        violation = self.violation(levels + CAUTION * level_errors) + disproved
-        trusted = (counts >= min(least, counts.max())) | (~beliefs.surprises(slots) & (not archive.flaky))
-        pool = np.flatnonzero(trusted & (violation <= violation[trusted].min()))
-        self.feasible = bool(violation[pool[0]] == 0)
+        disproved = violations((broken - 2 * np.sqrt(broken)) / counts[:, None] - (1 - beliefs.aim))
+        violation = violations(levels + CAUTION * doubts) + disproved
+        trusted = (counts >= min(least, counts.max())) | (beliefs.unsurprising(slots) & (not archive.flaky))
+        pool = np.flatnonzero(trusted & (violation <= (lowest := violation[trusted].min())))
+        self.feasible = bool(lowest == 0)
 
-        self._slots, self._cautious, self._errors = slots, cautious, errors
         self._front = pool[front.undominated(cautious[pool])]
-        candidates = self._candidates(max(MOST_CANDIDATES, 2 * size))
-        parents = leaders = candidates[
-            front.cover(front.shortfalls(cautious[candidates], size), max(LEADERS, size))
-        ]
-        lead = (
-            front.leads(points, cautious[leaders])
-            if self.feasible
-            else violation[pool[0]] - self.violation(levels)
-        )
-        if len(leaders) < FEWEST_PARENTS:
+        candidates = self._candidates(max(_CANDIDATES, 2 * size))
+        picks = front.cover(front.shortfalls(cautious[candidates], size), max(_LEADERS, size))
+        parents = leaders = candidates[picks]
+        if len(leaders) < _FEWEST_PARENTS:
             behind = -front.leads(cautious, cautious[leaders])
-            parents = np.union1d(leaders, np.lexsort((behind, violation, ~trusted))[:FEWEST_PARENTS])
+            parents = np.union1d(leaders, np.lexsort((behind, violation, ~trusted))[:_FEWEST_PARENTS])
+        self.leaders, self.parents, self.parent_points = slots[leaders], slots[parents], points[parents]
+        #: How far each parent is ahead of the others.
+        self.merits = front.merits(cautious[parents])
+        #: How far below 0 a new design's levels must be for it to lead.
+        self.margins = CAUTION * np.median(doubts[parents], axis=0)
+        self.next_scale = front.rescaled(points[leaders if len(leaders) > 2 else parents], scale)
 
-        chosen = cautious[parents]
-        gaps = front.gaps(chosen, chosen) + np.diag(np.full(len(chosen), np.inf))
-        self.merits = np.clip(gaps.min(axis=0), 1e-9, 1)
-        spacing = min(SPACING * size ** (-1 / max(m - 1, 1)), 0.1)
-        error = errors.max(axis=1)
         if self.feasible:
-            lead[(self.violation(levels - level_errors) + disproved) > 0] = -np.inf
-        wanted = lead + HOPE * error > NEW_LEAD * spacing
-        wanted[np.argsort(-lead, kind="stable")[WATCHED:]] = False
-        wanted[parents] = True
-        lead[parents] = np.maximum(lead[parents], 0) + self.merits
-        self.margins = CAUTION * np.median(level_errors[parents], axis=0)
+            hopeless = violations(levels - doubts) + disproved > 0
+            lead = np.where(hopeless, -np.inf, front.leads(points, cautious[leaders]))
+        else:
+            lead = lowest - violations(levels)
+        precision = _PRECISION * min(size ** (-1 / max(m - 1, 1)), 1 / 6)
+        challengers = np.argsort(-lead, kind="stable")[:_CHALLENGERS]
+        contenders = np.union1d(parents, challengers[lead[challengers] > precision])
         # A design near a limit always has more to tell, of itself and of the tail.
-        near_limit = (levels + 3 * level_errors > -1) & (level_errors > 0)
-        wanted &= (error > PRECISION * spacing) | (counts < least) | near_limit.any(axis=1)
-        self.doubtful, self.promise = slots[wanted], lead[wanted]
-        self.candidates, self.leaders, self.parents = slots[candidates], slots[leaders], slots[parents]
-        self.parent_points, self.scale = points[parents], scale
-        #: Those that could lead before the trend changes.
-        self.watched = slots[
-            np.unique(
-                np.concatenate(
-                    [candidates, parents, np.flatnonzero(wanted), np.argsort(-lead, kind="stable")[:WATCHED]]
-                )
-            )[:]
+        near_limit: Bools = ((levels + 3 * doubts > -1) & (doubts > 0)).any(axis=1)
+        doubtful = contenders[
+            ((self._errors.max(axis=1) > precision) | (counts < least) | near_limit)[contenders]
         ]
-
-        core = np.sort(points[leaders[:25] if len(leaders) > 2 else parents], axis=0)
-        trim = len(core) // 10
-        extent = (core[-1 - trim] - core[trim]) * len(core) / (len(core) - 2 * trim)
-        self.next_scale = scale * np.clip(extent, 0.5, 2) ** 0.5 if extent.all() else scale
-
-    def violation(self, levels: Floats) -> Floats:
-        """How far the constraints' quantiles are above 0, in sum."""
-        return np.maximum(levels, 0).sum(axis=1)
+        lead[parents] = np.maximum(lead[parents], 0) + self.merits
+        self.doubtful, self.promise = slots[doubtful], lead[doubtful]
+        #: Those that could come to lead before the trend changes.
+        self.watched = slots[np.unique(np.concatenate([candidates, parents, challengers]))]
 
     def best(self, count: int) -> Ints:
         """The designs that together stand best for the front."""
-        candidates = self._candidates(max(FINAL_CANDIDATES, 2 * count))
-        return self._slots[
-            candidates[front.best_cover(front.shortfalls(self._cautious[candidates], count), count)]
-        ]
+        candidates = self._candidates(max(_FINAL_CANDIDATES, 2 * count))
+        picks = front.best_cover(front.shortfalls(self._cautious[candidates], count), count)
+        return self._slots[candidates[picks]]
 
     def _candidates(self, most: int) -> Ints:
         places = self._front
         if len(places) > most:
             places = places[front.thin(self._cautious[places], most)]
-        errors = self._errors[places]
-        return places[~front.strays(self._cautious[places] - CAUTION * errors, errors)]
+        return places[~front.strays(self._points[places], self._errors[places])]
+
+
+def violations(levels: Floats) -> Floats:
+    """How far each design's levels are above 0, in sum."""
+    return np.maximum(levels, 0).sum(axis=1)
