@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from probdom.distributions.outline import window
+from probdom.figures.pair import QUANTILES
 from probdom.operators.registry import OPERATORS
 from probdom.text import counted
 from probdom.ui import compare, controls, display, live
@@ -44,8 +45,16 @@ def show_operators(pair: Pair) -> live.Parts:
         with st.popover("Settings"):
             operator, seed = configured(name), controls.seed()
         controls.draw_again(seed)
-    settings = {"gamma": pair.threshold, "maximize": pair.maximize, "operator": operator, "seed": seed}
-    parts = live.follow(compare.operators, a=pair.a, b=pair.b, samples=samples, **settings)
+    parts = live.follow(
+        compare.operators,
+        a=pair.a,
+        b=pair.b,
+        gamma=pair.threshold,
+        maximize=pair.maximize,
+        operator=operator,
+        samples=samples,
+        seed=seed,
+    )
     with verdicts:
         sources = {
             "samples": parts["estimates-from-samples"][1],
@@ -72,7 +81,7 @@ def show_tables(parts: live.Parts) -> None:
     st.header("In numbers", anchor=False)
     titles = {
         "estimates-from-samples": "From the N samples",
-        "estimates-known": f"From the distributions, with K = {compare.QUANTILES} steps",
+        "estimates-known": f"From the distributions, with K = {QUANTILES} steps",
     }
     for column, (name, title) in zip(st.columns([2, 3], gap="medium"), titles.items(), strict=True):
         shown, data = parts[name]

@@ -1,7 +1,10 @@
 """Pictures of a user's measurements. A mark's ``customdata`` is its alternative, or its pair of them."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
 from probdom.arrays import Floats
 from probdom.figures.style import NEUTRAL, SIDE_COLORS, SIDE_DASHES, Trace, axis, dots, figure, line, nth_look
@@ -114,7 +117,7 @@ def rows_axis(names: list[str], order: list[int]) -> Trace:
     return axis("", range=[len(order) - 0.4, -0.6], **_ticks(names, order))
 
 
-def thinned(rows: Floats, most: int) -> Floats:
+def thinned(rows: NDArray[Any], most: int) -> NDArray[Any]:
     """At most so many of the rows, evenly spaced."""
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).round().astype(int)]
 
@@ -128,7 +131,7 @@ def short(name: object) -> str:
 def _drawn(ranking: Ranking, i: int, objectives: list[int], among: int = 0) -> Floats:
     """Some of an alternative's rows. With groups, what differs between the groups is taken out."""
     found = ranking.measurements
-    kept = thinned(np.arange(len(found.rows[i])), MOST_POINTS // (among or len(found.rows)))  # type: ignore[arg-type]
+    kept = thinned(np.arange(len(found.rows[i])), MOST_POINTS // (among or len(found.rows)))
     rows = found.rows[i][kept][:, objectives]
     for place, k in enumerate(objectives if ranking.groups else ()):
         rows[:, place] -= ranking.groups[k].centers.take(

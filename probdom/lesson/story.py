@@ -122,7 +122,7 @@ def bells(highway: Route, span: tuple[float, float], opacity: float = 0.15) -> l
     return traces
 
 
-def opening(highway_mean: int) -> tuple[go.Figure, float]:
+def opening(highway_mean: float) -> tuple[go.Figure, float]:
     """The home page's picture, and the probability that the highway is faster."""
     highway, span = Route(highway_mean, 4), (8.0, 50.0)
     aside = highway_mean + (-4 if highway_mean <= BACK_ROAD.usual else 4)

@@ -55,7 +55,7 @@ def operators(
     """The answer, what every operator makes of the pair, and what the chosen one keeps of the samples."""
     pair = Pair(a, b, gamma, maximize)
     drawn = draw_pair(a.distribution, b.distribution, samples, seed)
-    sampled, known = estimates(*drawn, *_rule(pair, operator)), _known(pair, operator)
+    sampled, known = estimates(drawn[0], drawn[1], *_rule(pair, operator)), _known(pair, operator)
     exact = pd.DataFrame([{"operator": "exact", "estimate": pair.exact, "error": 0, "verdict": pair.verdict}])
     parts = {
         "headline": f"{_answer(pair)} {_mistakes(pair, sampled, known, samples)}",

@@ -22,11 +22,11 @@ MOST_SEED = 2**31 - 1
 
 
 class Track(NamedTuple):
-    """A slider, for `live.follow`. ``scale`` fixes its stops, and the thumb is at the one at ``index``."""
+    """A slider, for `live.follow`. ``scale`` fixes its stops, and the thumb is at the one at ``place``."""
 
     widget: str
     scale: tuple[Any, ...]
-    index: int
+    place: int
     value_at: Callable[[int], Any]
 
 
@@ -171,7 +171,7 @@ def numbers(
 def stops(label: str, key: str, default: Number, options: Sequence[Number], help: str, **more: Any) -> Number:
     """A slider with a few stops. Any other number within its ends becomes one more."""
     value = read(key, default, lambda text: parse_number(text, key, options[0], options[-1]))
-    _slide_among(label, key, value, sorted({*options, value}), help=help, **synced(key, value), **more)
+    _slide_among(label, key, value, sorted(set(options) | {value}), help=help, **synced(key, value), **more)
     return value
 
 

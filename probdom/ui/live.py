@@ -61,7 +61,7 @@ def _supply(call: _Call) -> None:
     tracks = {key: track for key, track in st.session_state["sliders"].items() if key in dict(call.arguments)}
     # Tuples, because Streamlit would load pandas to see whether a dict or a list is a table.
     sliders = tuple(
-        (key, track.widget, track.index, _digest(call.with_value(key, track.scale)))
+        (key, track.widget, track.place, _digest(call.with_value(key, track.scale)))
         for key, track in tracks.items()
     )
     answer = None

@@ -102,7 +102,7 @@ class Beliefs:
         self.meet(slots[others])
 
     def _slack(self, slots: Ints, leaders: Ints, scale: Floats) -> tuple[Floats, Floats]:
-        """The variance that each design is allowed around the trend; and each column's counterpart of ``scale``."""
+        """The variance that each design is allowed around the trend, and each column's ``scale``."""
         m, values = self.n_obj, self._blended(slots)[0]
         behind = front.leads(values[:, :m] / scale, self._blended(leaders)[0][:, :m] / scale)
         extents = front.extents(values)

@@ -26,7 +26,7 @@ class Breeder:
         self._past = np.zeros((0, problem.n_var))
 
     def breed(self, parents: Floats, points: Floats, merits: Floats, count: int, least: int) -> Floats:
-        """Up to ``count`` children, and at ``least`` so many. ``points`` are the parents' scaled objectives."""
+        """From ``least`` to ``count`` children. ``points`` are the parents' scaled objectives."""
         rng = self.rng
         self._past = np.concatenate([self._past, rng.choice(parents, 2)])[-_PAST_LEADERS:]
         first, *mates = parents[self._families(points, merits, count)]

@@ -61,7 +61,8 @@ def _falling(distances: Floats) -> Floats:
 def _spread_out(points: Floats, count: int) -> tuple[Floats, Floats]:
     """Points that are far apart, and for each its squared distance from those before."""
     squared = cdist(points, points, "sqeuclidean")
-    nearest, picks, gaps = squared.mean(axis=0), [], []
+    nearest, gaps = squared.mean(axis=0), []
+    picks: list[int] = []
     while len(picks) < count and nearest.max() > 1e-12:
         picks.append(int(nearest.argmax()))
         gaps.append(nearest.max())

@@ -53,7 +53,7 @@ def merits(points: Floats) -> Floats:
 def strays(points: Floats, errors: Floats) -> Bools:
     """Points far behind another, and ahead of it only by luck or by a hair."""
     certain = gaps(points - errors, points + errors)
-    found = ((certain < _CLEAR) & (certain.T > _FAR_BEHIND)).any(axis=0)
+    found = np.asarray(((certain < _CLEAR) & (certain.T > _FAR_BEHIND)).any(axis=0))
     return found & ~found.all()
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probdom.arrays import Bools, Floats, Ints
+from probdom.arrays import Floats, Ints
 from probdom.optimizers.search import front
 from probdom.optimizers.search.beliefs import Beliefs
 
@@ -15,7 +15,7 @@ _PRECISION = 0.06
 
 
 class Standings:
-    """A judgement of the designs in ``slots``, for a front of ``size``, with objectives in units of ``scale``.
+    """The designs in ``slots``, judged for a front of ``size`` with objectives in units of ``scale``.
 
     A design with fewer than ``least`` samples may lead only if the trend expects as much of it.
     """
@@ -56,7 +56,7 @@ class Standings:
         challengers = np.argsort(-lead, kind="stable")[:_CHALLENGERS]
         contenders = np.union1d(parents, challengers[lead[challengers] > precision])
         # A design near a limit always has more to tell, of itself and of the tail.
-        near_limit: Bools = ((levels + 3 * doubts > -1) & (doubts > 0)).any(axis=1)
+        near_limit = ((levels + 3 * doubts > -1) & (doubts > 0)).any(axis=1)
         doubtful = contenders[
             ((self._errors.max(axis=1) > precision) | (counts < least) | near_limit)[contenders]
         ]
