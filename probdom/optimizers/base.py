@@ -112,6 +112,10 @@ class Contender(Protocol):
     def label(self) -> str:
         """The name, with any settings of its own that differ from the defaults."""
 
+    @property
+    def description(self) -> str:
+        """What it does, in a sentence or two."""
+
     def reads(self, settings: Settings) -> tuple[str, ...]:
         """The fields of ``settings`` that decide its run."""
 

@@ -206,6 +206,10 @@ class Nsga2With(NamedTuple):
     def label(self) -> str:
         return self.operator.label
 
+    @property
+    def description(self) -> str:
+        return self.operator.description
+
     def reads(self, settings: Settings) -> tuple[str, ...]:
         length = ("budget", "equal_budget") if settings.equal_budget else ("generations",)
         return "threshold", "population", "n_samples", *length

@@ -122,6 +122,7 @@ class SearchContender:
     """`search`, as a contender."""
 
     name = label = "search"
+    description = "An optimizer that is given a budget of evaluations, and decides where to sample again."
 
     def reads(self, settings: Settings) -> tuple[str, ...]:
         return "budget", "population"
