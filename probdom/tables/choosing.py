@@ -9,12 +9,12 @@ import numpy as np
 
 from probdom.arrays import Bools
 from probdom.errors import InputError
-from probdom.tables import limits
 from probdom.tables.column import Column
 from probdom.tables.design import Design
 from probdom.tables.formats import scikit_learn
+from probdom.tables.names import folded, quoted
 from probdom.tables.repeats import find_repeats, stacked
-from probdom.tables.sheet import Sheet, folded, quoted
+from probdom.tables.sheet import Sheet
 
 
 def completed(sheet: Sheet, asked: Design) -> tuple[Sheet, Design, list[str]]:
@@ -56,16 +56,6 @@ def selected(sheet: Sheet, design: Design) -> Sheet:
     if not (kept := np.logical_and.reduce(list(fits.values()))).any():
         raise InputError(f"where: no row has the wanted values in all of {quoted(fits)}")
     return sheet.take(kept)
-
-
-def lookalikes(sheet: Sheet, design: Design) -> list[str]:
-    """A note on labels that may be one, typed in two ways."""
-    for name in design.labeling:
-        seen: dict[str, Any] = {}
-        for label in sheet.columns[name].labels.names[: limits.MOST_ALTERNATIVES]:
-            if (first := seen.setdefault(folded(label).rstrip("."), label)) is not label:
-                return [f"In {name!r}, {first!r} and {label!r} count as different. Is one a typing error?"]
-    return []
 
 
 def _unfolded(sheet: Sheet, asked: Design) -> tuple[Sheet, Design]:

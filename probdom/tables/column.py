@@ -219,8 +219,7 @@ class Column:
         number, unit = (
             compute.binary_join_element_wise(*two, _NO_TEXT[0]) for two in ((sign, number), (before, after))
         )
-        one_unit = compute.not_equal(compute.equal(before, ""), compute.equal(after, ""))
-        fits = np.array(one_unit.fill_null(False)) & _fit(number.fill_null(""), NUMBER)
+        fits = _fit(unit.fill_null(""), ".+") & _fit(number.fill_null(""), NUMBER)
         number, unit = compute.if_else(fits, number, texts), compute.if_else(fits, unit, "")
         for pattern, name in units.SPELLINGS.items():
             own = _fit(texts, f"(?i:{pattern})")

@@ -14,7 +14,7 @@ from probdom.operators import Empirical, Operator, Pairwise
 from probdom.operators.registry import get_operator
 from probdom.tables.groups import Averages, Groups
 from probdom.tables.measurements import Measurements, labels_of, names_of
-from probdom.tables.sheet import quoted
+from probdom.tables.names import quoted
 
 CONFIDENCE = 0.95
 _GROWTH = np.geomspace(1, 10_000, 400)

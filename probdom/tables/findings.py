@@ -10,9 +10,9 @@ from scipy import special
 from probdom.dominance import cycles_of
 from probdom.tables.drift import drifting
 from probdom.tables.estimates import CONFIDENCE, Pair
+from probdom.tables.names import quoted
 from probdom.tables.pooling import Pooled, pooled_columns
 from probdom.tables.ranking import Ranking
-from probdom.tables.sheet import quoted
 from probdom.text import counted, listing, probability
 
 _MOST_SENTENCES, _MOST_TALLIES = 3, 200

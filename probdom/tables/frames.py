@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,14 +15,18 @@ from probdom.errors import InputError
 from probdom.operators import Operator
 from probdom.tables import limits, units
 from probdom.tables.column import Column
+from probdom.tables.conversion import converted
 from probdom.tables.design import Design, Layout
 from probdom.tables.findings import Findings
 from probdom.tables.formats import sheet_of_bytes
-from probdom.tables.measurements import gather, in_one_unit
+from probdom.tables.measurements import gather
+from probdom.tables.names import folded
 from probdom.tables.ranking import Ranking
-from probdom.tables.sheet import Sheet, folded
+from probdom.tables.sheet import Sheet
 
 Source = str | os.PathLike[str] | IO[bytes]
+# pandas copies ``attrs`` in every operation, so they must stay small.
+_MOST_TYPED = 50
 
 
 def read_table(
@@ -60,7 +65,7 @@ def read_table(
     unit_of: dict[Hashable, str] = {}
     for name, column in content.columns.items():
         try:
-            read = in_one_unit(content, [name], numeric, {}) if name in numeric else None
+            read = converted(content, [name], numeric, {}) if name in numeric else None
         except InputError as error:
             if column.units is None:
                 raise
@@ -109,25 +114,16 @@ def rank_table(
         raise InputError(f"where must map columns to values, as in {{'size': 'large'}}, not {where!r}")
 
     def columns(names: Any) -> list[Hashable]:
-        # A tuple can be one column's name.
-        return (
-            []
-            if names is None
-            else [names]
-            if isinstance(names, tuple) and names in sheet.names
-            else as_list(names)
-        )
+        if isinstance(names, tuple) and names in sheet.names:
+            return [names]
+        return [] if names is None else as_list(names)
 
     kept = [(name, value) for name, values in (where or {}).items() for value in as_list(values)]
     if len({name for name, _ in kept}) < len(where or {}):
         raise InputError("where has a column without a value to keep")
     groups = None if within is None else columns(within)
     design = Design(columns(by), columns(minimize), columns(maximize), groups, kept)
-    for name in _origin(table).get("merged", ()):
-        if folded(name) in map(folded, design.labeling):
-            raise InputError(
-                f"different labels in column {name!r} became one number; read the table with text={name!r}"
-            )
+    sheet = _with_typed_labels(sheet, design, _origin(table))
     findings = Findings(Ranking(gather(sheet, design), operator, threshold))
     result = findings.ranking.table()
     if len(design.by) == result.index.nlevels:
@@ -169,17 +165,37 @@ def _sheet_of_frame(table: Any) -> Sheet:
     return Sheet(columns, table.attrs.get("notes", ()), layout=layout, **origin.get("reading", {}))
 
 
+def _with_typed_labels(sheet: Sheet, design: Design, origin: dict[str, Any]) -> Sheet:
+    """The sheet with the file's own labels in the columns that `read_table` took for numbers."""
+    columns = dict(sheet.columns)
+    for name in (name for name in columns if folded(name) in map(folded, design.labeling)):
+        if name in origin.get("merged", ()):
+            raise InputError(
+                f"different labels in column {name!r} became one number; read the table with text={name!r}"
+            )
+        if typed := dict(origin.get("typed", {}).get(name, ())):
+            columns[name] = Column(name, columns[name].cells.astype(object).replace(typed))
+    return replace(sheet, columns=columns)
+
+
 def _origin_of(content: Sheet, table: pd.DataFrame, numeric: list[Hashable]) -> dict[str, Any]:
     """What the command knows of a file and a DataFrame cannot hold, as plain data."""
     odd = [column.odd_place for name, column in content.columns.items() if column.mostly_numbers]
     return {
         "rows": [[place, int(content.rows[place])] for place in odd if place is not None],
         "merged": [name for name in numeric if _merges_labels(content.columns[name], table[name])],
+        # 4 KB became a number, but may yet be named as a label.
+        "typed": {
+            name: list(dict(zip(table[name].tolist(), column.cells.tolist(), strict=True)).items())
+            for name, column in content.columns.items()
+            if name in numeric and column.units is not None and len(column.labels.names) <= _MOST_TYPED
+        },
         "layout": content.layout,
         "reading": {
             "separator": content.separator,
             "decimal": content.decimal,
             "unnamed": list(content.unnamed),
+            "unit_row": dict(content.unit_row),
         },
     }
 

@@ -1,6 +1,5 @@
 """From a sheet's columns to the samples of each alternative."""
 
-import re
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
@@ -9,12 +8,12 @@ import pandas as pd
 
 from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
-from probdom.tables import limits, roles, summaries, units
-from probdom.tables.choosing import completed, lookalikes, selected
-from probdom.tables.column import Column
+from probdom.tables import limits, roles, summaries, suspicions
+from probdom.tables.choosing import completed, selected
+from probdom.tables.conversion import converted, find_unit_columns
 from probdom.tables.design import Design
-from probdom.tables.numbers import TEXT
-from probdom.tables.sheet import Sheet, quoted
+from probdom.tables.names import quoted
+from probdom.tables.sheet import Sheet
 from probdom.text import counted, listing
 
 WIDE_OBJECTIVE = "value"
@@ -55,97 +54,56 @@ class Measurements(NamedTuple):
         return any(not np.array_equal(own, self.places[0]) for own in self.places)
 
 
-def gather(sheet: Sheet, asked: Design) -> Measurements:
+def gather(sheet: Sheet, asked: Design, guess_gains: bool = False) -> Measurements:
     """The rows of each alternative; or, without ``asked.by``, each numeric column as an alternative.
 
-    If no column is named to minimize or maximize, all that hold measurements are minimized.
+    If no column is named to minimize or maximize, all that hold measurements are minimized;
+    with ``guess_gains``, except those that read like gains.
     """
     sheet, design, chosen = completed(sheet, asked)
-    chosen += lookalikes(sheet, design)
+    chosen += suspicions.lookalikes(sheet, design)
     sheet = _in_groups(summaries.without_aggregates(selected(sheet, design), design), design)
     summaries.check_cells(sheet, design)
     columns, left_out = (design.named, []) if design.named else roles.measured_columns(sheet, design)
     codes = sheet.combinations(design.by)
     summaries.check_columns(sheet, design, columns, once=codes.max() + 1 == len(codes))
-    if not design.by and design.minimize and design.maximize:
-        raise InputError(
-            "without a column to group by, the columns are alternatives: minimize or maximize all"
-        )
-    if design.by and len(columns) > limits.MOST_OBJECTIVES:
-        raise InputError(f"there are {len(columns)} objectives; the limit is {limits.MOST_OBJECTIVES}")
-    if (count := codes.max() + 1 if design.by else len(columns)) > limits.MOST_ALTERNATIVES:
-        raise InputError(f"there are {count:,} alternatives; the limit is {limits.MOST_ALTERNATIVES:,}")
+    _check_sizes(design, len(columns), int(codes.max()) + 1)
 
-    unit_columns = roles.unit_columns(sheet, design, columns)
+    unit_columns = find_unit_columns(sheet, design, columns)
+    # The columns of each objective.
     together = [[name] for name in columns] if design.by else [columns]
-    read = [in_one_unit(sheet, names, columns, unit_columns) for names in together]
-    values = np.concatenate([part.values for part in read]).T
-    guesses = [*sheet.guesses, *(guess for part in read for guess in part.guesses)]
-    notes = [*chosen, *sheet.notes, *guesses[:3], *left_out, *(note for part in read for note in part.notes)]
-    notes += _skipped(columns, np.isnan(values).sum(axis=0).tolist())
+    read = [converted(sheet, names, columns, unit_columns) for names in together]
+    values, unit_names = np.concatenate([part.values for part in read]).T, [part.unit for part in read]
     if design.by:
         alternatives, places = _by_alternative(sheet, design.by, codes, ~np.isnan(values).all(axis=1))
         objectives, rows = columns, [values[own] for own in places]
-        maximize = np.array([name in design.maximize for name in columns])
     else:
         alternatives = pd.Index(columns, name="alternative", tupleize_cols=False)
         places = [np.flatnonzero(~np.isnan(own)) for own in values.T]
         objectives, rows = [WIDE_OBJECTIVE], [values[own, i, None] for i, own in enumerate(places)]
-        maximize = np.array([bool(design.maximize)])
     for name, own in zip(alternatives, rows, strict=True):
         if (lacking := np.isnan(own).all(axis=0)).any():
             raise InputError(f"alternative {name!r} has no measurement of {objectives[lacking.argmax()]!r}")
-    used = {*columns, *design.labeling, *(column.name for column in unit_columns.values())}
-    # A filter that keeps several labels leaves them pooled.
-    unused = [name for name in sheet.names if name not in used - {name for name, _ in design.where}]
-    unused = [name for name in unused if name not in [*columns, *design.by, *(design.within or ())]]
-    unit_names = [part.unit for part in read]
+
+    gains = [] if asked.named else _gains(together, unit_names, design)
+    maximize = np.array([names[0] in [*design.maximize, *gains * guess_gains] for names in together])
+    # The column of a filter is not among these, since several kept labels are still pooled.
+    used = {*columns, *design.by, *(design.within or ()), *(column.name for column in unit_columns.values())}
+    unused = [name for name in sheet.names if name not in used]
+    notes = [
+        *_direction_note(gains, guess_gains),
+        *suspicions.ignored(sheet, unused),
+        *chosen,
+        *sheet.notes,
+        *[*sheet.guesses, *(guess for part in read for guess in part.guesses)][:3],
+        *left_out,
+        *suspicions.settings(sheet, design, columns),
+        *(note for part in read for note in part.notes),
+        *_skipped(columns, np.isnan(values).sum(axis=0).tolist()),
+    ]
     return Measurements(
         alternatives, objectives, unit_names, maximize, rows, notes, sheet, design, places, unused
     )
-
-
-class Converted(NamedTuple):
-    """``[column, row]``, all in one unit."""
-
-    values: Floats
-    unit: str
-    guesses: list[str]
-    notes: list[str]
-
-
-def in_one_unit(
-    sheet: Sheet, names: list[Hashable], beside: list[Hashable], unit_columns: dict[Hashable, Column]
-) -> Converted:
-    """Columns that are compared with one another. ``beside`` are all that are read as numbers."""
-    numbers, guessed = zip(*(sheet.numbers(name, beside) for name in names), strict=True)
-    values, guesses, n = np.array(numbers), [guess for own in guessed for guess in own], len(sheet.rows)
-    titled = [match[1] for name in names if (match := re.search(r"[(\[](\w+)[)\]]$", str(name)))]
-    if len(titled) < max(len(names), 2) or not all(map(units.unit_of, titled)) or max(map(len, titled)) < 2:
-        titled = [""] * len(names)
-    if not any(titled) and all(
-        sheet.columns[name].units is None and name not in unit_columns for name in names
-    ):
-        return Converted(values, "", guesses, [])
-    typed = []
-    for name, title in zip(names, titled, strict=True):
-        own = pd.Series([title] * n, dtype=TEXT)
-        if name in unit_columns:
-            own = unit_columns[name].cells.astype(TEXT).fillna("").str.strip().reset_index(drop=True)
-        if (in_cells := sheet.columns[name].units) is not None:
-            own = own.mask(in_cells.to_numpy() != "", in_cells.to_numpy())
-        typed.append(own)
-
-    def cell(place: int) -> str:
-        name, row = names[place // n], place % n
-        given = f" {unit_columns[name].cells.iloc[row]}" if name in unit_columns else ""
-        return sheet.columns[name].cell(row) + given.rstrip()
-
-    converted, unit, changed = units.in_one_unit(values.ravel(), pd.concat(typed), cell)
-    unit = "s" if unit == units.CLOCK else unit
-    source = f", by the units in {unit_columns[names[0]].name!r}" if names[0] in unit_columns else ""
-    notes = [f"Converted {quoted(names, 4)} to {unit}{source}."] if changed else []
-    return Converted(converted.reshape(values.shape), "" if unit == units.TRUTH else unit, guesses, notes)
 
 
 def labels_of(sheet: Sheet, names: Sequence[Hashable], codes: Ints) -> pd.Index:
@@ -163,6 +121,36 @@ def names_of(labels: pd.Index) -> list[str]:
         return [str(label) for label in labels]
     spaced = any(" " in str(part) for level in labels.levels for part in level)
     return [(" / " if spaced else " ").join(map(str, parts)) for parts in labels]
+
+
+def _check_sizes(design: Design, n_columns: int, n_combinations: int) -> None:
+    if not design.by and design.minimize and design.maximize:
+        raise InputError(
+            "without a column to group by, the columns are alternatives: minimize or maximize all"
+        )
+    if design.by and n_columns > limits.MOST_OBJECTIVES:
+        raise InputError(f"there are {n_columns} objectives; the limit is {limits.MOST_OBJECTIVES}")
+    if (count := n_combinations if design.by else n_columns) > limits.MOST_ALTERNATIVES:
+        raise InputError(f"there are {count:,} alternatives; the limit is {limits.MOST_ALTERNATIVES:,}")
+
+
+def _gains(together: list[list[Hashable]], unit_names: list[str], design: Design) -> list[Hashable]:
+    """The columns of the objectives that would be minimized, but read like gains."""
+    return [
+        name
+        for names, unit in zip(together, unit_names, strict=True)
+        if all(roles.is_gain(name, unit) for name in names)
+        for name in names
+        if name not in design.maximize
+    ]
+
+
+def _direction_note(gains: list[Hashable], maximized: bool) -> list[str]:
+    if not gains:
+        return []
+    if maximized:
+        return [f"Took larger to be better for {quoted(gains, 4)}."]
+    return [f"Minimized {quoted(gains, 4)}, as no direction was given. If larger is better, use --maximize."]
 
 
 def _in_groups(sheet: Sheet, design: Design) -> Sheet:
@@ -186,7 +174,10 @@ def _by_alternative(
         nameless = sheet.columns[name].labels.codes < 0
         if (lost := measured & nameless).any():
             row = sheet.rows[lost.argmax()]
-            raise InputError(f"row {row}, column {name!r}: the row has values, but names no alternative")
+            raise InputError(
+                f"row {row}, column {name!r}: the row has values, but names no alternative. "
+                "Fill in its label, or delete the row"
+            )
         named[codes[nameless]] = False
     kept = np.flatnonzero(measured)
     ends = np.bincount(codes[kept], minlength=len(named)).cumsum()

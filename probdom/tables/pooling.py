@@ -12,14 +12,13 @@ from probdom.tables import roles
 from probdom.tables.column import Column
 from probdom.tables.estimates import CONFIDENCE
 from probdom.tables.groups import Groups
+from probdom.tables.names import COUNTER, GROUP, QUANTITY, named_like, quoted
 from probdom.tables.ranking import Ranking
-from probdom.tables.sheet import Sheet, combined, quoted, words
+from probdom.tables.sheet import Sheet, combined
 
 _MOST_COLUMNS = 6
 # The best alternatives are set against all others, as many as keep the work to this many measurements.
 _MOST_WORK = 2_000_000
-# Under such a name, each label is another quantity, and a mean over them would say little.
-_QUANTITIES = ("indicator", "metric", "measure", "variable", "quantity", "statistic", "stat", "unit")
 REVERSED, CHANGED, SAME = 2, 1, 0
 
 
@@ -45,7 +44,8 @@ class Pooled(NamedTuple):
         if self.repeated:
             options += [f"a further --by {name} to tell them apart"] * self.divisible
             options.append(f"--where {shlex.quote(f'{self.column}={self.labels[0]}')} to keep one")
-        if words(self.column) in _QUANTITIES:
+        # A mean over different quantities would say little.
+        if named_like(QUANTITY, self.column):
             options.reverse()
         return f"{self.finding} Use {'; or '.join(options)}."
 
@@ -109,13 +109,17 @@ def _holds_labels(column: Column, alternatives: Ints, sheet: Sheet) -> bool | No
     """True for a column of labels; False for one that may be, and is worth a note only if it matters."""
     if 2 * column.missing.sum() > len(alternatives) and column.mostly_numbers:
         return None
-    if not column.mostly_numbers or (roles.is_group(column.name) and column.counts):
+    if not column.mostly_numbers or (named_like(GROUP, column.name) and column.counts):
         return True if 2 * (column.labels.codes < 0).sum() <= len(alternatives) else None
-    if roles.is_counter(column.name) and column.counts:
+    if named_like(COUNTER, column.name) and column.counts:
         return False
     if not column.repeats:
         return False if column.whole and column.name == sheet.names[0] else None
-    return roles.holds_labels(column) or roles.is_grid(alternatives, column)
+    return (
+        roles.holds_labels(column)
+        or roles.is_grid(alternatives, column)
+        or roles.in_blocks(alternatives, column)
+    )
 
 
 def _effect(ranking: Ranking, split: _Split) -> tuple[int, str]:

@@ -10,12 +10,12 @@ import pandas as pd
 
 from probdom.tables.column import Column
 from probdom.tables.design import Design, Layout
-from probdom.tables.sheet import Sheet, folded, quoted
+from probdom.tables.names import folded, quoted
+from probdom.tables.sheet import Sheet
 
 _PAIRED = ("fold", "split", "seed")
-_REPEAT = re.compile(
-    f"(?:(.+?)[_.-])?({'|'.join(_PAIRED)}|run|trial|rep|repeat|replicate)[_#.-]*([0-9]+)(?:[_.-](.+))?"
-)
+_UNPAIRED = "run|trial|rep|repeat|repetition|replicate|attempt|measurement|reading|messung|versuch"
+_REPEAT = re.compile(f"(?:(.+?)[_.-])?({'|'.join(_PAIRED)}|{_UNPAIRED})[_#.-]*([0-9]+)(?:[_.-](.+))?")
 
 
 class Repeats(NamedTuple):
@@ -46,7 +46,8 @@ def find_repeats(sheet: Sheet) -> Repeats | None:
     found: dict[str, dict[str, dict[int, Hashable]]] = {}
     for name in sheet.names:
         if match := _REPEAT.fullmatch(key_of(name)):
-            key = "_".join(filter(None, (match[1], match[4]))) or "value"
+            key = "_".join(filter(None, (match[1], match[4])))
+            key = key if key[:1].isalnum() else f"value_{key}".rstrip("_")
             found.setdefault(match[2], {}).setdefault(key, {})[int(match[3])] = name
     for noun, columns in found.items():
         if len({tuple(sorted(own)) for own in columns.values()}) == 1 and min(map(len, columns.values())) > 1:

@@ -1,10 +1,7 @@
 """A table whose cells are still as typed, so that no label is lost to a guess about its column."""
 
-import re
-import unicodedata
-from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -13,7 +10,7 @@ from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
 from probdom.tables.column import Column
 from probdom.tables.design import Layout
-from probdom.text import listing
+from probdom.tables.names import folded, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +24,8 @@ class Sheet:
     decimal: str | None = None
     headless: bool = False
     unnamed: Collection[Hashable] = ()
+    #: What a row of units below the header has for each column.
+    unit_row: Mapping[Hashable, str] = field(default_factory=dict)
     layout: Layout | None = None
     #: Which of a workbook's sheets this is, if it has several.
     which: str = ""
@@ -48,8 +47,10 @@ class Sheet:
         found = [name for name in self.columns if folded(name) == folded(wanted)]
         if len(found) != 1:
             problem = "fits several columns" if found else f"is not a column{self.which}"
-            there = listing([repr(name) for name in found or self.columns], 12)
-            raise InputError(f"{argument}: {wanted!r} {problem}; there are {there}")
+            hint = ". If the first row is the header, say so" * self.headless
+            raise InputError(
+                f"{argument}: {wanted!r} {problem}; there are {quoted(found or self.columns, 12)}{hint}"
+            )
         return found[0]
 
     def take(self, rows: Bools | Ints, *notes: str) -> "Sheet":
@@ -110,20 +111,3 @@ def combined(length: int, *codes: Ints) -> Ints:
     for own in codes:
         result = pd.factorize(result * (int(own.max(initial=0)) + 2) + own + 1)[0]
     return result
-
-
-def folded(name: Any) -> str:
-    """A name without its letter case and its kinds of space."""
-    # In an ASCII locale, a command's arguments arrive as undecoded bytes.
-    text = str(name).encode("utf-8", "surrogateescape").decode("utf-8", "replace")
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-
-
-def words(name: Any) -> str:
-    """``runId``, ``RUN_ID`` and ``Run id.`` as ``run id``."""
-    return " ".join(re.findall(r"[^\W_]+|[#%]", folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(name)))))
-
-
-def quoted(names: Iterable[Any], most: int = 8) -> str:
-    """``'a', 'b' and 'c'``."""
-    return listing([repr(name) for name in names], most)

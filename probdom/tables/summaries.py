@@ -1,5 +1,6 @@
 """Means and deviations, in rows or in columns. They are no measurements, and must not be ranked as such."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable
@@ -11,7 +12,9 @@ from probdom.errors import InputError
 from probdom.tables import units
 from probdom.tables.column import Column
 from probdom.tables.design import Design
-from probdom.tables.sheet import Sheet, quoted, words
+from probdom.tables.names import folded, named_like, quoted, words
+from probdom.tables.numbers import is_missing
+from probdom.tables.sheet import Sheet
 from probdom.text import counted
 
 _CENTER = "mean|average|avg|median|mittelwert|moyenne"
@@ -23,6 +26,9 @@ _OTHER = (
 )
 _BOUND = "se|(?:.* )?ci ?[0-9]*(?: .*)?"
 STATISTIC = f"{_CENTER}|{_SPREAD}|{_TOTAL}|{_OTHER}"
+_CLOSING = re.compile(
+    rf"({_CENTER}|{_SPREAD}|{_TOTAL}|sum(me|ma)?|count|min(imum)?|max(imum)?)[.:]?( ?\(.*\))?"
+)
 _AFFIXED = (
     re.compile(f"(.+?) ({STATISTIC})"),
     re.compile(f"(?=(?:{STATISTIC}) (?:of )?(.+))({STATISTIC}) .+"),
@@ -35,6 +41,31 @@ def refusal(what: str, remedy: str = "") -> InputError:
     return InputError(
         f"{what}. These are summaries, but a probability needs the single measurements. {remedy}"
     )
+
+
+def is_closing(label: str) -> bool:
+    """Whether a label is one that closes a table, as Total does."""
+    return bool(_CLOSING.fullmatch(folded(label)))
+
+
+def footer(last: dict[int, list[str]], labels: Counter[str]) -> list[int]:
+    """Which of a file's ``last`` rows sum up the others. ``labels`` counts the first cells of all rows."""
+    if all(re.fullmatch(STATISTIC, label.lower()) for label in labels):
+        # Nothing else is there for them to sum up.
+        return []
+    found = [n for n, row in last.items() if is_closing(row[0]) and labels[row[0]] == 1]
+    if not found:
+        return []
+    words_below = {n: row[0] for n, row in last.items() if n >= found[0] and _is_word(row[0])}
+    if (rest := labels - Counter(words_below.values())) and not any(map(_is_word, rest)):
+        # Below numbers, any further word is a statistic too, and one without values heads the next row.
+        headed = [
+            n for above, n in itertools.pairwise(last) if above in found and all(map(_is_word, last[above]))
+        ]
+        return sorted({*words_below, *headed})
+    # Among other names that stand once, Max is one too.
+    is_name = len(found) == 1 and last[found[0]][0] in ("Max", "Min") and max(labels.values()) == 1
+    return [] if is_name else found
 
 
 def without_aggregates(sheet: Sheet, design: Design) -> Sheet:
@@ -71,17 +102,20 @@ def check_columns(sheet: Sheet, design: Design, measured: Collection[Hashable], 
     """Refuse a table of means and spreads. ``once`` says that each alternative has a single row."""
     numeric = [name for name, column in sheet.columns.items() if column.mostly_numbers]
     centers, spreads = ([name for name in numeric if _has(kind, name)] for kind in (_CENTER, _SPREAD))
-    others = [name for name in numeric if re.fullmatch(f"{_OTHER}|runs|samples|{_BOUND}", words(name))]
-    bounded = any(re.fullmatch(_BOUND, words(name)) for name in numeric) and len(others) < len(numeric)
+    others = [name for name in numeric if named_like(f"{_OTHER}|runs|samples|{_BOUND}", name)]
+    bounded = any(named_like(_BOUND, name) for name in numeric) and len(others) < len(numeric)
     nothing_else = set(measured) <= {*centers, *spreads, *others}
     what = f"the table has {quoted(dict.fromkeys([*centers, *spreads] or others), 4)}"
     if once and (
         (centers and nothing_else) or bounded or any(is_spread_of(name, numeric) for name in spreads)
     ):
         raise refusal(f"{what}, and one row for each alternative")
-    if centers and spreads and nothing_else and not design.named:
+    # Without --by, a mean and a deviation would stand as alternatives.
+    bare = all(any(named_like(kind, name) for name in numeric) for kind in (_CENTER, _SPREAD))
+    if centers and spreads and (nothing_else or (bare and not design.by)) and not design.named:
         raise refusal(
-            what, "Export those, with a row for each run; or, if each row is a run, name the objective"
+            what,
+            "Export those, with a row for each run; or, if each row is a run, name the columns to compare",
         )
 
 
@@ -89,10 +123,16 @@ def is_spread_of(name: Hashable, columns: Collection[Hashable]) -> bool:
     """Whether a column is another's spread: ``std``, or ``time_std`` beside ``time`` or ``time_mean``."""
 
     def subject(other: Hashable) -> str:
-        return " ".join(re.sub(rf"\b({_SPREAD}|{_CENTER})\b", "", words(other)).split())
+        return " ".join(re.sub(rf"\b({_SPREAD}|{_CENTER})\b([0-9 ]*%)?", "", words(other)).split())
 
     others = [subject(other) for other in columns if not _has(_SPREAD, other)] if _has(_SPREAD, name) else []
-    return bool(others) and subject(name) in ("", *others)
+    # A variance can be an objective, as in a portfolio, unless a mean stands beside it.
+    alone = named_like("var(iance)?", name) and not any(named_like(_CENTER, other) for other in columns)
+    return bool(others and not alone) and subject(name) in ("", *others)
+
+
+def _is_word(cell: str) -> bool:
+    return not (is_missing(cell) or units.is_quantity(cell))
 
 
 def _has(kind: str, name: Hashable) -> bool:

@@ -30,10 +30,20 @@ _TIMES = {
     "m min mins minute minutes": 60,
     "h hr hrs hour hours": 3600,
     "d day days": 86400,
+    "wk week weeks": 604800,
 }
 _PREFIXES = {"": 1, **{letter: 1000**power for power, letter in enumerate("kmgtp", start=1)}}
 _PREFIXES |= {f"{letter}i": 1024**power for power, letter in enumerate("kmgtp", start=1)}
 _BYTES = {"b": 1, "byte": 1, "bytes": 1, "bit": 1 / 8, "bits": 1 / 8}
+_OTHERS = {
+    "size": {prefix: _PREFIXES[prefix] for prefix in ("k", "ki", "mi", "gi", "ti")},
+    "length": {"nm": 1e-9, "µm": 1e-6, "μm": 1e-6, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "km": 1e3},
+    "mass": {"mg": 1e-3, "g": 1, "kg": 1e3, "oz": 28.349523125, "lb": 453.59237},
+    "volume": {"ml": 1e-3, "l": 1},
+    "percent": {"%": 1, "％": 1},
+}
+#: What some units mean beside others of a kind.
+_BESIDE = {"length": {"m": 1, "mi": 1609.344}, "size": {"m": 1e6, "g": 1e9}}
 _MONEY = ["$ us$ usd", "€ eur", "£ gbp", "¥ ￥", "₹ inr", "₩ krw", "₽ rub", "zł pln", "r$ brl", "kr"]
 _MONEY += ["chf", "jpy", "cny", "cad", "aud", "sek", "nok", "dkk"]
 # All in lower case, so b is a byte.
@@ -41,11 +51,13 @@ _UNITS = {
     **{name: Unit("time", size) for names, size in _TIMES.items() for name in names.split()},
     **{a + b: Unit("size", many * size) for a, many in _PREFIXES.items() for b, size in _BYTES.items()},
     **{f"{prefix}bps": Unit("size/time", many / 8) for prefix, many in _PREFIXES.items()},
-    **{name: Unit("length", 10.0**power) for name, power in (("nm", -9), ("mm", -3), ("cm", -2), ("km", 3))},
-    **{name: Unit("length", 1e-6) for name in ("µm", "μm", "um")},
-    **{name: Unit("mass", 10.0**power) for name, power in (("mg", -3), ("g", 0), ("kg", 3))},
-    **{name: Unit(f"money {names}", 1) for names in _MONEY for name in names.split()},
-    **{name: Unit("percent", 1) for name in "%％"},
+    **{name: Unit(kind, size) for kind, sizes in _OTHERS.items() for name, size in sizes.items()},
+    **{
+        name + suffix: Unit(f"money {names}", size)
+        for names in _MONEY
+        for name in names.split()
+        for suffix, size in ({"": 1, "k": 1e3, "m": 1e6} if name in ("$", "€", "£") else {"": 1}).items()
+    },
 }
 TRUTHS = {
     **dict.fromkeys(("true", "yes", "wahr", "vrai", "verdadero"), 1.0),
@@ -69,8 +81,9 @@ _PART = f"({_DECIMAL}){_GAP}({_any_of('time')}){_GAP}"
 ON_CLOCK = "(?:([0-9]{1,9}) days?,? )?(?:([0-9]{1,9}):([0-5][0-9])|([0-9]{1,9})):([0-5][0-9](?:[.,][0-9]+)?)"
 #: 1m23.4s, and 2 h 5 min.
 IN_PARTS = f"(?:{_PART}){{2,}}"
-#: 71.2 ± 0.4, and 71.2 (0.4).
-WITH_SPREAD = rf"{NUMBER} ?[^ ]{{0,3}}{_GAP}(?:(?:±|\+/?[−-]|\$?\\pm\$?).*[0-9].*|\({_DECIMAL}\))"
+_RANGE = rf"[\[(]{NUMBER} ?(?:[,;–-]|to) ?{NUMBER}[\])]"
+#: 71.2 ± 0.4, 71.2 (0.4), and 71.2 [70.8, 71.6].
+WITH_SPREAD = rf"{NUMBER} ?[^ ]{{0,3}}{_GAP}(?:(?:±|\+/?[−-]|\$?\\pm\$?).*[0-9].*|\({_DECIMAL}\)|{_RANGE})"
 #: The quantities that are not a number and a unit, and the unit that they count as.
 SPELLINGS = {ON_CLOCK: CLOCK, IN_PARTS: "s", "|".join(TRUTHS): TRUTH}
 #: A quick test that spares most labels the others.
@@ -99,6 +112,12 @@ def kind_of(name: str) -> str:
     return unit.kind if (unit := unit_of(name)) else name.lower()
 
 
+def is_speed(name: str) -> bool:
+    """Whether a unit is so much in a time, as ``req/s`` is. Money in a time may as well be a cost."""
+    kind = unit.kind if (unit := unit_of(name)) else ""
+    return kind.endswith("/time") and not kind.startswith(("money", "time"))
+
+
 def seconds(text: str) -> float:
     """The value of a text that fits `ON_CLOCK` or `IN_PARTS`."""
     text = re.sub("(?<=[0-9]),(?=[0-9])", ".", text)
@@ -108,7 +127,9 @@ def seconds(text: str) -> float:
     return round(sum(float(count) * _UNITS[unit].size for count, unit in re.findall(_PART, text)), 12)
 
 
-def in_one_unit(values: Floats, units: pd.Series, cell: Callable[[int], str]) -> tuple[Floats, str, bool]:
+def in_one_unit(
+    values: Floats, units: pd.Series, cell: Callable[[int], str], remedy: str
+) -> tuple[Floats, str, bool]:
     """The values in their commonest unit, that unit, and whether any had another.
 
     ``units`` has each value's unit, or "" for none. ``cell`` names the cell at a place.
@@ -122,14 +143,14 @@ def in_one_unit(values: Floats, units: pd.Series, cell: Callable[[int], str]) ->
     if free.all():
         return values, "", False
     main = int(np.bincount(places[~free]).argmax())
-    known = [unit_of(name) or Unit(name.lower(), 1) for name in names]
-    if any(unit.kind == "length" for unit in known):
-        known = [
-            Unit("length", 1) if n.lower() == "m" else unit for n, unit in zip(names, known, strict=True)
-        ]
+    known = _in_company(names.tolist())
     if (other := np.array([unit.kind != known[main].kind for unit in known])[places] & ~free).any():
         own, usual = names[places[other.argmax()]], names[main]
-        problem = f"cannot be converted to {usual}" if own else f"has no unit, but the others are in {usual}"
+        problem = (
+            f"cannot be converted to {usual}{remedy}"
+            if own
+            else f"has no unit, but the others are in {usual}"
+        )
         raise InputError(
             f"{cell(int(other.argmax()))} {problem if usual else 'is not a number like the others'}"
         )
@@ -138,6 +159,19 @@ def in_one_unit(values: Floats, units: pd.Series, cell: Callable[[int], str]) ->
     values = values.copy()
     values[changed] = _rounded(values[changed] * factors[changed])
     return values, names[main], bool(changed.any())
+
+
+def _in_company(names: list[str]) -> list[Unit]:
+    """The units of one column. Each may depend on the others, as in 900M and 1.2G, or 5 m and 30 cm."""
+    lower = [name.lower() for name in names]
+    kinds = {*map(kind_of, names), *["size"] * ({"m", "g"} <= set(lower))}
+    kind = next((kind for kind in _BESIDE if kind in kinds), "")
+    beside = {name: Unit(kind, size) for name, size in _BESIDE.get(kind, {}).items()}
+    known = [beside.get(low) or unit_of(name) or Unit(low, 1) for name, low in zip(names, lower, strict=True)]
+    # Whoever writes Mb/s or MBps tells bits from bytes by the letter case.
+    bits = any(re.match("[KMGT]b/", name) for name in names)
+    scales = [1 / 8 if bits and name[1:3] == "b/" else 8 if name.endswith("Bps") else 1 for name in names]
+    return [Unit(unit.kind, unit.size * scale) for unit, scale in zip(known, scales, strict=True)]
 
 
 def _rounded(values: Floats) -> Floats:

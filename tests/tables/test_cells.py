@@ -20,6 +20,10 @@ def means(content, **options):
         ("2 KiB|3 KiB|1 MiB|512 B|1.024 kB", [2, 3, 1024, 0.5, 1]),
         ("5 MB/s|6 MB/s|1.5 GB/s|80 Mbps", [5, 6, 1500, 10]),
         ("7 ns/op|8 ns/op|0.25 us/op", [7, 8, 250]),
+        ("8 Mb/s|9 Mb/s|2 MB/s|500 kb/s|1 MBps", [8, 9, 16, 0.5, 8]),
+        ("1.5M|2M|900K|1G|1Mi", [1.5, 2, 0.9, 1000, 1.048576]),
+        ("$950|$900|$1.2k|$1M", [950, 900, 1200, 1e6]),
+        ("3 days|5 days|2 weeks", [3, 5, 14]),
         ("5 m|7 m|30 cm", [5, 7, 0.3]),
         ("99.5%|7 %|-0.25%", [99.5, 7, -0.25]),
         ("$1,400.50|-$5|$-6|($7)|USD 8|9 $", [1400.5, -5, -6, -7, 8, 9]),
@@ -189,8 +193,15 @@ def test_alternatives_may_be_named_after_statistics(labels, ranked):
         ("id,t\na_mean,5.5\na_stddev,0.5\nb_mean,4.5\nb_stddev,0.25\n", "--by id"),
         ("id,stat,t\na,mean,5.5\na,std,0.5\nb,mean,4.5\nb,std,0.25\n", "--by id"),
         (pd.DataFrame({"a": [1, 5, 2], "b": [3, 4, 8]}).describe().to_csv(), ""),
+        (
+            pd.DataFrame({"id": [*"aabb"], "x": [1, 2, 4, 7]}).groupby("id").agg(["mean", "std"]).to_csv(),
+            "--by id",
+        ),
+        ("command,mean,stddev,user,system\na,4.1,0.2,3.8,0.3\nb,3.9,0.9,2.7,1.1\n", ""),
+        ("id,Score,Score Error (99.9%)\na,4.1,0.2\nb,3.9,0.9\n", "--by id"),
+        (csv("id,x", [("a", "5.1 [4.2, 6.0]"), ("b", "4.7 [4.0, 5.5]")]), "--by id --minimize x"),
     ],
-    ids=range(14),
+    ids=range(18),
 )
 def test_a_table_of_summaries_is_refused(content, flags, refused):
     message = refused(content, flags)

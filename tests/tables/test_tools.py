@@ -77,6 +77,17 @@ def test_go_as_events_and_in_several_packages(ranked):
         assert "Use -count 10" in notes
 
 
+def test_go_notes_a_late_skip_a_panic_and_a_setting_that_differs(ranked):
+    runs = "".join(
+        f"commit: {commit}\n" + "BenchmarkA \t 9\t 5 ns/op\t NaN hits/op\nBenchmarkB \t 9\t 7 ns/op\n" * 2
+        for commit in ("old", "new")
+    )
+    ranks, _, notes = ranked(f"{runs}BenchmarkLate \t 0\t NaN ns/op\nBenchmarkWild \tpanic: no\n")
+    assert ranks == {"BenchmarkA": (0, 4), "BenchmarkB": (1, 4)}
+    assert "all of 'BenchmarkLate' and all of 'BenchmarkWild'" in notes
+    assert "pooled over 'commit'" in notes
+
+
 def test_hyperfine_2_and_commands_of_one_name(ranked):
     def command(threads, times, status):
         runs = [{"time_wall_clock": {"value": t, "unit": "second"}, "exit_code": status} for t in times]

@@ -1,7 +1,7 @@
 """The output of ``go test -bench``."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from probdom.tables.design import Design
 from probdom.tables.formats.records import has_keys
@@ -9,40 +9,35 @@ from probdom.tables.formats.runs import Tool
 from probdom.tables.sheet import Sheet
 
 _TOOL = Tool("go test", "Use -count 10")
-_METRIC = r"([-+]?[0-9][0-9.e+-]*)[ \t]+([^\s0-9]\S*)"
-_RESULT = re.compile(rf"\s*[0-9]+((?:[ \t]+{_METRIC})+)\s*")
+_METRIC = r"([-+]?(?:[0-9][0-9.e+-]*|NaN|Inf))[ \t]+([^\s0-9]\S*)"
+_RESULT = re.compile(rf"\s*([0-9]+)((?:[ \t]+{_METRIC})+)\s*")
 _NAME = re.compile(r"(Benchmark[^\sa-z]\S*|Benchmark)(.*)")
+_SETTING = re.compile(r"([a-z][\w-]*): +(.*\S)\s*")
 _FAILURE = re.compile(r"--- (?:FAIL|SKIP): (Benchmark\S*)")
+_PROCESSORS = re.compile("-[0-9]+$")
 
 
 def read(text: str) -> Sheet | None:
-    """Each result's ns/op, beside its other metrics."""
+    """Each result's ns/op, beside its other metrics and the settings above it, such as ``cpu: …``."""
     if "Benchmark" not in text or not (
         text.startswith("goos: ") or re.search(r"(?m)^(Benchmark\S*)?[ \t]+[0-9]+[ \t]+[0-9.]+ ns/op", text)
     ):
         return None
-    package, name, results = "", "", []
-    for line in text.split("\n"):
-        if line.startswith("pkg: "):
-            package = line.removeprefix("pkg: ").strip()
-        # What a benchmark prints comes between its name and its result.
-        if named := _NAME.match(line):
-            name, line = named[1], named[2]
-        if name and (result := _RESULT.fullmatch(line)):
-            results.append((package, name, {unit: float(n) for n, unit in re.findall(_METRIC, result[1])}))
-            name = ""
-    ambiguous = len({(package, name) for package, name, _ in results}) > len({name for _, name, _ in results})
+    results, failed = _results(text)
+    ambiguous = len({(own.settings.get("pkg"), own.name) for own in results}) > len(
+        {own.name for own in results}
+    )
     runs = []
-    for package, name, metrics in results:
-        function, _, arguments = re.sub("-[0-9]+$", "", name).partition("/")
-        full = f"{package}.{name}" if ambiguous else name
-        runs.append({"benchmark": full, **metrics, "function": function, "arguments": arguments})
+    for name, metrics, settings in results:
+        function, _, arguments = _PROCESSORS.sub("", name).partition("/")
+        full = f"{settings.get('pkg', '')}.{name}" if ambiguous else name
+        runs.append(settings | {"benchmark": full, **metrics, "function": function, "arguments": arguments})
     # A first run fails before its name has the number of processors.
-    full_names = {re.sub("-[0-9]+$", "", name): name for _, name, _ in results}
-    failed = [full_names.get(name, name) for name in _FAILURE.findall(text)]
+    full_names = {_PROCESSORS.sub("", own.name): own.name for own in results}
+    failed = [full_names.get(name, name) for name in failed]
     # A benchmark is reported as failed whenever one below it is.
     failed = [name for name in failed if not any(other.startswith(f"{name}/") for other in failed)]
-    main = "ns/op" if not results or "ns/op" in results[0][2] else next(iter(results[0][2]))
+    main = "ns/op" if not results or "ns/op" in results[0].metrics else next(iter(results[0].metrics))
     return _TOOL.sheet(runs, Design(by=["benchmark"], minimize=[main]), failed)
 
 
@@ -51,3 +46,33 @@ def read_events(document: Any) -> Sheet | None:
     return (
         read("".join(event.get("Output", "") for event in document)) if has_keys(document, "Action") else None
     )
+
+
+class _Result(NamedTuple):
+    name: str
+    metrics: dict[str, float]
+    settings: dict[str, str]
+
+
+def _results(text: str) -> tuple[list[_Result], list[str]]:
+    """The runs that ended well, and the name of each other one."""
+    name, settings, results, failed = "", dict[str, str](), [], []
+    for line in text.split("\n"):
+        # What a benchmark prints comes between its name and its result.
+        if named := _NAME.match(line):
+            name, line = named[1], named[2].strip()
+        if failure := _FAILURE.search(line):
+            failed.append(failure[1])
+        elif not name or line.startswith("pkg: "):
+            setting = _SETTING.fullmatch(line)
+            settings = settings | {setting[1]: setting[2]} if setting else settings
+        elif (result := _RESULT.fullmatch(line)) and int(result[1]):
+            metrics = {unit: float(value) for value, unit in re.findall(_METRIC, result[2])}
+            results.append(_Result(name, metrics, settings))
+        # One that is skipped after its first round reports 0 iterations.
+        elif result or line.startswith("panic: "):
+            failed.append(name)
+        else:
+            continue
+        name = ""
+    return results, failed

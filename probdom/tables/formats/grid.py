@@ -1,7 +1,7 @@
 """From rows of cells, as text and workbooks have them, to a sheet."""
 
 import itertools
-import re
+from collections import Counter
 from collections.abc import Hashable
 from operator import itemgetter
 
@@ -18,12 +18,6 @@ from probdom.tables.sheet import Sheet
 from probdom.text import counted, listing
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
-_SUMMARY = re.compile(
-    r"((grand "
-    r"|sub)?totals?|sum(me|ma)?|average|avg|mean|median|mittelwert|gesamt|moyenne|min(imum)?|max(imum)?"
-    r"|count|var(iance)?|s\.?d|sem|st(d|andard)?\.? ?(dev(iation)?|err(or)?)?)[.:]?",
-    re.IGNORECASE,
-)
 _MOST_SUMMARY_ROWS = 10
 
 
@@ -52,22 +46,17 @@ def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[str]]:
         )
     if not rows:
         raise InputError("the table has a header, but no rows")
-    last = {n: str(rows[n][0]).strip() for n in itertools.islice(reversed(rows), _MOST_SUMMARY_ROWS)}
-    if all(re.fullmatch(summaries.STATISTIC, label.lower()) for label in last.values()) and len(last) == len(
-        rows
-    ):
-        # Nothing else is there for them to sum up.
-        return rows, notes
-    for number, label in last.items():
-        if _SUMMARY.fullmatch(label) and sum(str(cells[0]).strip() == label for cells in rows.values()) == 1:
-            notes.append(f"Skipped row {number}, {label!r}, as a summary of the others.")
+    last = {n: trimmed(rows[n]) or [""] for n in sorted(itertools.islice(reversed(rows), _MOST_SUMMARY_ROWS))}
+    if any(summaries.is_closing(row[0]) for row in last.values()):
+        for number in summaries.footer(last, Counter(str(cells[0]).strip() for cells in rows.values())):
+            notes.append(f"Skipped row {number}, {last[number][0]!r}, as a summary of the others.")
             del rows[number]
     return rows, notes
 
 
 def sheet_of_rows(
     rows: Rows,
-    header: list[str],
+    head: Head,
     notes: list[str],
     separator: str | None = None,
     more: pd.DataFrame | None = None,
@@ -76,14 +65,14 @@ def sheet_of_rows(
 
     ``more`` are further rows, indexed by their numbers, that are in columns already.
     """
-    width = len(header)
+    header, width = head.names, len(head.names)
     for number, cells in rows.items():
         if len(cells) > width and len(row := trimmed(cells)) > width:
             if header:
+                split = f", when split at {SEPARATORS.get(separator, repr(separator))}" if separator else ""
                 hint = " A decimal comma needs quotes in such a file." if separator == "," else ""
                 raise InputError(
-                    f"row {number} has {len(row)} cells, but the header has {width}, when split at "
-                    f"{SEPARATORS.get(separator or ',', repr(separator))}.{hint}"
+                    f"row {number} has {len(row)} cells, but the header has {width}{split}.{hint}"
                 )
             width = len(row)
     limits.check_shape(count := len(rows) + (0 if more is None else len(more)), width)
@@ -111,4 +100,9 @@ def sheet_of_rows(
             named[name], filled = cells, filled | own
             unnamed |= {name} if header and not title else set()
     kept = {name: Column(name, cells if filled.all() else cells[filled]) for name, cells in named.items()}
-    return Sheet(kept, notes, separator=separator or ",", headless=not header, unnamed=unnamed)
+    unit_row: dict[Hashable, str] = {
+        name: f"({unit.strip('([])')})" for name, unit in zip(header, head.units, strict=False)
+    }
+    return Sheet(
+        kept, notes, separator=separator or ",", headless=not header, unnamed=unnamed, unit_row=unit_row
+    )

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from probdom.errors import InputError
 from probdom.tables.numbers import UNCALCULATED, is_code, is_missing, is_number
-from probdom.tables.units import is_quantity
+from probdom.tables.units import is_quantity, unit_of
 
 #: The non-empty rows by their number. A cell is text, or a number if the format has those.
 Rows = dict[int, Sequence[Any]]
 
 _SAMPLE_ROWS = 300
-_TRIM = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|[nuµm]?s|sec|min|[kMG]i?B|[km]?g|[kcm]?m|%|\w{0,4}/s")
+_TRIM = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|[nuµμm]?s|sec|min|[kKMG]i?B|[km]?g|[kcm]?m|%|\w{0,4}/s")
 _FAILURE = re.compile(r"#|err|fail|time[d ]*out|crash|oom|dnf|\?", re.IGNORECASE)
 
 
@@ -23,6 +23,7 @@ class Head(NamedTuple):
     row: int | None
     names: list[str]
     start: int
+    units: Sequence[str] = ()
 
 
 def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
@@ -55,8 +56,7 @@ def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
                     n,
                 ),
             )
-            start = next(n for n, row in table.items() if n > best and not _is_trim(row))
-            return Head(best, table[best], start)
+            return _with_rows_below(best, table, shape)
         if comments:
             # NumPy and gnuplot write the header as the last comment.
             n, (first_cell, *rest) = list(comments.items())[-1]
@@ -116,11 +116,25 @@ class _Shape:
         return names_a_number and wide_enough and not (repeats_a_label or measured)
 
 
+def _with_rows_below(number: int, table: dict[int, list[str]], shape: _Shape) -> Head:
+    """The header in a row, with the rules, units and further names that stand between it and the data."""
+    names, units = table[number], list[str]()
+    for start, row in ((n, row) for n, row in table.items() if n > number):
+        if _is_trim(row):
+            units = units or row * any(map(unit_of, (cell.strip("([])") for cell in row)))
+        elif not any(names[: len(row)]) and all(map(shape.is_word, row)) and (0, row[0]) not in shape.labels:
+            # pandas writes the names of an index on a row of their own.
+            names = [*row, *names[len(row) :]]
+        else:
+            return Head(number, names, start, units)
+    raise InputError("the table has a header, but no rows")
+
+
 def _is_trim(row: list[str]) -> bool:
     """Whether a row is a rule or holds only units."""
     # A dash stands for no unit, but a row of dashes alone is one of missing values.
-    cells = [cell for cell in row if cell not in ("", "-")]
-    return bool(cells) and all(map(_TRIM.fullmatch, cells))
+    cells = [cell for cell in row if cell.lower() not in ("", "-", "unit", "units")]
+    return bool(cells) and all(_TRIM.fullmatch(cell) or _TRIM.fullmatch(cell.lower()) for cell in cells)
 
 
 def is_comment(row: list[str], among_data: bool = False) -> bool:

@@ -5,7 +5,8 @@ from typing import Any
 from probdom.tables.design import Design
 from probdom.tables.formats.records import Record, has_keys
 from probdom.tables.formats.runs import Tool
-from probdom.tables.sheet import Sheet, folded
+from probdom.tables.names import folded
+from probdom.tables.sheet import Sheet
 
 _TOOL = Tool("JMH", "Use -i 10 -rf json, without -Djmh.json.rawData=false")
 

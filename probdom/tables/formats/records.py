@@ -10,7 +10,8 @@ import pandas as pd
 from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.column import Column
-from probdom.tables.sheet import Sheet, quoted
+from probdom.tables.names import quoted
+from probdom.tables.sheet import Sheet
 
 Record = dict[str, Any]
 # Comments and Markdown's fences may stand around the documents.

@@ -38,13 +38,13 @@ def read(text: str, header: bool | None) -> Sheet:
         if head.start <= _END_LINES and len(middle.columns) == len(head.names):
             rows = {n + len(middle) * (n > _END_LINES): cells for n, cells in rows.items()}
             rows, notes = keep_data(rows, head)
-            return sheet_of_rows(rows, head.names, notes, separator, middle)
+            return sheet_of_rows(rows, head, notes, separator, middle)
     rows = _rows(text, separator)
     head = find_head(rows, header, every_cell_filled=separator == " ")
     rows, notes = keep_data(rows, head)
     if separator == " ":
         _align(text, rows, head.row, len(head.names) or max(map(len, rows.values())))
-    return sheet_of_rows(rows, head.names, notes, separator)
+    return sheet_of_rows(rows, head, notes, separator)
 
 
 def _rows(text: str, separator: str) -> Rows:

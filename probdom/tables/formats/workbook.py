@@ -16,8 +16,9 @@ from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.formats.grid import keep_data, sheet_of_rows
 from probdom.tables.formats.header import Rows, find_head, trimmed
+from probdom.tables.names import folded
 from probdom.tables.numbers import UNCALCULATED
-from probdom.tables.sheet import Sheet, folded
+from probdom.tables.sheet import Sheet
 from probdom.tables.units import is_quantity
 from probdom.text import counted, listing
 
@@ -74,7 +75,7 @@ def read(data: bytes, header: bool | None, sheet: str | None, columns: Collectio
             f"Counted {counted(len(hidden), 'hidden row')} too, from row {hidden[0]} on. "
             "To leave them out, delete them or use --where."
         )
-    result = sheet_of_rows(rows, head.names, notes)
+    result = sheet_of_rows(rows, head, notes)
     if len(wanted) == 1:
         return result
     which = f" of the sheet {title!r} (choose among {listing(names)} with --sheet)"

@@ -18,7 +18,6 @@ from probdom.ui.data.choices import Choices, by_name
 from probdom.ui.work import remembered
 
 _SHAPES = {"A row for each measurement": True, "A column for each alternative": False}
-_GAINS = re.compile("throughput|accuracy|score|yield|profit|revenue|uptime|passed|success|per second|/s\\b")
 _MOST_VALUES_OFFERED = 50
 #: The fields that stand for the command's flags.
 FIELDS = {
@@ -43,7 +42,7 @@ def choose_columns(sheet: Sheet, tag: int, choices: Choices) -> tuple[Measuremen
     with rows:
         design = _choose_rows(tidy, known, tag, choices)
     key = hash((tag, repr(design)))
-    guess = remembered("guess", key, lambda: _guessed(sheet, design, tell_gains=bool(by) and not known.named))
+    guess = remembered("guess", key, lambda: _guessed(sheet, design))
     columns = by_name(tidy.names, tidy.names)
     columns = {text: name for text, name in columns.items() if name not in [*by, *(design.within or ())]}
     chosen = choices.get("minimize", columns), choices.get("maximize", columns)
@@ -119,20 +118,17 @@ def _choose_objectives(
     st.segmented_control("Better is", ("Smaller", "Larger"), required=True, help=meaning, **binding)
 
 
-def _guessed(sheet: Sheet, design: Design, tell_gains: bool) -> Measurements | InputError:
+def _guessed(sheet: Sheet, design: Design) -> Measurements | InputError:
     """An error is kept for later, because the fields that can mend it are still to be drawn."""
     try:
-        found = gather(sheet, design)
+        return gather(sheet, design, guess_gains=True)
     except InputError as error:
         return error
-    gains = np.array([bool(_GAINS.search(str(name).lower())) for name in found.objectives])
-    return found._replace(maximize=gains) if tell_gains else found
 
 
 def _sides(found: Measurements) -> tuple[list[Hashable], list[Hashable]]:
-    if not found.design.by:
-        return found.alternatives.tolist(), []
-    pairs = list(zip(found.objectives, found.maximize, strict=True))
+    names = found.objectives if found.design.by else found.alternatives.tolist()
+    pairs = list(zip(names, np.broadcast_to(found.maximize, len(names)), strict=True))
     return [name for name, up in pairs if not up], [name for name, up in pairs if up]
 
 
