@@ -13,7 +13,7 @@ from probdom.optimizers.search.trend import Trend
 _SLACK, _SLACK_CONSTRAINT = 0.3, 0.1
 #: Designs whose slack leaves them less weight than this are not worth fitting.
 _LEAST_WEIGHT = 0.02
-_FEWEST_FITTED, MOST_FITTED = 400, 6000
+_FEWEST_FITTED = 400
 #: In variances: a design further off the trend is an exception to it.
 _EXCEPTION = 6.0
 
@@ -91,7 +91,7 @@ class Beliefs:
         floor = misfit[: len(archive.noise)] + archive.noise
         shares = floor / (floor + slack[:, : len(floor)])
         worth = np.maximum(shares[:, :m].min(axis=1), shares[:, m:].max(axis=1, initial=0))
-        count = np.clip(np.count_nonzero(worth > _LEAST_WEIGHT), _FEWEST_FITTED, MOST_FITTED)
+        count = max(np.count_nonzero(worth > _LEAST_WEIGHT), _FEWEST_FITTED)
         fitted, others = np.split(np.argsort(-worth, kind="stable"), [count])
         x, own, variances = archive.x[slots[fitted]], own[fitted], (variances + slack)[fitted]
         weights = 1 / ((variances + misfit)[:, :m] / scale**2).sum(axis=1)
@@ -130,9 +130,12 @@ class Beliefs:
         residuals, misfit = own - self._expected[slots], self._misfit[slots]
         # Among thousands of designs, good news from a few samples is usually luck.
         luck = _EXCEPTION * np.where(residuals < 0, 2 + 60 / self.archive.counts[slots, None] ** 2, 1)
-        misfit = misfit + np.maximum(residuals**2 - _EXCEPTION * misfit - luck * variances, 0)
-        borrowed = variances / (misfit + variances)
-        return own - borrowed * residuals, borrowed * misfit
+        widened = misfit + np.maximum(residuals**2 - _EXCEPTION * misfit - luck * variances, 0)
+        borrowed = variances / (widened + variances)
+        doubts, usual = borrowed * widened, variances * misfit / (misfit + variances)
+        # An exception that proves unsafe would cost the whole fresh check.
+        doubts[:, self.n_obj :] += _EXCEPTION * (doubts - usual)[:, self.n_obj :]
+        return own - borrowed * residuals, doubts
 
     def _reaches(self) -> Floats:
         return np.array([tail.reach(level) for tail, level in zip(self._tails, self.aim, strict=True)])

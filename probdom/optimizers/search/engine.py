@@ -12,18 +12,18 @@ from probdom.indicators.points import signs_of
 from probdom.optimizers.record import Generation, Run
 from probdom.optimizers.reliability import samples_needed, verdict
 from probdom.optimizers.search.archive import KEPT, Archive
-from probdom.optimizers.search.beliefs import MOST_FITTED, Beliefs
+from probdom.optimizers.search.beliefs import Beliefs
 from probdom.optimizers.search.fresh import OPERATOR, THRESHOLD, FreshCheck
 from probdom.optimizers.search.plan import Check, as_budget, check_within, first_check
 from probdom.optimizers.search.rounds import Rounds
 from probdom.optimizers.variation import random_solutions
 from probdom.problems.problem import Problem
 
-_RANDOM_START = 100
+_RANDOM_START, _REMEMBERED = 100, 6000
 #: A round costs about the same whatever its batch, so a cheap function sets a limit to their number.
 _ROUNDS, _LEAST_BATCH, _MOST_BATCH = 180, 16, 256
 #: The share of the budget, at the end of the search, in which doubts come before new designs.
-_SETTLING = 0.05
+_SETTLING, _FROZEN = 0.05, 0.08
 _FRONTS = 100
 #: Each further check is one more chance for an unsafe design to pass by luck.
 _MOST_CHECKS = 3
@@ -86,7 +86,7 @@ class Engine:
         self._signs = np.append(signs_of(problem.directions(m)), np.ones(n_constraints))
         if m == 1:
             self._plan = first_check(self.budget, 1, problem.reliability)
-        capacity = max(min(MOST_FITTED, self.budget), len(designs)) + 8 * self.size + 1000
+        capacity = max(min(_REMEMBERED, self.budget), len(designs)) + 8 * self.size + 1000
         archive = Archive(problem.n_var, m, n_constraints, capacity)
         beliefs = Beliefs(archive, m, self._plan.aim(problem.reliability))
         self._rounds = Rounds(problem, beliefs, self._plan.designs, self._rng)
@@ -145,9 +145,11 @@ class Engine:
             if self._check:
                 self._go_on_checking(self._check)
             elif self._room > 0:
+                if self._room < _FROZEN * self.budget and self.problem.constraint_names:
+                    rounds.freeze()
                 rounds.judge(self._asked, self.spent)
                 batch = min(int(np.clip(self.budget // _ROUNDS, _LEAST_BATCH, _MOST_BATCH)), self._room)
-                self._asked = rounds.spend(batch, settling=self._room < _SETTLING * self.budget)
+                self._asked = rounds.spend(batch, self.spent, settling=self._room < _SETTLING * self.budget)
             else:
                 rounds.judge(None, self.spent)
                 self._start_check(self._plan)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from probdom.arrays import Floats, Ints, sample_means
+from probdom.arrays import Bools, Floats, Ints, sample_means, spans
 from probdom.dominance import dominance_of
 from probdom.operators.empirical import Empirical
 from probdom.optimizers.reliability import shortfall
@@ -10,6 +10,8 @@ from probdom.optimizers.search.plan import failures_allowed
 
 OPERATOR, THRESHOLD = Empirical(), 0.7
 _FIRST_BATCH, _LARGEST_BATCH = 64, 2000
+#: In standard errors. Dropping designs for less would leave the lucky ones, and flatter the front again.
+_CLEAR = 3
 
 
 class FreshCheck:
@@ -57,13 +59,7 @@ class FreshCheck:
         samples = np.stack([np.concatenate(self._samples[place])[:tried].T for place in alive])
         missing = shortfall((samples[:, n_obj:] <= 0).sum(axis=-1), tried, reliability)
         kept = np.flatnonzero((missing == 0) | missing.all())
-        objectives = samples[kept, :n_obj]
-        means = sample_means(objectives)
-        dominates = dominance_of(
-            OPERATOR, OPERATOR.prepare(objectives).swapaxes(0, 1), THRESHOLD, np.zeros(n_obj, bool)
-        )
-        # Under loud noise, a draw on one objective would otherwise cost the front its neighbors.
-        dominates &= (means[:, None] <= means).all(axis=-1) & (missing[kept, None] <= missing[kept])
+        dominates = _clearly_dominates(samples[kept, :n_obj]) & (missing[kept, None] <= missing[kept])
         kept = kept[~dominates.any(axis=0) | dominates.any(axis=0).all()]
         kept = kept[np.argsort(sample_means(samples[kept, 0]), kind="stable")]
         return self.slots[alive[kept]], samples[kept]
@@ -72,3 +68,15 @@ class FreshCheck:
         """Those that do not fail far more often than the others."""
         shares = (self._counts + 1) / (self._tries + 1)
         return np.flatnonzero(shares >= np.median(shares) / 2)
+
+
+def _clearly_dominates(samples: Floats) -> Bools:
+    """``[i, j]``: i dominates j probabilistically, and its means are clearly better and nowhere worse."""
+    maximize, means = np.zeros(samples.shape[1], bool), sample_means(samples)
+    dominates = dominance_of(OPERATOR, OPERATOR.prepare(samples).swapaxes(0, 1), THRESHOLD, maximize)
+    # A design has too few samples to tell its own noise. The median of all their differences tells the usual.
+    ordered = np.sort(np.stack([samples[..., 1:], samples[..., :-1]]), axis=0)
+    noise = np.median(spans(*ordered), axis=(0, 2)) if ordered.size else 0
+    margin = _CLEAR * np.sqrt(2 / samples.shape[-1]) * np.nan_to_num(noise, posinf=0)
+    # Under loud noise, a draw on one objective would otherwise cost the front its neighbors.
+    return dominates & (means[:, None] <= means).all(axis=-1) & (means[:, None] + margin < means).any(axis=-1)

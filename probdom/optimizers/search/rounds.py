@@ -1,5 +1,7 @@
 """A round of the search: judge the designs, then spend a batch on doubtful ones and on new ones."""
 
+import sys
+
 import numpy as np
 
 from probdom.arrays import Floats, Ints
@@ -18,6 +20,7 @@ _REFIT = 1.12
 _SCREENED, _SCREENED_BLINDLY, _BROOD, _SMALL_MISFIT = 0.5, 0.1, 4, 0.3
 #: Each rung gets this much less of a batch than the one below.
 _STEEPNESS = 1.2
+_SPENT_PER_REPEAT = 8000
 
 
 class Rounds:
@@ -52,6 +55,10 @@ class Rounds:
             least = max(2, spent // (10 * self.size))
         self.standings = Standings(self.beliefs, slots, scale, self.size, least)
 
+    def freeze(self) -> None:
+        """Keep the trend. Leaders stand at a constraint's very limit, and a new fit would unseat them all."""
+        self._next_fit = sys.maxsize
+
     def aim_at(self, aim: Floats, spent: int) -> None:
         """Judge all designs again, for other reliabilities."""
         self.beliefs.aim, self._next_fit = aim, 0
@@ -64,7 +71,7 @@ class Rounds:
         counts = self.archive.counts
         return np.argsort(-counts, kind="stable")[: np.clip(np.count_nonzero(counts), 1, count)]
 
-    def spend(self, count: int, settling: bool) -> Ints:
+    def spend(self, count: int, spent: int, settling: bool) -> Ints:
         """Doubtful designs again, and new ones with the rest. When ``settling``, doubts take all they can."""
         archive, standings, breeder = self.archive, self.standings, self._breeder
         if standings is None:
@@ -75,9 +82,11 @@ class Rounds:
         )
         if len(again) == count:
             return again
-        children = archive.admit(self._children(standings, count - len(again)), standings.watched)
-        self.beliefs.meet(children)
-        return np.concatenate([again, children])
+        # Near a limit, precision counts for more than new designs, which would only push old samples out.
+        each = 1 + spent // _SPENT_PER_REPEAT * standings.at_limit
+        x = self._children(standings, -((len(again) - count) // each))
+        self.beliefs.meet(children := archive.admit(x, standings.watched))
+        return np.concatenate([again, children.repeat(each)])[:count]
 
     def _children(self, standings: Standings, count: int) -> Floats:
         trend, m, scale, screened = self.beliefs.trend, self.beliefs.n_obj, standings.scale, 0

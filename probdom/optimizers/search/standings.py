@@ -1,6 +1,7 @@
 """Which designs lead, which should breed, and which are in doubt."""
 
 import numpy as np
+from scipy.special import gammainc
 
 from probdom.arrays import Floats, Ints
 from probdom.optimizers.search import front
@@ -12,6 +13,7 @@ _CANDIDATES, _FINAL_CANDIDATES = 100, 400
 _LEADERS, _FEWEST_PARENTS, _CHALLENGERS = 40, 10, 200
 #: An error or a lead below this share of the final designs' spacing does not matter.
 _PRECISION = 0.06
+_UNLIKELY = 0.025
 
 
 class Standings:
@@ -25,9 +27,8 @@ class Standings:
         (values, errors), counts = beliefs.of(slots), archive.counts[slots]
         self._points, self._errors = points, _ = values[:, :m] / scale, errors[:, :m] / scale
         self._cautious = cautious = points + CAUTION * self._errors
-        levels, doubts, broken = values[:, m:], errors[:, m:], archive.positives[slots, m:]
-        # Whatever the trend says, a design's own samples can show that it fails too often.
-        disproved = violations((broken - 2 * np.sqrt(broken)) / counts[:, None] - (1 - beliefs.aim))
+        levels, doubts = values[:, m:], errors[:, m:]
+        disproved = _disproved(archive.positives[slots, m:], counts[:, None], 1 - beliefs.aim)
         violation = violations(levels + CAUTION * doubts) + disproved
         trusted = (counts >= min(least, counts.max())) | (beliefs.unsurprising(slots) & (not archive.flaky))
         pool = np.flatnonzero(trusted & (violation <= (lowest := violation[trusted].min())))
@@ -57,6 +58,7 @@ class Standings:
         contenders = np.union1d(parents, challengers[lead[challengers] > precision])
         # A design near a limit always has more to tell, of itself and of the tail.
         near_limit = ((levels + 3 * doubts > -1) & (doubts > 0)).any(axis=1)
+        self.at_limit = bool(near_limit[leaders].any())
         doubtful = contenders[
             ((self._errors.max(axis=1) > precision) | (counts < least) | near_limit)[contenders]
         ]
@@ -81,3 +83,9 @@ class Standings:
 def violations(levels: Floats) -> Floats:
     """How far each design's levels are above 0, in sum."""
     return np.maximum(levels, 0).sum(axis=1)
+
+
+def _disproved(broken: Floats, counts: Ints, allowed: Floats) -> Floats:
+    """Whatever the trend says, a design's own samples can show that it fails too often; by how much."""
+    unlikely = gammainc(np.maximum(broken, 1), counts * allowed) < _UNLIKELY
+    return violations((broken / counts - allowed) * unlikely)
