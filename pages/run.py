@@ -11,13 +11,14 @@ from probdom.experiments.margins import margins
 from probdom.figures.margins import margin_scene
 from probdom.figures.replay import Display
 from probdom.problems.chance import ChanceBenchmark
-from probdom.ui import controls, display, live, run_settings
-from probdom.ui.frame import headline, link, page
+from probdom.ui import controls, display, live
+from probdom.ui.frame import headline, page
 from probdom.ui.problems import ProblemChoice
 from probdom.ui.run import results, sidebar
 from probdom.ui.run.generation import play_on, show_generation
 from probdom.ui.run.race import Race
 from probdom.ui.run.status import show_status, status_of
+from probdom.ui.study.links import offer_study
 
 VIEWS = {"race": "The race", "generation": "One generation"}
 
@@ -45,12 +46,8 @@ def show_finding(race: Race, found: Finding, reference: str) -> None:
     headline(f"**{first}.** {rest}")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"{found.cost} This is one seed.", width="content")
-        address = {"problems": race.problem.name, "seed": str(race.seed), "reference": reference}
-        address |= run_settings.variant_address(race.problem) | run_settings.address(
-            race.operators, race.settings
-        )
-        link("Study", "Repeat it on Study", ":material/science:", address)
-    for surprise in found.surprises:
+        offer_study(race.problem, race.operators, race.settings, race.seed, reference)
+    for surprise in found.surprises[:1]:
         st.markdown(f":material/lightbulb: {surprise}")
 
 
@@ -73,12 +70,14 @@ def show_margins(problem: ProblemChoice, answer: DeltaGenerator) -> None:
 
 
 def show_race(race: Race, shown: Display) -> None:
-    answer, stage, below = st.container(key="answer", gap="xxsmall"), st.container(), st.container()
+    with st.container(gap="xxsmall"):
+        demo, answer = st.empty(), st.container(key="answer", gap="xxsmall")
+    stage, below = st.container(), st.container()
+    if watch := sidebar.what_to_watch(race):
+        demo.container(key="watch").markdown(f":material/visibility: {watch}")
     progress, lanes, stopped = status = status_of(race)
     histories = progress.histories(lanes)
     with answer:
-        if watch := sidebar.what_to_watch(race):
-            st.markdown(f":material/visibility: {watch}")
         show_status(status)
     if not histories:
         return
@@ -86,10 +85,12 @@ def show_race(race: Race, shown: Display) -> None:
         with stage:
             results.show_newest(progress, histories, shown)
         return
+    found = results.found_in(progress, lanes, shown)
     with answer:
-        show_finding(race, results.found_in(progress, lanes, shown), shown.reference)
+        show_finding(race, found, shown.reference)
     with stage:
-        results.show_player(progress, lanes, shown)
+        # The answer has room for one surprise. More would push the charts down.
+        results.show_player(progress, lanes, shown, remarks=found.surprises[1:])
     with below:
         if race.problem.reliability:
             show_margins(race.problem, answer)

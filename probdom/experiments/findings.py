@@ -3,12 +3,14 @@
 The sentences are Markdown whose only markup is a contender's label as code.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
+from probdom.arrays import Bools, Floats
 from probdom.experiments.breeding import Breeding, dominates
 from probdom.experiments.race import Histories, Scores, by_generation
 from probdom.optimizers.record import Generation
@@ -24,6 +26,8 @@ _ALIKE = {_DISTANCE: 0.05, "hypervolume": 0.005, "best": 0.001}
 _MANY_DRAWS = 0.1
 _FEW_GENERATIONS = 50
 _STUCK_FACTOR = 10
+# In units of the true front's extent.
+_FAR_OFF = 0.2
 
 
 class Finding(NamedTuple):
@@ -43,17 +47,63 @@ def finding(problem: Problem, histories: Histories, scores: Scores, inside: Insi
     values, sentences = ranked[lead][scored], []
     surprises: list[str] = []
     if len(values):
-        behind = (values - values.iloc[0]).abs() > _ALIKE[lead] * values.abs().min()
+        gaps = (values - values.iloc[0]).abs()
+        differs = gaps > _ALIKE[lead] * values.abs().min()
+        luck = _luck(histories[values.index[0]][-1]) if lead == "best" and not problem.knows_front else 0
+        behind = differs & (gaps > luck)
         sentences.append(_RESULTS[lead](problem, values, list(values.index[~behind])))
+        if (differs & ~behind).any():
+            surprises.append(
+                f"The lead is too small to count: luck can flatter the best of so many means by {luck:.2g}."
+            )
         for label in values.index[behind]:
-            surprises += _why_lost(problem, label, histories, values, inside)
+            if reasons := " ".join(_why_lost(problem, label, histories, values, inside)):
+                surprises.append(reasons)
     if not scored.all():
         lacking = "design that is safe enough" if problem.constraint_names else "finite solution"
         sentences.append(f"{_named(ranked.index[~scored])} ended with no {lacking}.")
     if lead == _DISTANCE:
-        for label in values.index:
-            surprises += _strays(problem, label, histories[label][-1])
+        for label in values.index[::-1]:
+            surprises += _told_strays(problem, label, histories[label])
     return Finding(" ".join(sentences), _cost(ranked), tuple(surprises))
+
+
+def strays(problem: Problem, history: Sequence[Generation]) -> Bools:
+    """``[solution, objective]`` of the last front: a lucky mean, below the whole true front, keeps it there.
+
+    Either the solution is far behind that front, or the mean is far from its true value.
+    """
+    front = history[-1]
+    if not by_generation({"": history}):
+        # These means come from fresh samples, which chose nothing.
+        return np.zeros(front.means.shape, bool)
+    against = yardstick(problem, problem.pareto_front())
+    observed, true, behind = (
+        against.map(front.means),
+        against.map(problem.nominal(front.x)),
+        _behind(problem, front),
+    )
+    misplaced = (behind > np.clip(5 * np.median(behind), 0.1, 1))[:, None] | (true - observed > _FAR_OFF)
+    # The true front starts at 1 on this scale.
+    return np.asarray(misplaced & (observed < np.minimum(true, 1)))
+
+
+def _behind(problem: Problem, front: Generation) -> Floats:
+    """How far each solution truly is from the true front, scaled."""
+    against = yardstick(problem, problem.pareto_front())
+    true = against.map(problem.nominal(front.x))
+    return np.asarray(np.linalg.norm(np.maximum(true[:, None] - against.points, 0), axis=-1).min(axis=1))
+
+
+def _luck(front: Generation) -> float:
+    """How much too good the best mean of one objective can look, of as many as the run could pay for."""
+    count = np.median(front.counts)
+    ranges = (front.high - front.low)[np.isfinite(front.high) & np.isfinite(front.low)] if count > 1 else []
+    if not len(ranges):
+        return 0
+    # Blom's rule for the range of normal samples, and the bound on the greatest of many normal values.
+    deviation = np.median(ranges) / (2 * ndtri((count - 0.375) / (count + 0.25)))
+    return float(deviation * np.sqrt(2 * np.log(max(front.evaluations / count, 2)) / count))
 
 
 def _named(labels: Iterable[str]) -> str:
@@ -123,54 +173,66 @@ def _cost(ranked: pd.DataFrame) -> str:
 def _why_lost(
     problem: Problem, label: str, histories: Histories, values: pd.Series, inside: Inside
 ) -> Iterator[str]:
-    history = histories[label]
-    if len(history) <= _FEW_GENERATIONS and by_generation({label: history}) and not by_generation(histories):
+    history, last, best = histories[label], histories[label][-1], histories[values.index[0]][-1]
+    paid_less, safe = 2 * last.evaluations < best.evaluations, int(last.feasible.sum())
+    in_generations = by_generation({label: history}) and not by_generation(histories)
+    if in_generations and len(history) <= _FEW_GENERATIONS and last.counts.min() > 1 and not paid_less:
         yield (
-            f"`{label}` samples every solution equally often, good or bad, so its evaluations paid for only "
-            f"{counted(len(history) - 1, 'generation')}."
+            f"`{label}` samples every solution {last.counts.min():,} times, good or bad, so its evaluations "
+            f"paid for only {counted(len(history) - 1, 'generation')}."
+        )
+    elif problem.constraint_names and paid_less and 2 * safe < best.feasible.sum():
+        yield (
+            f"`{label}` showed only {counted(safe, 'design')} to be safe, with "
+            f"{counted(int(last.counts.max()), 'sample')} for one. More designs take more evaluations."
         )
     elif values.name != _DISTANCE:
         return
     elif values[label] > max(1, _STUCK_FACTOR * values.iloc[0]):
         yield (
-            f"`{label}` is stuck far out: its values reach {history[-1].means.max():.3g}, while the true "
+            f"`{label}` is stuck far out: its values reach {last.means.max():.3g}, while the true "
             f"front ends at {problem.pareto_front().max():.3g}."
         )
-    elif (breeding := inside(label)) and breeding.operator.gives_probability:
-        yield from _draws(label, breeding)
+    else:
+        if 1.5 * np.median(_behind(problem, last)) < np.median(_behind(problem, best)):
+            yield f"`{label}` lies nearer to the true front, but covers less of it."
+        if (breeding := inside(label)) and breeding.operator.gives_probability:
+            yield from _draws(label, breeding)
 
 
 def _draws(label: str, breeding: Breeding) -> Iterator[str]:
     draws, truly = breeding.verdicts() == 0, dominates(breeding.truth, breeding.maximize)
     judged = breeding.selection.dominates
-    undecided = int((truly & ~judged & ~judged.T).sum())
-    if draws.mean() >= _MANY_DRAWS and 2 * undecided > truly.sum():
+    missed = int((truly & ~judged & ~judged.T).sum())
+    # A trade-off needs a win for each side. If one of them is a draw, it reads as a defeat.
+    lost = int((judged & ~truly & ~truly.T).sum())
+    if draws.mean() >= _MANY_DRAWS and 2 * missed > truly.sum():
         yield (
-            f"At γ = {breeding.threshold:g}, {draws.sum():,} of the {draws.size:,} comparisons in the last "
-            f"generation of `{label}` ({draws.mean():.0%}) ended in a draw. Of {truly.sum():,} pairs in "
-            f"which one solution is truly better, {undecided:,} stayed undecided, so worse ones live on."
-            + " Try a lower γ."
-            * (breeding.threshold > 0.5)
+            f"At γ = {breeding.threshold:g}, {draws.sum():,} of the {draws.size:,} comparisons "
+            f"({draws.mean():.0%}) in the last generation of `{label}` were draws. It missed {missed:,} of "
+            f"{counted(int(truly.sum()), 'true win')}"
+            + f", and took {counted(lost, 'trade-off')} for defeats" * (lost > 1)
+            + "."
+            + " Try a lower γ." * (breeding.threshold > 0.5)
         )
 
 
-def _strays(problem: Problem, label: str, front: Generation) -> Iterator[str]:
-    """Solutions far behind the true front, kept by an observed value that none on it has."""
-    against, truth = yardstick(problem, problem.pareto_front()), problem.nominal(front.x)
-    observed, true = against.map(front.means), against.map(truth)
-    behind = np.linalg.norm(np.maximum(true[:, None] - against.points, 0), axis=-1).min(axis=1)
-    # The true front starts at 1 on this scale.
-    lucky = (behind > np.clip(5 * np.median(behind), 0.1, 1))[:, None] & (observed < np.minimum(true, 1))
-    if lucky.any():
-        column = lucky.sum(axis=0).argmax()
-        row = np.where(lucky[:, column], observed[:, column], np.inf).argmin()
-        name, limit = problem.names(truth.shape[1])[column], problem.pareto_front()[:, column].min()
-        strays = counted(int(lucky[:, column].sum()), "stray")
-        seen = np.format_float_positional(
-            front.means[row, column], 2 + 2 * (abs(limit) > 1e-9), fractional=False
-        )
-        yield (
-            f"`{label}` keeps {strays} at {name} ≈ {round(limit, 3):g}: "
-            f"by luck, solution {row + 1} averaged {seen}, below the whole true front, so only a luckier one "
-            "can dominate it."
-        )
+def _told_strays(problem: Problem, label: str, history: Sequence[Generation]) -> Iterator[str]:
+    lucky, means = strays(problem, history), history[-1].means
+    if not (count := int(lucky.any(axis=1).sum())):
+        return
+    column = lucky.sum(axis=0).argmax()
+    row = np.where(lucky[:, column], means[:, column], np.inf).argmin()
+    name, true, mean = (
+        problem.names(lucky.shape[1])[column],
+        problem.pareto_front()[:, column],
+        means[row, column],
+    )
+    at_the_edge = lucky[:, column].sum() == count and true.min() - mean < _FAR_OFF * np.ptp(true)
+    where = f" at {name} ≈ {round(true.min(), 3):g}" if at_the_edge else ""
+    seen = np.format_float_positional(mean, 2 + 2 * (abs(true.min()) > 1e-9), fractional=False, trim="-")
+    yield (
+        f"`{label}` keeps {counted(count, 'stray')}{where}. By luck, the samples of its solution {row + 1} "
+        f"average {name} = {seen.replace('-', '−')}, lower than anywhere on the true front. "
+        "Only a luckier solution can replace it."
+    )

@@ -11,17 +11,18 @@ if TYPE_CHECKING:
 
 
 def figure_data(figure: go.Figure) -> "pd.DataFrame":
-    """One row for each point that the figure draws: series, x, y, and any z. Labels are left out."""
+    """One row for each point that the figure draws: series, x, y, and any z. No labels or shading."""
     import pandas as pd
 
     parts = []
     for trace in figure.data:
-        if getattr(trace, "mode", None) == "text":
+        is_shading = trace.type == "contour" and trace.contours.type == "constraint"
+        if is_shading or getattr(trace, "mode", None) == "text":
             continue
         columns = {
             axis: np.asarray(trace[axis]) for axis in "xyz" if axis in trace and trace[axis] is not None
         }
-        if trace.type == "heatmap":
+        if trace.type in ("heatmap", "contour"):
             x, y = np.meshgrid(columns["x"], columns["y"])
             columns = {"x": x.ravel(), "y": y.ravel(), "z": columns["z"].ravel()}
         parts.append(pd.DataFrame({"series": html.unescape(trace.name or ""), **columns}).dropna())

@@ -32,6 +32,7 @@ class FrontView:
         self.axes = {2: "xy", 3: "xyz"}.get(len(names), "")
         self._low = reference.min(axis=0)
         extent = reference.max(axis=0) - self._low
+        self._high = (extent > 0).astype(float)
         self._extent = np.where(extent > 0, extent, np.where(self._low != 0, np.abs(self._low) / 10, 1.0))
         self.decimals = decimals_for(self._extent, 4)
 
@@ -119,7 +120,8 @@ class FrontView:
         typical = min(np.sort(np.abs(points - 0.5).max(axis=1))[len(points) * 3 // 4] for points in scaled)
         points = np.concatenate(scaled)
         near = points[np.abs(points - 0.5).max(axis=1) <= 3 * max(typical, 0.5)]
-        return np.array([np.minimum(near.min(axis=0), 0), np.maximum(near.max(axis=0), 1)])
+        low, high = np.minimum(near.min(axis=0), 0), np.maximum(near.max(axis=0), self._high)
+        return np.array([low, np.maximum(high, low + 0.01)])
 
     def around(self, points: Floats) -> Floats:
         """The least `box` that holds these finite points, wherever the reference is."""

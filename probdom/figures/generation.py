@@ -84,6 +84,23 @@ def generation_scene(breeding: Breeding, stage: str, height: int = 420) -> tuple
     return canvas.figure(traces, height), sentence
 
 
+def luckiest_case(breeding: Breeding) -> str:
+    """The numbers of the worst mistake that luck made, in plain text. Its two points may look like one."""
+    dropped, kept = np.nonzero(breeding.mistakes()[0])
+    truth, means = breeding.truth, breeding.selection.candidates.means
+    if not len(kept) or not np.isfinite(truth).all():
+        return ""
+    worst = (np.abs(truth[dropped] - truth[kept]) / (np.ptp(truth, axis=0) + 1e-300)).sum(axis=1).argmax()
+    told = [
+        f"({', '.join(f'{value:.5g}' for value in values[who[worst]])})"
+        for values in (means, truth)
+        for who in (kept, dropped)
+    ]
+    return "One lucky survivor averaged {}, and a dropped solution {}. Their {} are {} and {}.".format(
+        *told[:2], "true values" if breeding.problem.knows_front else "means on fresh samples", *told[2:]
+    )
+
+
 def _parents(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
     return canvas.marks(~breeding.is_child, "Parents", _PARENT, "circle"), (
         f"Generation {breeding.number} starts from **{len(breeding.selection.kept)} parents**, the solutions "
@@ -167,7 +184,7 @@ def _survivors(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
         + canvas.marks(survives, "Survivors", _PARENT, "circle")
         + canvas.marks(lucky, "Only lucky", _LUCKY, "circle-open", 19)
         + canvas.marks(drawn, "Saved by a draw", _DRAWN, "square-open", 17)
-        + canvas.marks(better, "Better, but dropped", _BETTER, "diamond", 11)
+        + canvas.marks(better, "Better, but dropped", _BETTER, "diamond-open", 13)
     )
     marked = lucky | drawn | better
     if marked.any() and canvas.view.axes:
@@ -177,7 +194,10 @@ def _survivors(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
     judged = "With the noise off" if known else "On fresh samples"
     sentence = f"{survives.sum()} survive, {children} of them new. {judged}, "
     if not marked.any():
-        return traces, sentence + "**no dropped solution dominates a survivor**: luck decided nothing here."
+        return (
+            traces,
+            sentence + "**no dropped solution dominates a survivor**. Try another generation, or more noise.",
+        )
     causes = [
         f"**{lucky.sum()} stayed only by luck** in the samples" * bool(lucky.any()),
         f"**{drawn.sum()} stayed by a draw**, although the means showed the difference" * bool(drawn.any()),

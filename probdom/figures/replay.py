@@ -7,10 +7,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from probdom.arrays import Floats, Ints
+from probdom.experiments.findings import strays
 from probdom.experiments.race import Histories, Scores, by_generation, reference_of
 from probdom.figures.fronts import FrontView, better, short
 from probdom.figures.labels import label_ends
 from probdom.figures.style import (
+    COLORS,
     NEUTRAL,
     Look,
     Trace,
@@ -72,6 +74,9 @@ def replay(problem: Problem, histories: Histories, display: Display, scores: Sco
         | _lane(problem, view, history, shown, display)
         for key, (label, history), shown in zip(keys, histories.items(), places, strict=True)
     ]
+    if scores and problem.knows_front and view.shows_objectives and view.axes == "xy":
+        for lane, history in zip(lanes, histories.values(), strict=True):
+            lane["strays"] = np.flatnonzero(strays(problem, history).any(axis=1)).tolist()
     rivals = list(zip(histories.values(), places, strict=True))
     boxes = [_boxes(view, group, display) for group in ([rivals] if view.axes else [[one] for one in rivals])]
     drawn = view.figure(_traces(view, list(looks.values()), display), boxes[0][-1], _HEIGHT)
@@ -159,6 +164,7 @@ def _traces(view: FrontView, looks: Sequence[Look], display: Display) -> list[Tr
     if display.noise_free:
         traces += [view.trace(look, nothing, noise_free=True) | {"hoverinfo": "skip"} for look in looks]
     overlays = (
+        ("Strays", translucent(COLORS[8], 0.25), "circle", 22),
         ("Outside the brush", translucent(NEUTRAL, 0.3), "x", 5),
         ("Its samples", translucent(NEUTRAL, 0.45), "circle", 3.5),
         ("Its neighbor", NEUTRAL, "square-open", 17),

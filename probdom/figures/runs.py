@@ -46,7 +46,14 @@ def _strips(
     marks: Mapping[tuple[str, str], str],
     focus: str | None,
 ) -> go.Figure:
-    """A row for each of ``summary``, which has the columns middle, low and high, under its problem's name."""
+    """A row for each problem and operator; ``summary`` has its middle, low and high.
+
+    A row waits empty for its first run, so that the chart holds its size while the study is on.
+    """
+    planned = pd.MultiIndex.from_product(
+        [study.plan.problems, study.plan.operators], names=["problem", "operator"]
+    )
+    summary = summary.set_index(planned.names).reindex(planned).reset_index()
     looks, finals = operator_looks(study.plan.operators), study.finals
     places = {key: i for i, key in enumerate(study.plan.runs())}
     xaxis, edge = _axis(title, finals[indicator].to_numpy(), summary[["low", "high"]].to_numpy())
@@ -54,7 +61,7 @@ def _strips(
     traces: list[Trace] = []
     shapes = []
     for problem, rows in summary.groupby("problem", sort=False):
-        if problem == focus and len(study.problems) > 1:
+        if problem == focus and len(study.plan.problems) > 1:
             band = {
                 "xref": "paper",
                 "x0": 0,
@@ -70,6 +77,8 @@ def _strips(
             look, y = looks[row.operator], len(ticks)
             ticks.append(chart_label(look.title) + marks.get((problem, row.operator), ""))
             runs = finals[(finals.problem == problem) & (finals.operator == row.operator)]
+            if runs.empty:
+                continue
             values = runs[indicator].to_numpy()
             bar = look.trace("markers", 20, x=[min(row.middle, edge)], y=[y], hoverinfo="skip")
             bar["marker"] |= {"symbol": "line-ns-open", "line": {"width": 3}}

@@ -34,7 +34,7 @@ class _Designs(FrontView):
     def __init__(self, problem: ChanceBenchmark) -> None:
         self._problem, window = problem, np.array([problem.lower, problem.upper])
         if problem.knows_front:
-            around = problem.best_designs() + np.array([[-0.25], [0.25]]) * (problem.upper - problem.lower)
+            around = problem.best_designs() + np.array([[-0.18], [0.18]]) * (problem.upper - problem.lower)
             window = around.clip(*window)
         super().__init__(window, "Exact answer", problem.variable_names, np.zeros(2, bool))
         self.titles = self.names

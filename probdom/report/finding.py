@@ -133,8 +133,9 @@ def _sentences(
     answer = f"{titles[row.operator]}{best} {', '.join(clauses)}."
     ours, theirs = (runs[indicator][runs.operator == label] for label in (row.operator, baseline))
     place = where([row.problem])
+    subject = f"{place[0].upper()}{place[1:]} its" if len(rows) > 1 else "Its"
     evidence = (
-        f"{place[0].upper()}{place[1:]} its median {title} is {number(ours.median())} against "
+        f"{subject} median {title} is {number(ours.median())} against "
         f"{number(theirs.median())}, over {counted(len(ours), 'run')}; {direction(indicator)}."
     )
     if row.finding != NO_DIFFERENCE:

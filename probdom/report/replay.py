@@ -16,20 +16,13 @@ from probdom.figures.solutions import sheet
 from probdom.figures.style import INDICATOR_NAMES
 from probdom.optimizers.record import Run
 from probdom.problems.problem import Problem
+from probdom.report.glossary import race_terms
 from probdom.report.tables import formatted
 from probdom.version import __version__
 
 #: The scripts that come before player.js.
 SCRIPTS = ("plot.js", "player-front.js", "player-card.js", "player-table.js")
 _DEFAULT = Display()
-_TERMS = {
-    "noise_free_igd_plus": "Distance is the noise-free IGD+ (inverted generational distance): the mean gap "
-    "from the true front to the nearest solution, with the noise off.",
-    "hypervolume": "Hypervolume is the size of the region that a front dominates.",
-    "epsilon": "ε (epsilon indicator) is how much the sample means must improve to cover {reference}.",
-    "dci": "DCI (diversity comparison indicator) is the share of it that has a solution nearby. ε and the "
-    "other scores are scaled, so that it spans 1 on every objective.",
-}
 _STYLE = """
 :root { color-scheme: light dark; --st-primary-color: #0b7c87; --st-button-radius: 0.5rem;
         --st-text-color: #1d2a30; --st-background-color: #fff; }
@@ -37,6 +30,9 @@ _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: var(--st-text-color); max-width: 1150px;
        background: var(--st-background-color); margin: 1rem auto; padding: 0 1rem; }
 h1 { font-size: 1.6rem; margin: 0; }
+body > p { margin: 0.5rem 0; }
+.finding { font-size: 1.15rem; font-weight: 600; }
+code { padding: 0.05em 0.3em; border-radius: 0.25rem; background: #8a8f9826; font: inherit; }
 .js-plotly-plot { overflow-x: clip; contain: inline-size; }
 """
 _START = """
@@ -47,29 +43,13 @@ showPlayer({ data: { ...DATA, choice }, parentElement: document.body, setTrigger
 """
 
 
-def glossary(problem: Problem, scores: Scores, display: Display) -> str:
-    """The words that the replay uses, in plain text."""
-    true = problem.knows_front and display.reference == "true"
-    reference = "the true front" if true else "the best of all final fronts"
-    return " ".join(
-        [
-            "An operator stands for NSGA-II, the non-dominated sorting genetic algorithm, comparing "
-            "solutions in that way. In each generation it breeds new solutions and keeps the best.",
-            "A front is the solutions that no other dominates, that is, beats on one objective and loses to "
-            "on none.",
-            *(
-                _TERMS[measure].format(reference=reference)
-                for measure in scores.measures
-                if measure in _TERMS
-            ),
-            "Only designs that reach the reliability count." * bool(problem.constraint_names),
-        ]
-    ).strip()
-
-
 def score_table(problem: Problem, scores: Scores, display: Display) -> pd.DataFrame:
     """The final scores as text, the deciding one first."""
-    names = {"best": "Best value"} | INDICATOR_NAMES
+    names = INDICATOR_NAMES | {
+        "best": "Best value",
+        "noise_free_igd_plus": "Distance",
+        "igd_plus": "IGD+ of means",
+    }
     # A front measured against itself is perfect by these, which says nothing.
     itself = len(scores.final) == 1 and not (problem.knows_front and display.reference == "true")
     hidden = {"epsilon", "dci", "igd_plus"} if itself else set()
@@ -105,11 +85,11 @@ def replay_html(
             for run in runs.values()
         ],
         "alt": f"The fronts on {problem.name}.",
-        "words": glossary(problem, scores, display),
+        "terms": race_terms(problem, runs, scores.measures, display.reference),
         "offline": True,
     }
     seeds = ", ".join(dict.fromkeys(str(run.seed) for run in runs.values()))
-    told = f"{found.cost} This is one seed ({seeds}). Made with probdom {__version__}."
+    told = f"{found.cost} This is one seed ({seeds})."
     table = score_table(problem, scores, display).to_html(index=False, border=0, justify="right")
     assets = {
         name: (files("probdom") / "ui" / "assets" / name).read_text("utf-8")
@@ -120,10 +100,11 @@ def replay_html(
     script = f"{''.join(assets.values())}\nconst DATA = {to_json_plotly(data)};{_START}"
     body = [
         f"<h1>{escape(problem.name)}</h1>",
-        f"<p><b>{sentence_html(found.result)}</b> {sentence_html(told)}</p>",
+        f'<p class="finding">{sentence_html(found.result)}</p><p>{sentence_html(told)}</p>',
         *(f"<p>{sentence_html(surprise)}</p>" for surprise in found.surprises),
         markup,
-        f'<div class="player-rows">{table}</div>',
+        f'<p><b>Scores</b></p><div class="player-rows">{table}</div>',
+        f"<p><small>Made with probdom {__version__}.</small></p>",
         f'<script>{get_plotlyjs()}</script><script type="module">{script}</script>',
     ]
     head = (

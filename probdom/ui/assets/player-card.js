@@ -8,11 +8,6 @@ function escaped(text) {
   return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function chance(value) {
-  const text = value.toFixed(value > 0.99 && value < 1 ? 4 : value === 1 ? 0 : 3);
-  return text === "1.0000" ? "over 0.9999" : text;
-}
-
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
 const shareOf = (value, low, high) => (high - low > 1e-11 * Math.max(Math.abs(high), 1e-300) ? (value - low) / (high - low) : 0.5);
 
@@ -40,6 +35,7 @@ function cloud(sheet, index, objective, color) {
   const all = [...rows.flat(), ...marks].filter(Number.isFinite);
   if (!all.length) return "";
   const [low, high] = [Math.min(...all), Math.max(...all)];
+  if (digits(low, 6) === digits(high, 6)) return "<small>Its samples do not scatter.</small>";
   const dots = rows.flatMap((values, row) =>
     values.map((value, i) => {
       const [x, y] = [percent(shareOf(value, low, high)), 3 + 13 * row + 9 * ((i * 0.618) % 1)];
@@ -59,7 +55,7 @@ function duelLine(sheet, index, objective, color) {
   const lower = digits(1 - gamma);
   const against = { 1: `above γ = ${gamma}`, 0: `between ${lower} and γ = ${gamma}`, "-1": `below 1 − γ = ${lower}` };
   const reason = gamma == null ? `; by ${escaped(sheet.operator)}` : `, ${against[verdict]}`;
-  const text = `Pr(better) = ${chance(better)}${reason}: <b>${VERDICTS[verdict]}</b>`;
+  const text = `Pr(better) = ${better.toFixed(3)}${reason}: <b>${VERDICTS[verdict]}</b>`;
   return textLine(text, gauge(better, color, gamma == null ? [] : [1 - gamma, gamma]));
 }
 
@@ -116,7 +112,7 @@ function variableSection(sheet, index, color) {
 // `waiting` says what is missing, if the sheet is or its samples are.
 function cardHtml({ lane, index, sheet, values, waiting }) {
   const count = sheet?.counts[index];
-  const title = `<b>Solution ${index + 1} of ${escaped(lane.title)}</b>${count ? ` <small>N = ${count}</small>` : ""}`;
+  const title = `<b>Solution ${index + 1} of ${escaped(lane.title)}</b>${count ? ` <small>${count.toLocaleString("en")} sample${count > 1 ? "s" : ""}</small>` : ""}`;
   const header = `<header><span>${title}</span><button type="button" aria-label="Close">×</button></header>`;
   if (!sheet) return `${header}<section>${values}</section><section><small>${waiting}</small></section>`;
   const dueled = sheet.samples && sheet.neighbors[index] !== index;
@@ -125,7 +121,7 @@ function cardHtml({ lane, index, sheet, values, waiting }) {
     ...(sheet.constraints.length ? [constraintSection(sheet, index, lane.color)] : []),
     ...objectiveSections(sheet, index, lane.color),
     variableSection(sheet, index, lane.color),
-    `<small>${sheet.samples ? key : ""}${sheet.truth ? (sheet.samples ? "Dashed: true." : "") : "The true values of this problem are not known."}</small>`,
+    `<small>${sheet.samples ? key : ""}${sheet.truth && sheet.samples ? "Dashed: true." : ""}</small>`,
   ];
   const lead = sheet.samples ? outcome(sheet, index) : `<small>${waiting}</small>`;
   return header + lead + sections.map((section) => `<section>${section}</section>`).join("");

@@ -2,6 +2,7 @@
 
 const BRUSH_REACH = 0.35;
 const LEAST_DRAG_PIXELS = 5;
+const DWARFING_FACTOR = 30;
 
 function digits(value, count = 4) {
   const number = Number(value ?? NaN);
@@ -91,7 +92,7 @@ class FrontChart {
     // The legend shows the first point's look.
     const odd = (s) => s.doubtful + this.isBeyond(s.point, box);
     solutions.sort((a, b) => odd(a) - odd(b));
-    const sized = (s) => (s.count ? marker.size * (0.5 + (1.3 * Math.log(s.count)) / Math.log(this.most + 1)) : marker.size);
+    const sized = (s) => (s.count ? marker.size * (0.6 + 1.5 * Math.sqrt(s.count / this.most)) : marker.size);
     const told = (s) => [
       `Solution ${s.index + 1} of ${name}`,
       ...s.point.map((value, i) => `${this.view.names[i]} = ${digits(value)}`),
@@ -125,7 +126,13 @@ class FrontChart {
     const marked = (index) => this.coordinates(all[of][index] ? [this.pulledIn(all[of][index].point, box)] : []);
     const outside = all[of].filter((s) => !inBrush(s.point, brush));
     const ink = getComputedStyle(this.element).color;
+    const atTheEnd = (lane) => lane.shown[frame] === lane.steps.length - 1;
+    const strays = all.flatMap((front, i) => front.filter((s) => atTheEnd(lanes[i]) && lanes[i].strays?.includes(s.index)));
+    const label = { mode: "markers+text", textposition: "middle right", text: [strays.length > 1 ? " strays" : " a stray"] };
+    this.dwarfed = frame === this.replay.at.length - 1 && !this.parallel
+      && box.every(([low, high], i) => high - low > DWARFING_FACTOR * this.view.extent[i]);
     updates.push(
+      { ...this.coordinates(strays.map((s) => this.pulledIn(s.point, box))), ...label },
       { ...this.coordinates(outside.map((s) => s.point)), "line.color": `${lanes[of].color}66` },
       this.coordinates(this.view.objectives ? samples.slice(0, this.parallel ? 30 : undefined) : []),
       marked(neighbor),
@@ -154,7 +161,7 @@ class FrontChart {
       return facts.length ? `${this.replay.lanes[i].title}: ${facts.join("; ")}.` : [];
     });
     const sized = this.replay.lanes.filter((lane, i) => lane.counts && all[i].length).map((lane) => lane.title);
-    return [...notes, sized.length ? `A larger point of ${sized.join(" or ")} got more samples.` : ""].join(" ");
+    return [...notes, sized.length ? `${sized.join(" and ")}: the larger a point, the more samples it got.` : ""].join(" ");
   }
 
   shapes(brush, color) {

@@ -15,6 +15,17 @@ function columnsOf(sheet) {
   ];
 }
 
+// A column's cells share their decimals, unless its values are too large or too small for that.
+function cellsOf(values) {
+  if (typeof values[0] === "boolean") return values.map((value) => (value ? "yes" : "no"));
+  const sizes = values.filter((value) => value && Number.isFinite(value)).map(Math.abs).sort((a, b) => a - b);
+  const [middle, most] = [sizes[sizes.length >> 1], sizes.at(-1)];
+  const needed = (size, count) => count - 1 - Math.floor(Math.log10(size));
+  const decimals = sizes.every(Number.isInteger) ? 0 : Math.max(0, needed(most, 4), needed(Math.max(middle, most / 1e4), 3));
+  const fixed = (value) => Number.isFinite(value) && decimals <= 8 && !(most >= 1e9);
+  return values.map((value) => (fixed(value) ? value.toFixed(decimals).replace("-", "−") : digits(value)));
+}
+
 // `sort` is the place of a column from 1, and negative for the largest first.
 function tableHtml(sheet, sort, brush) {
   const columns = columnsOf(sheet);
@@ -25,10 +36,10 @@ function tableHtml(sheet, sort, brush) {
     const state = Math.abs(sort) === i + 1 ? ` aria-sort="${sort > 0 ? "ascending" : "descending"}"` : "";
     return `<th scope="col"${state}><button type="button" data-sort="${i + 1}">${escaped(name)}</button></th>`;
   });
-  const cell = (value) => `<td>${typeof value === "boolean" ? (value ? "yes" : "no") : digits(value)}</td>`;
+  const texts = columns.slice(1).map(([, values]) => cellsOf(values));
   const rows = order.map((row) => {
     const first = `<td><button type="button" aria-label="Select solution ${row + 1}">${row + 1}</button></td>`;
-    return `<tr data-row="${row}">${first}${columns.slice(1).map(([, values]) => cell(values[row])).join("")}</tr>`;
+    return `<tr data-row="${row}">${first}${texts.map((cells) => `<td>${cells[row]}</td>`).join("")}</tr>`;
   });
   return `<table><thead><tr>${heads.join("")}</tr></thead><tbody>${rows.join("")}</tbody></table>`;
 }

@@ -4,7 +4,7 @@
 const FRAMES_PER_SECOND = 27;
 const SHORTEST_PLAY_SECONDS = 3;
 const REPORT_AFTER_MS = 250;
-const PARTS = "play speed slider generation of previous next front curves cursor card note words brush caption rows";
+const PARTS = "play speed slider generation of previous next front curves cursor card note remarks terms brush caption rows";
 
 const plain = (choice) => JSON.stringify(Object.entries(choice).sort());
 
@@ -105,7 +105,9 @@ class Player {
     if (data.replay !== this.json) this.open(JSON.parse((this.json = data.replay)));
     this.parsed = new Map(data.sheets.flat().map((json) => [json, this.parsed.get(json) ?? JSON.parse(json)]));
     this.front.setAttribute("aria-label", `${data.alt} The arrow keys select a solution.`);
-    this.words.textContent = data.words ?? "";
+    this.remarks.innerHTML = (data.remarks ?? []).map((html) => `<p>${html}</p>`).join("");
+    const terms = Object.entries(data.terms ?? {}).map((pair) => pair.map(escaped));
+    this.terms.innerHTML = terms.map(([term, meaning]) => `<div><b>${term}</b> <span>${meaning}</span></div>`).join("");
     this.frontPlot.refresh();
     this.curvesPlot.refresh();
     this.render();
@@ -226,7 +228,9 @@ class Player {
       // A redraw in the middle of a drag would throw the camera back. A figure that is not drawn yet asks again.
       if ((this.pressed && !this.chart.parallel) || this.frontPlot.drawn?.[0] !== this.frontPlot.figure) return;
       const hint = this.chart.parallel ? "Drag along an axis to brush; click a point to ask about it." : "Click a point to ask about it.";
-      this.note.textContent = `${await this.chart.draw(plotly, this.scene)} ${this.replay.curves ? hint : ""}`;
+      const note = await this.chart.draw(plotly, this.scene);
+      const zoom = this.chart.dwarfed && !this.data.offline ? "Display › Close-up shows the true front, which is a dot here." : "";
+      this.note.textContent = `${note} ${this.replay.curves ? `${zoom} ${hint}` : ""}`;
     });
   }
 

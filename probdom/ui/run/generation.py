@@ -5,7 +5,7 @@ import time
 import streamlit as st
 
 from probdom.errors import InputError
-from probdom.figures.generation import STAGES, generation_scene
+from probdom.figures.generation import STAGES, generation_scene, luckiest_case
 from probdom.optimizers.nsga2.loop import Nsga2With
 from probdom.optimizers.registry import get_contender
 from probdom.ui import controls, display
@@ -13,7 +13,7 @@ from probdom.ui.frame import come_back, headline
 from probdom.ui.run.race import Race, replayed
 
 _STAGE_SECONDS = 4.0
-_HEIGHT = 370
+_HEIGHT = 420
 
 
 def show_generation(race: Race) -> None:
@@ -27,7 +27,7 @@ def show_generation(race: Race) -> None:
         raise InputError("this race ends with its random start; raise the generations or the budget")
     # The player leaves its own place here, which may be the start or lie in a longer race.
     wanted = controls.read(
-        "generation", max(last // 4, 1), lambda text: controls.parse_number(text, "generation", 0, 10**9)
+        "generation", max(last * 3 // 4, 1), lambda text: controls.parse_number(text, "generation", 0, 10**9)
     )
     number = min(max(wanted, 1), last)
     answer = st.container(key="stage-answer")
@@ -60,6 +60,8 @@ def show_generation(race: Race) -> None:
         headline(sentence)
     with picture:
         caption = "A generation of NSGA-II, the non-dominated sorting genetic algorithm."
+        if stage == "survivors":
+            caption = luckiest_case(end.breeding) or caption
         display.chart(
             figure,
             "generation",

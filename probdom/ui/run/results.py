@@ -1,7 +1,7 @@
 """A race on the page: its result in words, the player, and the scores."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -19,7 +19,8 @@ from probdom.figures.solutions import sheet
 from probdom.optimizers.nsga2.loop import Nsga2With
 from probdom.optimizers.record import Generation, Run
 from probdom.optimizers.registry import get_contender
-from probdom.report.replay import SCRIPTS, glossary, replay_html, score_table
+from probdom.report.glossary import race_terms
+from probdom.report.replay import SCRIPTS, replay_html, score_table, sentence_html
 from probdom.text import csv_bytes, listing, markdown
 from probdom.ui import controls, display
 from probdom.ui.components import mount
@@ -99,7 +100,7 @@ def show_newest(progress: Progress, histories: Histories, shown: Display) -> Non
     _mount(progress, to_json_plotly(replay(progress.race.problem.build(), histories, shown, None)), [])
 
 
-def show_player(progress: Progress, lanes: dict[str, Lane], shown: Display) -> None:
+def show_player(progress: Progress, lanes: dict[str, Lane], shown: Display, remarks: Sequence[str]) -> None:
     """The whole race, with the sheets of the final fronts and of the selected solution's front."""
     histories = progress.histories(lanes)
     picture, trouble = drawn(progress, shown, histories), ""
@@ -115,8 +116,10 @@ def show_player(progress: Progress, lanes: dict[str, Lane], shown: Display) -> N
         sheets.append(
             [_sheet(progress, label, step, bool(end), history[step], end) for step, end in ends.items()]
         )
-    words = glossary(progress.race.problem.build(), picture.scores, shown)
-    _mount(progress, picture.json, sheets, trouble=trouble, words=words)
+    terms = race_terms(progress.race.problem.build(), histories, picture.scores.measures, shown.reference)
+    _mount(
+        progress, picture.json, sheets, trouble=trouble, terms=terms, remarks=[*map(sentence_html, remarks)]
+    )
 
 
 def _selected_front(data: dict[str, Any]) -> tuple[int, int | None]:
@@ -160,7 +163,8 @@ def show_scores(progress: Progress, lanes: dict[str, Lane], shown: Display) -> N
     st.subheader("Scores", anchor=False)
     far = [label for label, dci in scores.curves.groupby("operator").dci.max().items() if dci == 0]
     caption = (
-        "Smaller is better, except for DCI and hypervolume. The diagonal is how far the samples scatter."
+        "Smaller is better, except for DCI and hypervolume, the size of the region that a front dominates. "
+        "IGD+ of means is the distance as the samples show it. The diagonal is how far they scatter."
     )
     if far and "dci" in scores.measures:
         caption += f" DCI stays 0 for {markdown(listing(far))}, since no solution came near the reference."

@@ -1,7 +1,7 @@
 """The sidebar of Run, and the demos that fill it in."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -19,32 +19,42 @@ from probdom.ui.run.race import Race
 OPENING = Race(ProblemChoice("UZDT1"), ("reduced", "mean"), Settings(), 1)
 # For constraints, and for a user's function: both take an infinite penalty, which may come at any time.
 _ANY_PROBLEM = ("reduced", "search")
+# To show that a single design is safe takes thousands of samples.
+_CONSTRAINED = Settings(budget=100_000)
 
 
 class Demo(NamedTuple):
-    """A race for a talk, as its address, and what to watch in it."""
+    """A race for a talk, what to watch in it, and the switches of Display that are on."""
 
-    address: dict[str, Any]
+    race: Race
     watch: str
+    switches: tuple[str, ...] = ()
+
+    def address(self) -> dict[str, str]:
+        """The address that shows it."""
+        problem, operators, settings, _ = self.race
+        entries = run_settings.variant_address(problem) | run_settings.address(operators, settings)
+        return {"problem": problem.name} | entries | dict.fromkeys(self.switches, "on")
 
 
+_NOISY = OPENING._replace(problem=ProblemChoice("UZDT1", noise=20))
 DEMOS = {
     "Noise fools the means": Demo(
-        {"problem": "UZDT1", "noise": 5},
+        OPENING._replace(problem=ProblemChoice("UZDT1", noise=5)),
         "Play, and watch the left edge: `mean` holds on to poor solutions whose f1 looks lowest by luck.",
     ),
     "Heavy tails, in 3-D": Demo(
-        {"problem": "HeavyTails"},
-        "Play, and turn the picture: one huge error gives `mean` a solution that looks unbeatable.",
+        OPENING._replace(problem=ProblemChoice("HeavyTails"), settings=Settings(generations=50)),
+        "Play, and turn the picture: `mean` leaves the sphere, as one huge error makes a mean unbeatable.",
+        ("close",),
     ),
     "A high γ loses": Demo(
-        {"problem": "UZDT1", "noise": 20},
-        "In this much noise few comparisons reach γ = 0.7. Watch `reduced` stall; then lower γ to 0.55.",
+        _NOISY,
+        "Play: `reduced` loses the ends of the front. A win needs a probability above γ; lower γ to 0.55.",
     ),
     "A fortieth of the cost": Demo(
-        {"problem": "UZDT1", "noise": 20, "operators": "search,reduced"},
-        "Play: `search` is done when `reduced` has bred nine generations. Its points grow with their "
-        "samples, which are few until the end.",
+        _NOISY._replace(operators=("search", "reduced")),
+        "Play: `search` samples only promising points often, and is done when `reduced` is at generation 9.",
     ),
 }
 
@@ -54,19 +64,13 @@ def show_demos() -> None:
     with st.container(key="demos", gap=None):
         st.caption("Demos")
         for title, demo in DEMOS.items():
-            address = {key: controls.as_text(value) for key, value in demo.address.items()}
-            go = partial(st.query_params.from_dict, address)
+            go = partial(st.query_params.from_dict, demo.address())
             st.button(title, type="tertiary", icon=":material/play_circle:", on_click=go)
 
 
 def what_to_watch(race: Race) -> str | None:
     """The sentence of the demo that this race is, if it is one."""
-    for demo in DEMOS.values():
-        problem = ProblemChoice(demo.address["problem"], noise=demo.address.get("noise", 1))
-        operators = tuple(demo.address.get("operators", ",".join(OPENING.operators)).split(","))
-        if race == OPENING._replace(problem=problem, operators=operators):
-            return demo.watch
-    return None
+    return next((demo.watch for demo in DEMOS.values() if demo.race == race), None)
 
 
 def choose_race() -> Race:
@@ -83,7 +87,8 @@ def choose_race() -> Race:
         usual = OPENING.operators if plain else _ANY_PROBLEM
         contenders = controls.choices("Contenders", "operators", list(CONTENDERS), usual, 4, meaning)
         problem = run_settings.variant(name, folded)
-        settings = run_settings.settings(contenders, folded=folded)
+        default = _CONSTRAINED if problem.build().constraint_names else OPENING.settings
+        settings = run_settings.settings(contenders, default, folded)
     with folded:
         labels, seed = run_settings.labels(contenders), controls.seed()
     if not contenders:

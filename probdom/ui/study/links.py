@@ -1,11 +1,12 @@
-"""From a run of a study to the very same run on Run."""
+"""From a race on Run to its study, and from a run of a study to the very same run on Run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
 
 from probdom.figures.style import operator_titles
+from probdom.optimizers.base import Settings
 from probdom.problems.benchmark import Benchmark
 from probdom.report.tables import indicator_word, number
 from probdom.studies.plan import Plan, RunKey
@@ -21,6 +22,22 @@ _FOLLOW = """<script>
   else if (tries) setTimeout(follow, 50, tries - 1);
 })(200);
 </script>"""
+
+
+def offer_study(
+    problem: ProblemChoice, contenders: Sequence[str], settings: Settings, seed: int, reference: str
+) -> None:
+    """The link that repeats a race over more seeds, judged as Run judges it."""
+    indicator = "noise_free_igd_plus" if problem.build().knows_front else "hypervolume"
+    address = {"problems": problem.name, "seed": str(seed), "reference": reference, "indicator": indicator}
+    address |= run_settings.variant_address(problem) | run_settings.address(contenders, settings)
+    st.session_state["offered study"] = address
+    link("Study", "Repeat it on Study", ":material/science:", address)
+
+
+def came_for_this_study() -> bool:
+    """Whether the visitor has just followed the link of `offer_study`, and so need not press Start."""
+    return bool(st.session_state.pop("offered study", None) == st.query_params.to_dict())
 
 
 def run_address(plan: Plan, key: RunKey) -> dict[str, str]:

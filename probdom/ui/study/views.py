@@ -1,18 +1,16 @@
 """The results of a study: the finding, then one view at a time."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from probdom.figures import runs
 from probdom.figures import study as pictures
-from probdom.figures.data import figure_data
 from probdom.figures.style import INDICATOR_NAMES, operator_titles
 from probdom.report import tables
 from probdom.report.finding import caveats, finding, leading_row, sweep_finding
+from probdom.report.glossary import contender_terms
 from probdom.report.html import html_report
 from probdom.studies.design import Sweep
 from probdom.studies.study import INDICATORS, Study
@@ -31,7 +29,7 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
     if not (finished := {value: study for value, study in studies.items() if study.outcomes}):
         return
     swept, study = sweep and Swept(sweep, finished), next(iter(finished.values()))
-    top = st.container()
+    top = st.container(key="study-answer", gap="xxsmall")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         views = {view: view.capitalize() for view in (("sweep", *_VIEWS) if swept else _VIEWS)}
         view = controls.choice(
@@ -69,6 +67,8 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
         st.caption(" ".join(tables.MEANINGS.values()))
     else:
         _show_statistics(study.compare(baseline, indicator=indicator))
+    terms = contender_terms(study.plan.operators)
+    st.caption("  \n".join(f"**{term}** {markdown(meaning)}" for term, meaning in terms.items()))
     _offer_downloads(Swept(sweep, studies) if sweep else study, baseline, indicator)
 
 
@@ -144,18 +144,13 @@ def _show_problem(study: Study, view: str, problem: str) -> None:
     columns = st.columns(len(figures), gap="medium")
     for column, (name, (caption, figure)) in zip(columns, figures.items(), strict=True):
         with column:
-            display.chart(figure, name, caption, partial(_points, figure), caption, opener(study.plan))
+            display.chart(figure, name, caption, None, caption, opener(study.plan))
     meanings = [tables.MEANINGS[name] for name in ("epsilon", "dci")] if view == "curves" else []
     if study.plan.problems[problem].constraint_names:
         meanings.append(
             "Only the last front has passed a fresh check; earlier ones hold what seemed feasible."
         )
     st.caption(" ".join([*meanings, _TO_MEDIAN]))
-
-
-def _points(figure: go.Figure) -> pd.DataFrame:
-    """What a figure draws, without the shading of constraints."""
-    return figure_data(go.Figure([trace for trace in figure.data if trace.type != "contour"]))
 
 
 def _show_statistics(comparisons: pd.DataFrame) -> None:

@@ -11,6 +11,7 @@ from probdom.studies.estimate import estimate_seconds
 from probdom.studies.plan import RunKey
 from probdom.text import counted, duration, markdown
 from probdom.ui.frame import come_back, complain
+from probdom.ui.study.links import came_for_this_study
 from probdom.ui.study.sidebar import QUICK
 from probdom.ui.work import Work, advance
 from probdom.workers import Cores
@@ -25,6 +26,9 @@ LASTING = (
 def watch(design: Design) -> BackgroundJob | None:
     """Draw the bar, and give the study to show."""
     job = QUEUE.watch(_visitor(), design)
+    if came_for_this_study() and not (job and (job.active or job.design == design)):
+        design.check_size()
+        job = QUEUE.start(_visitor(), design)
     if job and job.active:
         _show_progress(job)
         st.button(
@@ -69,8 +73,10 @@ def _show_start(design: Design, job: BackgroundJob | None) -> None:
     def start() -> None:
         QUEUE.start(_visitor(), design)
 
-    label = "Carry on" if unfinished else "Start"
-    st.button(label, type="primary", help=LASTING, on_click=start)
+    label, shown = "Carry on" if unfinished else "Start", job.design == design if job else design == QUICK
+    st.button(
+        label, type="secondary" if shown and not unfinished else "primary", help=LASTING, on_click=start
+    )
     if job is None:
         st.markdown(work + (" Below is what this quick study finds." if design == QUICK else ""))
     else:
