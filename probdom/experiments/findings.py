@@ -183,8 +183,8 @@ def _why_lost(
         )
     elif problem.constraint_names and paid_less and 2 * safe < best.feasible.sum():
         yield (
-            f"`{label}` showed only {counted(safe, 'design')} to be safe, with "
-            f"{counted(int(last.counts.max()), 'sample')} for one. More designs take more evaluations."
+            f"`{label}` showed only {counted(safe, 'design')} to be safe, with up to "
+            f"{counted(int(last.counts.max()), 'sample')} each. More designs take more evaluations."
         )
     elif values.name != _DISTANCE:
         return

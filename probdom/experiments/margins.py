@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import zoom
 from scipy.spatial import KDTree
 from scipy.special import ndtri
 
@@ -12,7 +13,8 @@ from probdom.arrays import Floats
 from probdom.problems.chance import ChanceBenchmark
 
 RELIABILITIES = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
-_COARSE, _FINE = 41, 401
+# Points along a side: of the chances, which are costly; of the picture; and of the search for the edge.
+_COARSE, _DRAWN, _FINE = 41, 81, 401
 
 
 class Terrain(NamedTuple):
@@ -56,12 +58,15 @@ def _terrain(kind: type[ChanceBenchmark], noise: float) -> Terrain:
     def violation(points: Floats) -> Floats:
         return problem.nominal_constraints(points.reshape(-1, 2)).max(axis=1).reshape(points.shape[:-1])
 
-    coarse, fine = grid(_COARSE), grid(_FINE)
-    chances = problem.chance_to_hold(coarse.reshape(-1, 2)).min(axis=1).reshape(_COARSE, _COARSE)
+    drawn, fine = grid(_DRAWN), grid(_FINE)
+    chances = problem.chance_to_hold(grid(_COARSE).reshape(-1, 2)).T.reshape(-1, _COARSE, _COARSE)
+    # Each constraint is refined on its own, or the corner where two meet would be cut off.
+    safety = np.min(
+        [zoom(ndtri(one.clip(1e-15, 1 - 1e-15)), _DRAWN / _COARSE, order=1) for one in chances], axis=0
+    )
     values = violation(fine)
     edge = np.concatenate([_crossings(fine, values), _crossings(fine.swapaxes(0, 1), values.T)])
-    safety = ndtri(chances.clip(1e-15, 1 - 1e-15))
-    return Terrain(coarse[0, :, 0], coarse[:, 0, 1], violation(coarse), safety, KDTree(edge))
+    return Terrain(drawn[0, :, 0], drawn[:, 0, 1], violation(drawn), safety, KDTree(edge))
 
 
 def _crossings(points: Floats, values: Floats) -> Floats:

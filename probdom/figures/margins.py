@@ -87,4 +87,4 @@ def margin_scene(problem: ChanceBenchmark) -> tuple[go.Figure, str]:
     x_axis, y_axis = (axis(name, range=[low, high]) for name, low, high in names)
     reliability_axis = axis("Reliability", tickvals=ndtri(ticks), ticktext=list(map(str, ticks)), range=ends)
     axes = (x_axis, y_axis), (reliability_axis, axis("Safety margin", rangemode="tozero"))
-    return side_by_side(plane, curve, *axes, height=340, split=0.58), sentence
+    return side_by_side(plane, curve, *axes, height=440, split=0.58), sentence

@@ -171,7 +171,8 @@ def _traces(view: FrontView, looks: Sequence[Look], display: Display) -> list[Tr
         ("Selected", NEUTRAL, "circle-open", 24),
     )
     quiet = {"showlegend": False, "hoverinfo": "skip"}
-    return traces + [view.marks(nothing, *style) | quiet for style in overlays]
+    edge = {"cliponaxis": False} if view.axes == "xy" else {}
+    return traces + [view.marks(nothing, *style) | quiet | edge for style in overlays]
 
 
 def _curves(problem: Problem, scores: Scores, looks: Mapping[str, Look], clock: str) -> go.Figure:

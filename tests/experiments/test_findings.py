@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.interpolate import RegularGridInterpolator
 from scipy.stats import norm
 
 import probdom
@@ -12,7 +13,7 @@ from probdom.experiments.breeding import replay_generation
 from probdom.experiments.duels import duels
 from probdom.experiments.findings import finding
 from probdom.experiments.lanes import Lane
-from probdom.experiments.margins import margins
+from probdom.experiments.margins import margins, terrain
 from probdom.experiments.race import by_generation, score
 from probdom.optimizers.base import Settings
 from probdom.optimizers.registry import get_contender
@@ -62,6 +63,11 @@ def test_draws_explain_a_loss_that_a_lower_threshold_undoes():
     pairs = itertools.product(itertools.combinations(samples, 2), range(2))
     draws = sum(probdom.preference(a[i], b[i], operator="reduced", threshold=0.7) == 0 for (a, b), i in pairs)
     assert f"{draws} of the 2,450 comparisons" in found.surprises[0]
+    assert found.surprises[0].startswith("`reduced` lies nearer to the true front, but covers less of it.")
+    ours, theirs = (problem.nominal(run.x) for run in runs.values())
+    assert np.ptp(ours[:, 0]) < 0.6 * np.ptp(theirs[:, 0])
+    above = [np.median(f[:, 1] - 1 + np.sqrt(f[:, 0])) for f in (ours, theirs)]
+    assert above[0] < above[1]
     lower = probdom.optimize(problem, threshold=0.55, seed=1)
     assert distance(problem, lower) < distance(problem, runs["mean"])
 
@@ -81,6 +87,40 @@ def test_one_objective_is_won_by_the_better_value(maximize):
     histories = {"short": short.history, "long": long.history}
     found = finding(problem, histories, score(problem, histories), lambda label: None)
     assert found.result.startswith(f"`long` found the best solution: f1 = {long.means[0, 0]:.4g}, against")
+
+
+def test_a_lucky_mean_does_not_win_on_one_objective():
+    def function(x, rng):
+        return rng.normal((x[:, 0] - 0.3) ** 2, 0.2)
+
+    problem = probdom.Problem(function, [0], [1], vectorized=True)
+    lucky = probdom.optimize(problem, operator="mean", generations=40, seed=1)
+    histories = {"mean": lucky.history, "search": probdom.search(problem, 2000, seed=1).history}
+    found = finding(problem, histories, score(problem, histories), lambda label: None)
+    assert "equally good" in found.result
+    # No solution is truly below 0.
+    assert 0.04 < -lucky.means.min() < float(re.search(r"by ([\d.]+\d)", found.surprises[0])[1]) < 0.1
+
+
+def test_a_run_that_broke_off_is_not_blamed_on_its_generations():
+    problem = probdom.get_problem("UZDT1")
+    nsga2, search = probdom.optimize(problem, generations=9, seed=1), probdom.search(problem, 200, seed=1)
+    histories = {"reduced": nsga2.history, "search": search.history[:1]}
+    found = finding(problem, histories, score(problem, histories), lambda label: None)
+    assert found.result.startswith("`reduced` ended closer")
+    assert "generation" not in " ".join(found.surprises)
+
+
+def test_huge_errors_make_strays_of_solutions_near_the_front():
+    problem = probdom.get_problem("HeavyTails")
+    runs, found, _ = race(problem, generations=50)
+    count, number, objective = map(
+        int,
+        re.match(r"`mean` keeps (\d+) strays\. .* solution (\d+) average f(\d)", found.surprises[0]).groups(),
+    )
+    means = runs["mean"].means
+    assert means[number - 1, objective - 1] < -0.5
+    assert (means < -0.2).any(axis=1).sum() <= count <= (means < 0).any(axis=1).sum()
 
 
 def test_a_front_that_is_not_safe_does_not_win():
@@ -121,6 +161,13 @@ def test_the_margin_of_straight_constraints_is_the_normal_quantile():
     table = margins(probdom.get_problem("Deb2009", noise=2, reliability=0.97))
     assert 0.97 in table.reliability.tolist()
     assert table.margin.tolist() == pytest.approx(0.06 * norm.ppf(table.reliability), abs=5e-4)
+
+
+def test_the_drawn_safe_region_reaches_the_exact_answer():
+    problem = probdom.get_problem("YounChoi", reliability=0.99)
+    land = terrain(problem)
+    at_the_answer = RegularGridInterpolator((land.y, land.x), land.safety)(problem.best_designs()[0, ::-1])
+    assert at_the_answer == pytest.approx(norm.ppf(0.99), abs=0.06)
 
 
 def test_a_lane_lets_go_of_its_caller_in_the_middle_of_a_step():

@@ -133,9 +133,10 @@ def test_the_link_to_study_holds_the_whole_race():
     address |= {"samples": 5, "population": 6, "budget": 300, "equal": "on", "reference": "true"}
     app = visit("run", problem="UDTLZ2", **address)
     (link,) = (one.proto for one in app.get("page_link") if "Repeat" in one.proto.label)
-    assert dict(parse_qsl(link.query_string)) == {"problems": "UDTLZ2"} | {
-        k: str(v) for k, v in address.items()
-    }
+    assert dict(parse_qsl(link.query_string)) == {
+        "problems": "UDTLZ2",
+        "indicator": "noise_free_igd_plus",
+    } | {k: str(v) for k, v in address.items()}
     assert player(app)["at"][-1] == 9
 
 
@@ -160,6 +161,7 @@ def test_a_search_races_against_evaluations_and_its_points_grow_with_their_sampl
 
 def test_each_demo_is_one_click_and_shows_what_it_promises():
     winners = {"Noise fools the means": "reduced", "Heavy tails, in 3-D": "reduced", "A high γ loses": "mean"}
+    winners["A fortieth of the cost"] = "search"
     app = visit("run", generations=0)
     for title, winner in winners.items():
         sound(next(button for button in app.button if button.label == title).click().run())
@@ -175,12 +177,14 @@ def test_next_runs_on_into_the_following_generation():
 
 
 def test_the_margin_grows_with_the_reliability():
-    def margin(reliability):
-        app = visit("run", problem="YounChoi", operators="reduced", generations=2, reliability=reliability)
-        assert len(player(app)["sheets"][0][0]["chances"][0]) == 3
+    def margin(app):
         return float(re.search(r"margin of ([\d.]+)", words(app.markdown))[1])
 
-    assert 0.6 < margin(0.9) < margin(0.99) < 1.5
+    raced = visit("run", problem="YounChoi", operators="reduced", generations=2, reliability=0.9)
+    assert len(player(raced)["sheets"][0][0]["chances"][0]) == 3
+    assert (
+        0.6 < margin(raced) < margin(visit("run", problem="YounChoi", view="margin", reliability=0.99)) < 1.5
+    )
 
 
 def test_a_users_problem_with_penalties_opens_on_a_working_race(tmp_path, monkeypatch):

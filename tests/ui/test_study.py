@@ -3,8 +3,14 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
-from probdom.optimizers.base import Optimizer
+from probdom import get_problem
+from probdom.figures.data import figure_data
+from probdom.figures.margins import margin_scene
+from probdom.figures.runs import diagonals
+from probdom.optimizers.base import Optimizer, Settings
 from probdom.studies.background import QUEUE
+from probdom.studies.design import Design
+from probdom.studies.job import Job
 from probdom.ui.study.links import run_address
 from probdom.ui.study.watching import warm
 from probdom.workers import Cores
@@ -34,6 +40,21 @@ def test_every_view_of_the_opening_study(view):
     assert ("median diagonal" if view == "diagonals" else "`reduced` beats `mean` on UZDT1") in words(
         app.markdown
     )
+
+
+def test_the_chart_of_runs_has_its_whole_size_from_the_first_run():
+    job = Job(Design(("UZDT1", "UZDT2"), ("reduced", "mean"), 1, Settings(generations=0)).plans())
+    axes = {str(diagonals(job.studies()[0]).layout.yaxis) for _ in job.run(Cores(1))}
+    assert len(axes) == 1
+
+
+def test_shading_is_left_out_of_a_charts_data():
+    data = figure_data(margin_scene(get_problem("Deb2009"))[0])
+    assert set(data.series) == {
+        "Best at other reliabilities",
+        f"Best at {get_problem('Deb2009').reliability[0]:g}",
+        "Margin",
+    }
 
 
 def test_a_sweep_and_a_study_of_one_run(finish):

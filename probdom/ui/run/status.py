@@ -35,7 +35,7 @@ def show_status(status: Status) -> None:
     constrained = bool(race.problem.build().constraint_names)
     if not progress.complete:
         share, place = _how_far(progress, lanes)
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(key="racing", horizontal=True, vertical_alignment="center"):
             if stopped:
                 st.markdown(f"Stopped at {place}{', before the check on fresh samples' * constrained}.")
                 st.button("Carry on", on_click=_carry_on, args=(race,))

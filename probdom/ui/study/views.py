@@ -30,7 +30,7 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
         return
     swept, study = sweep and Swept(sweep, finished), next(iter(finished.values()))
     top = st.container(key="study-answer", gap="xxsmall")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True):
         views = {view: view.capitalize() for view in (("sweep", *_VIEWS) if swept else _VIEWS)}
         view = controls.choice(
             "View", "view", views, "Changing it never loses the study.", buttons=True, quiet=True

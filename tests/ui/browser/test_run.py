@@ -64,7 +64,7 @@ def test_the_animation_advances_and_keeps_its_curves(page, go):
     expect(page.locator(".player-generation")).to_have_text(f"Generation {paused + 1}")
 
 
-def test_a_solution_is_selected_by_click_key_table_and_address(page, go):
+def test_a_solution_is_selected_by_click_key_table_and_address_and_the_race_repeated(page, go):
     run = probdom.optimize("UZDT1", generations=40, seed=1)
     card, order = page.locator(".player-card"), list(run.means[:, 0].argsort())
     go("run?operators=reduced&generations=40")
@@ -90,6 +90,9 @@ def test_a_solution_is_selected_by_click_key_table_and_address(page, go):
     expect(card).to_contain_text(f"f2: observed {earlier[earlier[:, 0].argmin(), 1]:.4g}")
     expect(card).to_contain_text("Duel with its neighbor")
 
+    page.get_by_role("link", name="Repeat it on Study").click()
+    expect(page.get_by_text(re.compile("(Running|Shown): . of 6 runs"))).to_be_visible()
+
 
 def test_a_brush_on_parallel_axes_thins_the_table(page, go):
     means = probdom.optimize(probdom.get_problem("UDTLZ2", n_obj=5), generations=10, seed=1).means
@@ -112,6 +115,7 @@ def test_a_generation_is_stepped_through(page, go):
     click(page, "Next")
     expect(page.locator(".legend")).to_contain_text("Only lucky")
     expect(page.locator(".st-key-headline")).to_contain_text("only by luck")
+    expect(page.get_by_text("One lucky survivor averaged")).to_be_visible()
     page.get_by_text("Play slowly").click()
     expect(page.locator(".st-key-headline")).to_contain_text("Generation 31 starts")
 
@@ -178,7 +182,7 @@ def test_stop_keeps_the_generations_done(page, go):
 
 def test_a_problem_file_is_offered_on_run_and_study(page):
     with dashboard("--problem", ROOT / "examples" / "beam_design.py") as (address, _):
-        page.goto(f"{address}/run?generations=10")
+        page.goto(f"{address}/run?generations=10&budget=5000")
         expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (larger is better)")
         page.goto(
             f"{address}/study?problems=beam&operators=reduced,empirical&seeds=2&generations=5&view=table"
