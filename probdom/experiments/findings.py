@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from probdom.arrays import Bools, Floats
+from probdom.arrays import Bools, Floats, spans
 from probdom.experiments.breeding import Breeding, dominates
 from probdom.experiments.race import Histories, Scores, by_generation
+from probdom.indicators.points import finite_points
 from probdom.optimizers.record import Generation
 from probdom.problems.problem import Problem
 from probdom.problems.reference import yardstick
@@ -97,9 +98,8 @@ def _behind(problem: Problem, front: Generation) -> Floats:
 
 def _luck(front: Generation) -> float:
     """How much too good the best mean of one objective can look, of as many as the run could pay for."""
-    count = np.median(front.counts)
-    ranges = (front.high - front.low)[np.isfinite(front.high) & np.isfinite(front.low)] if count > 1 else []
-    if not len(ranges):
+    count, ranges = np.median(front.counts), finite_points(spans(front.low, front.high))
+    if count <= 1 or not len(ranges):
         return 0
     # Blom's rule for the range of normal samples, and the bound on the greatest of many normal values.
     deviation = np.median(ranges) / (2 * ndtri((count - 0.375) / (count + 0.25)))

@@ -40,7 +40,7 @@ def test_the_marked_solutions_are_those_that_a_plain_loop_finds():
 
 def test_without_noise_luck_decides_nothing():
     breeding = replay_generation(probdom.get_problem("UZDT1", noise=0), "mean", Settings(n_samples=2), 1, 60)
-    assert "luck decided nothing" in generation_scene(breeding, "survivors")[1]
+    assert "no dropped solution dominates a survivor" in generation_scene(breeding, "survivors")[1]
 
 
 @pytest.mark.parametrize("n_obj", [1, 2, 3, 5])
