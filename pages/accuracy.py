@@ -20,7 +20,10 @@ with page("Accuracy", "Which operator, with how many samples?"):
         meaning = "Up to four bin widths, separated by commas."
         widths = controls.numbers("Histogram widths", "widths", WIDTHS, width.low, width.high, 4, meaning)
         setup = Setup(pair, labels_with(widths), controls.seed())
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    st.container(key="subtitle").caption(
+        "An operator is a way to estimate Pr(A > B), the chance that A is larger, from N samples of each."
+    )
+    with st.container(key="views", horizontal=True, vertical_alignment="center", gap="medium"):
         shown = controls.choice("Show", "show", VIEWS, "", buttons=True, label_visibility="collapsed")
         status = st.container(key="status", width="stretch").empty()
     for view in VIEWS:

@@ -27,8 +27,8 @@ def show_densities(pair: Pair) -> None:
 
 def show_steps(pair: Pair) -> None:
     st.header("A few steps are enough", anchor=False)
-    meaning = "A CDF gives the probability of being at most each value. K equal steps stand in for it."
-    steps = controls.slider("Steps K of each quantile CDF", "steps", 10, 1, 100, 1, meaning)
+    meaning = "Each curve is a CDF: the chance of being at most a value. K equal steps stand in for it."
+    steps = controls.slider("Steps K of each staircase", "steps", 10, 1, 100, 1, meaning)
     parts = live.follow(compare.staircases, a=pair.a, b=pair.b, exact=pair.exact, steps=steps)
     alt = f"The CDFs of A and B, each with a staircase of {counted(steps, 'step')}."
     display.chart(parts["steps"], "steps", alt, caption=parts["steps-caption"])
@@ -81,13 +81,13 @@ def show_tables(parts: live.Parts) -> None:
     st.header("In numbers", anchor=False)
     titles = {
         "estimates-from-samples": "From the N samples",
-        "estimates-known": f"From the distributions, with K = {QUANTILES} steps",
+        "estimates-known": f"From the distributions, in {QUANTILES} steps where needed",
     }
-    for column, (name, title) in zip(st.columns([2, 3], gap="medium"), titles.items(), strict=True):
+    for column, (name, title) in zip(st.columns(2, gap="medium"), titles.items(), strict=True):
         shown, data = parts[name]
         with column:
             st.markdown(f"**{title}**")
-            display.table(shown, name, title, data)
+            display.table(shown, name, title, data, parts[f"{name}-caption"])
 
 
 with page("Compare", "How likely is A to beat B?"):

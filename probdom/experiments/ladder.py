@@ -24,6 +24,7 @@ class Ladder:
 
     def __init__(self, operator: Operator, exact: float, quantile: float, limit: float | None) -> None:
         self.operator, self._exact, self._quantile, self._limit = operator, exact, quantile, limit
+        self._ours = type(operator) in map(type, OPERATORS.values())
         self.rungs: list[Rung] = []
         #: The largest size at which the operator fails.
         self.too_few = 0
@@ -110,8 +111,7 @@ class Ladder:
 
     def _allowance(self, samples: int) -> float:
         """The seconds for one size. Ours are all fast, and their results must depend on the seed alone."""
-        ours = type(self.operator) in map(type, OPERATORS.values())
-        return math.inf if ours else _RUNG_SECONDS + samples * _SAMPLE_SECONDS
+        return math.inf if self._ours else _RUNG_SECONDS + samples * _SAMPLE_SECONDS
 
     def _pace(self, n: int) -> float:
         """The seconds that one draw of size ``n`` is likely to take."""
@@ -125,8 +125,10 @@ class Ladder:
     def _errors(self, a: Draws, b: Draws) -> tuple[Floats, float]:
         """The signed errors of as many draws as there is time for, and the seconds that each took."""
         draws, n = a.samples.shape
-        # Short steps also bound the memory of an operator that looks at all N² pairs.
-        step = max(1, min(BLOCK_SAMPLES // n, int(0.02 / self._pace(n))))
+        step = max(1, BLOCK_SAMPLES // n)
+        if not self._ours:
+            # Short steps also bound the memory of an operator that looks at all N² pairs.
+            step = max(1, min(step, int(0.02 / self._pace(n))))
         parts, spent = [], []
         for start in range(0, draws, step):
             rows, began = slice(start, start + step), thread_time()

@@ -65,18 +65,20 @@ class Survey:
         self.a, self.b = as_distribution(a, "a"), as_distribution(b, "b")
         self.quantile, self.seed = as_number(quantile, "quantile", 0, 1, "()"), as_seed(seed)
         self.exact = exact_prob_greater(self.a, self.b)
-        self._ladders = [
-            Ladder(operator, self.exact, self.quantile, limit_bias(operator, self.a, self.b, self.exact))
+        self._limits = [
+            (operator, limit_bias(operator, self.a, self.b, self.exact))
             for operator in operators
             if operator.gives_probability
         ]
-        if not self._ladders:
+        if not self._limits:
             raise InputError("operators holds none that gives a probability")
+        self._ladders: list[Ladder] = []
         self._pools: list[Floats] = []
-        self._seconds: dict[int, dict[str, float]] = {}
+        self._seconds: dict[tuple[str, int], float] = {}
 
     def climb(self, share: float = 1.0) -> Iterator[None]:
-        """Measure ever larger sizes. A small ``share`` of the pool gives a rough answer soon."""
+        """Measure ever larger sizes, from the start. A small ``share`` of the pool gives a rough answer."""
+        self._ladders = [Ladder(each, self.exact, self.quantile, limit) for each, limit in self._limits]
         self._pools = _draw_pools(self.a, self.b, int(share * POOL), np.random.default_rng(self.seed))
         for n in _SIZES:
             if n * FEWEST_DRAWS > len(self._pools[0]):
@@ -114,13 +116,12 @@ class Survey:
             return math.inf
         usable = _timed_sizes(ladder)
         high = next((size for size in usable[1:] if size >= n), usable[-1])
-        for size in {high // 4, high} - set(self._seconds):
-            able = [other.operator for other in self._ladders if size in _timed_sizes(other)]
-            self._seconds[size] = {
-                row["operator"]: 2 * row["prepare_seconds"] + row["compare_seconds"]
-                for row in time_operators(self.a, self.b, able, size, self.seed)
-            }
-        before, after = (self._seconds[size][ladder.operator.label] for size in (high // 4, high))
+        label, sizes = ladder.operator.label, (high // 4, high)
+        for size in sizes:
+            if (label, size) not in self._seconds:
+                (row,) = time_operators(self.a, self.b, [ladder.operator], size, self.seed)
+                self._seconds[label, size] = 2 * row["prepare_seconds"] + row["compare_seconds"]
+        before, after = (self._seconds[label, size] for size in sizes)
         return float(after * (after / before) ** math.log(n / high, 4))
 
 

@@ -50,35 +50,20 @@ def error_figure(
     """Error against N, log–log, with the target, and with the ``n`` and the ``floor`` of ``needed``."""
     measured = curves.dropna(subset="error")
     bottom = max(min([_LEAST_ERROR, *measured.error[measured.error > 0]]), 1e-6)
-    traces = [_level(target, 1, largest, f"Target {target:g}", NEUTRAL, "dash", 2)]
-    # The names of the target and of the floor in focus stand on the far sides of their lines.
-    under = target < needed.floor.get(focus.label, 0)
-    notes = [
-        _note(f"<b>target {target:g}</b>", 1, target, xanchor="left", yanchor="top" if under else "bottom")
-    ]
-    n = needed.n.get(focus.label, math.inf)
-    # The floor is named on the side where N is not.
-    floor_at, side = (1, "left") if n > largest**0.5 else (largest, "right")
-    floors = needed.floor[needed.floor >= bottom]
-    for label, floor in floors.items():
-        look = looks[label]
-        name = f"Floor of {chart_label(look.title)}"
-        if label == focus.label:
-            fill = {"fill": "tozeroy", "fillcolor": translucent(look.color, 0.12)}
-            traces.append(_level(floor, 1, largest, name, look.color, "dot", 2) | fill)
-            anchor = "bottom" if under else "top"
-            notes.append(
-                _note(f"floor {floor:.2g}", floor_at, floor, look.color, xanchor=side, yanchor=anchor)
-            )
-        else:
-            hover = {"hoverinfo": "name+y"}
-            traces.append(_level(floor, largest / 10, largest, name, look.color, "dot", 1.5) | hover)
-            if floor == floors.min():
-                notes.append(_note("floor", largest, floor, look.color, xanchor="right", yanchor="bottom"))
-    if n <= largest:
-        color = looks[focus.label].color
+    ends = measured.groupby("operator").error.last()
+    # A floor far from the end of its line explains nothing yet, and would be read as another line's.
+    floors = {
+        label: floor
+        for label, floor in needed.floor[needed.floor >= bottom].items()
+        if 0.9 * floor < (end := ends.get(label, 0))
+        and (label == focus.label or floor > target or end < 1.5 * floor)
+    }
+    traces = [trace for label, floor in floors.items() for trace in _floor(floor, largest, looks[label])]
+    traces.append(line([1, largest], [target] * 2, f"Target {target:g}", NEUTRAL, "dash", 2, **_SILENT))
+    notes = [_note(f"<b>target {target:g}</b>", 1, target, xanchor="left", yanchor="bottom")]
+    if (n := needed.n.get(focus.label, math.inf)) <= largest:
+        color, side = looks[focus.label].color, "right" if n > largest**0.5 else "left"
         traces.append(line([n, n], [target, bottom], "Samples needed", color, "solid", 1, **_SILENT))
-        side = "left" if side == "right" else "right"
         notes.append(_note(f"<b>N ≈ {rounded(n)}</b>", n, bottom, color, xanchor=side, yanchor="bottom"))
     traces += _series(measured.assign(error=measured.error.clip(lower=bottom)), "error", looks, focus)
     layout = {"xaxis": _size_axis(largest), "yaxis": log_axis(_ERROR_TITLE, bottom, 1), "annotations": notes}
@@ -87,9 +72,8 @@ def error_figure(
 
 def verdict_figure(curves: pd.DataFrame, looks: Mapping[str, Look], largest: int, focus: Focus) -> go.Figure:
     """The share of wrong verdicts against N."""
-    yaxis = axis("Wrong verdicts", range=[-0.05, 1.05], tickformat=".0%", hoverformat=".1%")
     traces = _series(curves, "wrong_verdicts", looks, focus)
-    return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=yaxis)
+    return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=_share_axis())
 
 
 def timing_figure(
@@ -103,8 +87,10 @@ def timing_figure(
     return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=yaxis)
 
 
-def tradeoff_figure(points: pd.DataFrame, measure: str, looks: Mapping[str, Look], focus: Focus) -> go.Figure:
-    """``measure`` against ``seconds``, one point for each operator."""
+def tradeoff_figure(
+    points: pd.DataFrame, measure: str, looks: Mapping[str, Look], focus: Focus, named: str
+) -> go.Figure:
+    """``measure`` against ``seconds``, one point for each operator. One is ``named`` where it stands."""
     traces = []
     for row in points.dropna(subset=measure).to_dict("records"):
         label, place = row["operator"], {"x": [row["seconds"]], "y": [row[measure]]}
@@ -112,11 +98,15 @@ def tradeoff_figure(points: pd.DataFrame, measure: str, looks: Mapping[str, Look
         traces.append(
             look.trace("markers", 12 + 8 * (label == focus.label), customdata=[[label, focus.n]], **place)
         )
-    if measure == "error":
-        yaxis = fitting_axis(_ERROR_TITLE, points.error)
-    else:
-        yaxis = axis("Wrong verdicts", range=[-0.05, 1.05], tickformat=".0%")
-    return figure(traces, _HEIGHT, xaxis=_time_axis("Time for one comparison"), yaxis=yaxis)
+    yaxis = fitting_axis(_ERROR_TITLE, points.error) if measure == "error" else _share_axis()
+    notes = [
+        {"text": chart_label(looks[row["operator"]].title), "font": {"color": looks[row["operator"]].color}}
+        | {"x": math.log10(row["seconds"]), "yshift": 20, "showarrow": False}
+        | {"y": math.log10(row[measure]) if yaxis.get("type") == "log" else row[measure]}
+        for row in points[points.operator == named].to_dict("records")
+    ]
+    xaxis = _time_axis("Time for one comparison")
+    return figure(traces, _HEIGHT, xaxis=xaxis, yaxis=yaxis, annotations=notes)
 
 
 def estimates_figure(estimates: Floats, exact: float, right: tuple[float, float], look: Look) -> go.Figure:
@@ -148,14 +138,17 @@ def tally_figure(names: Sequence[str], counts: Sequence[int], look: Look) -> go.
 
 def thumbnail(pair: go.Figure) -> go.Figure:
     """A picture of A and B, cut down to its lines and their names."""
-    for trace in pair.data:
-        peak = np.nanargmax(np.minimum(trace.y, pair.layout.yaxis.range[1]))
-        place = {"x": trace.x[peak], "y": min(trace.y[peak], pair.layout.yaxis.range[1]), "yanchor": "top"}
-        font = {"color": trace.line.color}
-        pair.add_annotation(text=f"<b>{trace.name}</b>", font=font, showarrow=False, **place)
+    # In the corners no line can cross them. Each name stands on the side of its own mass.
+    by_place = sorted(pair.data, key=lambda trace: trace.x[np.nanargmax(trace.y)])
+    for corner, trace in enumerate(by_place):
+        trace.update(line_width=1.5, marker_size=np.multiply(trace.marker.size or 0, 0.5))
+        place = {"x": corner, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
+        pair.add_annotation(
+            text=f"<b>{trace.name}</b>", font_color=trace.line.color, showarrow=False, **place
+        )
     xaxis = {"title": None, "showgrid": False, "nticks": 4}
-    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
-    return pair.update_layout(height=84, showlegend=False, margin=margin, xaxis=xaxis, yaxis_visible=False)
+    margin = {"l": 0, "r": 0, "t": 18, "b": 0}
+    return pair.update_layout(height=88, showlegend=False, margin=margin, xaxis=xaxis, yaxis_visible=False)
 
 
 def rounded(n: float) -> str:
@@ -187,8 +180,14 @@ def _labelled(traces: list[Trace], bold: Look, **layout: Any) -> go.Figure:
     return label_ends(figure(traces, _HEIGHT, hovermode="closest", **layout), [chart_label(bold.title)])
 
 
-def _level(y: float, start: float, stop: float, name: str, color: str, dash: str, width: float) -> Trace:
-    return line([start, stop], [y, y], name, color, dash, width, **_SILENT)
+def _floor(error: float, largest: int, look: Look) -> list[Trace]:
+    """Ground under the last stretch of a line."""
+    span, name = [largest**0.6, largest], f"floor {error:.2g}"
+    ground = {"fill": "tonexty", "fillcolor": translucent(look.color, 0.2)}
+    return [
+        line(span, [error / 1.4] * 2, "Ground", look.color, width=0, **_SILENT),
+        line(span, [error] * 2, name, look.color, width=1.5, hoverinfo="skip", **ground),
+    ]
 
 
 def _note(text: str, n: float, error: float, color: str | None = None, **anchors: str) -> dict[str, Any]:
@@ -206,9 +205,15 @@ def _small(traces: list[Trace], xaxis: dict[str, Any], top: float, **layout: Any
 
 
 def _size_axis(largest: int) -> dict[str, Any]:
-    sizes = [10**power for power in range(round(math.log10(largest)) + 1)]
-    ticks = {"tickvals": sizes, "ticktext": [f"{n:,}".replace("1,000,000", "1 million") for n in sizes]}
+    # More than five names do not fit a phone.
+    sizes = [10**power for power in range(round(math.log10(largest)), -1, -1 if largest <= 10**4 else -2)]
+    names = [f"{n:,}".replace("1,000,000", "1 million") for n in sizes]
+    ticks = {"tickvals": sizes, "ticktext": names, "tickangle": 0}
     return axis("Samples N of each value", type="log", range=[-0.1, math.log10(largest) + 0.1], **ticks)
+
+
+def _share_axis() -> dict[str, Any]:
+    return axis("Wrong verdicts", range=[-0.05, 1.05], tickformat=".0%", hoverformat=".1%")
 
 
 def _time_axis(title: str) -> dict[str, Any]:

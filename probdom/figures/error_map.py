@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from probdom.arrays import Bools, Floats
 from probdom.experiments.error_map import Axis
-from probdom.figures.style import axis, dots, figure, line, log_axis
+from probdom.figures.style import NEUTRAL, Trace, axis, dots, figure, line, log_axis
 
 # No error is nearly transparent, so the scale reads the same way on a light and on a dark page.
 _HEAT = [[0, "rgba(230,159,0,0.07)"], [0.45, "rgba(230,159,0,0.85)"], [1, "rgba(200,40,40,1)"]]
@@ -17,7 +17,9 @@ _MARK = "#12939F"
 _LEAST_SCALE = 0.01
 
 
-def map_figure(cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float]) -> go.Figure:
+def map_figure(
+    cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float], threshold: float
+) -> go.Figure:
     """The error in each cell, an outline around those that are ``wrong``, and a mark ``here``."""
     across, up = (_edges(cells[name].unique(), along) for name, along in (("x", x), ("y", y)))
     shape = len(up) - 1, len(across) - 1
@@ -44,8 +46,30 @@ def map_figure(cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float])
     outline = outline_of(cells.wrong.to_numpy().reshape(shape), across, up)
     mark = dots([here[0]], [here[1]], "This pair", _MARK, "circle", 14, hoverinfo="skip")
     mark["marker"]["line"] = {"color": "white", "width": 2}
-    traces = [heat, line(*outline, "Wrong verdict", _OUTLINE, hoverinfo="skip"), mark]
+    wrong = cells[cells.wrong]
+    traces = [
+        heat,
+        _verdict_borders(cells, shape, threshold),
+        line(*outline, "Outline", _OUTLINE, width=1.8, hoverinfo="skip", showlegend=False),
+        dots(wrong.x, wrong.y, "Wrong verdict", _OUTLINE, "x-thin-open", 4, hoverinfo="skip"),
+        mark | {"cliponaxis": False},
+    ]
     return figure(traces, 375, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
+
+
+def _verdict_borders(cells: pd.DataFrame, shape: tuple[int, int], threshold: float) -> Trace:
+    """Where the exact verdict changes. Along these lines the least error gives a wrong one."""
+    levels = {"start": 1 - threshold, "end": threshold + 1e-9, "size": 2 * threshold - 1 or 1}
+    return {
+        "type": "contour",
+        "name": "Exact verdict changes",
+        "x": cells.x.unique(),
+        "y": cells.y.unique(),
+        "z": cells.exact.to_numpy(float).reshape(shape),
+        "contours": levels | {"coloring": "none"},
+        "line": {"color": NEUTRAL, "dash": "dot", "width": 1.2},
+        "hoverinfo": "skip",
+    }
 
 
 def outline_of(inside: Bools, across: Floats, up: Floats) -> tuple[Floats, Floats]:

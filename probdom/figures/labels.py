@@ -11,6 +11,7 @@ from probdom.arrays import Floats
 _FONT_PIXELS = 12
 _LINE_PIXELS = 14
 _LETTER_PIXELS = 6.2
+_LEADER_PIXELS = 16
 # The margins and the x axis, which the plot's own height is short of the figure's.
 _FRAME_PIXELS = 70
 
@@ -18,7 +19,8 @@ _FRAME_PIXELS = 70
 def label_ends(figure: go.Figure, bold: Sequence[str] = ()) -> go.Figure:
     """Write each name of the legend where its line ends, moved up or down so that no two overlap.
 
-    The figure needs one pair of numeric axes. Names in ``bold`` stand out.
+    A hairline leads from the end to the name. The figure needs one pair of numeric axes.
+    Names in ``bold`` stand out.
     """
     layout, ends, heights = figure.layout, [], []
     for trace in figure.data:
@@ -33,16 +35,22 @@ def label_ends(figure: go.Figure, bold: Sequence[str] = ()) -> go.Figure:
     room = layout.height - _FRAME_PIXELS
     levels = np.clip([y for _, _, y in ends], min(low, high), max(low, high))
     wanted = (levels - low) / (high - low or 1) * room
-    labels = [
-        {
-            "text": f"<b>{trace.name}</b>" if trace.name in bold else trace.name,
-            "font": {"size": _FONT_PIXELS, "color": trace.line.color or trace.marker.color},
-            **{"x": x, "y": level, "xanchor": "left", "xshift": 6, "yshift": shift, "showarrow": False},
-        }
-        for (trace, x, _), level, shift in zip(ends, levels, spread(wanted, room) - wanted, strict=True)
-    ]
+    # The lowest name stays half a line above the axis, clear of its last tick.
+    places = spread(wanted - _LINE_PIXELS / 2, room - _LINE_PIXELS / 2) + _LINE_PIXELS / 2
+    labels = []
+    for (trace, x, _), level, shift in zip(ends, levels, places - wanted, strict=True):
+        color = trace.line.color or trace.marker.color
+        labels.append(
+            {
+                "text": f"<b>{trace.name}</b>" if trace.name in bold else trace.name,
+                "font": {"size": _FONT_PIXELS, "color": color},
+                **{"x": x, "y": level, "xanchor": "left", "ax": _LEADER_PIXELS, "ay": -shift},
+                **{"arrowhead": 0, "arrowwidth": 0.6, "arrowcolor": color, "standoff": 4},
+            }
+        )
     widest = max(len(html.unescape(trace.name)) for trace, _, _ in ends) * _LETTER_PIXELS
-    layout.annotations, layout.showlegend, layout.margin.r = [*layout.annotations, *labels], False, widest + 8
+    layout.annotations, layout.showlegend = [*layout.annotations, *labels], False
+    layout.margin.r = widest + _LEADER_PIXELS
     return figure
 
 

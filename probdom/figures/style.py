@@ -124,9 +124,13 @@ def log_axis(title: str, low: float, high: float, **more: Any) -> dict[str, Any]
     ends = np.log10([low, high])
     powers = 10.0 ** np.arange(np.floor(ends[0]), np.ceil(ends[1]) + 1)
     ticks = np.outer(powers, [1] if np.ptp(ends) > 2.3 else [1, 2, 5]).ravel().tolist()
-    labels = {"tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
+    labels = {"tickvals": ticks, "ticktext": [_plain(tick) for tick in ticks]}
     span = (ends + np.array([-1, 1]) * max(np.ptp(ends), 1) / 20).tolist()
     return axis(title, type="log", range=span, **labels, **more)
+
+
+def _plain(tick: float) -> str:
+    return f"{tick:,.6f}".rstrip("0").rstrip(".") if 0.9e-6 < tick < 1e7 else f"{tick:g}"
 
 
 def fitting_axis(title: str, values: ArrayLike, **more: Any) -> dict[str, Any]:

@@ -52,11 +52,10 @@ class Histogram(Operator):
         bins = low + np.arange(span)
         # One bisection for all bins at once: how many samples lie in each bin or below it.
         ends = np.zeros(bins.shape, dtype=np.intp)
+        flat, before_row = rows.ravel(), n * np.arange(len(rows))[:, None] - 1
         for step in 2 ** np.arange(n.bit_length())[::-1]:
             further = np.minimum(ends + step, n)
-            ends = np.where(
-                self._bin_of(np.take_along_axis(rows, further - 1, axis=1)) <= bins, further, ends
-            )
+            ends = np.where(self._bin_of(flat.take(before_row + further)) <= bins, further, ends)
         counts = np.diff(ends, prepend=0)
         occupied = counts.nonzero()
         return _packed(occupied[0], bins[occupied], counts[occupied]).reshape(*ordered.shape[:-1], -1)

@@ -13,9 +13,9 @@ from probdom.figures import pair as pictures
 from probdom.figures.pair import QUANTILES
 from probdom.figures.verdicts import verdict_chart
 from probdom.operators.base import Operator
-from probdom.operators.registry import OPERATORS
+from probdom.operators.registry import OPERATORS, get_operator
 from probdom.report.tables import formatted
-from probdom.text import counted, listing, probability
+from probdom.text import counted, listing, markdown, probability
 from probdom.ui import display
 from probdom.ui.live import Parts
 from probdom.ui.pair import VERDICTS, Pair
@@ -34,7 +34,7 @@ def densities(a: Member, b: Member, at: float) -> Parts:
     ties = " A tie counts one half." if first.discrete and second.discrete else ""
     return {
         "densities": pictures.densities(first, second, at),
-        "densities-caption": f"Pr(B < {at:.8g}) = **{probability(float(second.below(at)), 3)}**, the shaded "
+        "densities-caption": f"Pr(B < {at:.8g}) is **{probability(float(second.below(at)), 3)}**, the shaded "
         f"part. Averaged over all values of A, that is Pr(A > B).{ties}",
     }
 
@@ -44,7 +44,7 @@ def staircases(a: Member, b: Member, exact: float, steps: int) -> Parts:
     estimate = prob_greater(a.distribution, b.distribution, n_quantiles=steps)
     return {
         "steps": pictures.quantile_steps(a.distribution, b.distribution, steps),
-        "steps-caption": f"K = {counted(steps, 'step')}: Pr(A > B) comes out as {estimate:.4f}. That is an "
+        "steps-caption": f"With {counted(steps, 'step')}, Pr(A > B) comes out as {estimate:.4f}. That is an "
         f"error of **{abs(estimate - exact):.4f}**, within the bound 1/K = {1 / steps:.4f}.",
     }
 
@@ -62,11 +62,12 @@ def operators(
         "verdicts": verdict_chart(sampled, known, pair.exact, gamma, maximize, samples),
         "operator": pictures.operator_view(a.distribution, b.distribution, operator, drawn),
     }
-    for name, table, note in (("from-samples", sampled, {}), ("known", known, {"note": ("Note", "")})):
+    for name, table in (("from-samples", sampled), ("known", known)):
         data = pd.concat([exact, table], ignore_index=True)
         data["verdict"] = data.verdict.map(VERDICTS)
-        shown = formatted(data.fillna({"note": ""}), _COLUMNS | note)
+        shown = formatted(data, _COLUMNS)
         parts |= {f"estimates-{name}": (shown, data), f"estimates-{name}-table": display.cells(shown)}
+        parts[f"estimates-{name}-caption"] = _notes(table)
     return parts
 
 
@@ -97,11 +98,24 @@ def _answer(pair: Pair) -> str:
     )
 
 
+def _names(table: pd.DataFrame) -> pd.Series:
+    return table.operator.str.partition("(")[0]
+
+
+def _notes(table: pd.DataFrame) -> str:
+    """Why cells of the table are empty."""
+    groups = _names(table).groupby(table.note, sort=False)
+    return " ".join(f"*{listing([*names])}*: {markdown(note)}" for note, names in groups if note)
+
+
 def _mistakes(pair: Pair, sampled: pd.DataFrame, known: pd.DataFrame, samples: int) -> str:
     wrong = [table.verdict.notna() & (table.verdict != pair.verdict) for table in (sampled, known)]
-    names = known.operator.str.partition("(")[0]
+    names = _names(known)
+    # An operator that converges can only be wrong about the distributions by the coarseness of its steps.
+    coarse = wrong[1] & known.operator.map(lambda label: get_operator(label).converges)
     causes = {
-        "even knowing both distributions": names[wrong[1]],
+        "even knowing both distributions": names[wrong[1] & ~coarse],
+        f"from {QUANTILES} steps of each": names[coarse],
         f"from N = {counted(samples, 'sample')}": names[wrong[0] & ~wrong[1]],
     }
     clauses = [
@@ -109,7 +123,7 @@ def _mistakes(pair: Pair, sampled: pd.DataFrame, known: pd.DataFrame, samples: i
         for cause, culprits in causes.items()
         if len(culprits)
     ]
-    start = f"Of {len(names)} operators, or ways to judge this,"
+    start = f"Of {len(names)} operators (ways to judge this from samples),"
     if not clauses:
         return f"{start} all get it right, even from N = {counted(samples, 'sample')}."
     return (

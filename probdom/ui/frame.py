@@ -14,7 +14,7 @@ from probdom.ui.components import ASSETS, asset, mount
 
 _STYLE_SECONDS = 3.0
 # These settings follow the visitor between Compare and Accuracy.
-_PAIR_KEYS = ("scenario", "a", "b", "gamma", "better")
+_PAIR_KEYS = ("scenario", "a", "b", "gamma", "better", "at")
 _PAIR_PAGES = ("Compare", "Accuracy")
 
 

@@ -202,7 +202,7 @@ def test_bad_input_is_named(options, message):
         ("gaussian", ("uniform", 0, 1), "assumes a normal shape; A is flat"),
         ("gaussian", ("poisson", 2), "assumes a normal shape; A takes only separate values"),
         ("uniform-moments", ("uniform", 0, 1), "assumes a flat shape; B is bell-shaped"),
-        ("uniform-moments", ("normal", 0, 1), "assumes a flat shape; each of A and B is bell-shaped"),
+        ("uniform-moments", ("normal", 0, 1), "assumes a flat shape; A is bell-shaped, like B"),
         ("uniform-bounds", ("uniform", 0, 1), "assumes fixed bounds; the samples of B spread ever wider"),
     ],
 )

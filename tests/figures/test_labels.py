@@ -24,5 +24,5 @@ def test_only_labels_that_collide_are_moved():
     drawn = figure(lines, xaxis=log_axis("N", 1, 1000), yaxis=log_axis("Error", 0.001, 1))
     labels = label_ends(drawn, bold=["apart"]).layout.annotations
     assert [label.text for label in labels] == ["first", "second", "<b>apart</b>"]
-    places = np.array([(label.x, label.y, label.yshift) for label in labels])
+    places = np.array([(label.x, label.y, -label.ay) for label in labels])
     assert places == pytest.approx(np.array([(2, -2, -7), (2, -2, 7), (1, np.log10(0.5), 0)]))

@@ -39,12 +39,12 @@ def test_the_answer_names_the_fewest_the_quickest_and_the_hopeless():
         "reduced": (21_900, 0, 3e-4, NEVER),
     }
     assert answer(0.006, **rows) == (
-        "To get Pr(A > B) within 0.006 in 99 of 100 tries, empirical needs the fewest samples: "
-        "about 21,000 of each value, level with reduced. The quickest is pairwise, at 40 µs. "
+        "To estimate Pr(A > B) within 0.006 in 99 of 100 tries, empirical needs the fewest samples: "
+        "about 21,000 each of A and B, as does reduced. The quickest is pairwise, at 40\xa0µs. "
         "But gaussian never gets there: it assumes a normal shape; A is skewed."
     )
     assert "no operator will do" in answer(1e-4, empirical=(NEVER, 0, NEVER, NEVER))
-    assert "just 1 of each value, though it misses again at 3." in answer(0.01, pairwise=(1, 0, 1e-9, 3))
+    assert "1 each of A and B, though it misses again from about 3." in answer(0.01, pairwise=(1, 0, 1e-9, 3))
 
 
 @pytest.mark.parametrize(
@@ -73,7 +73,7 @@ def test_the_page_draws_the_target_the_floor_and_the_tries_but_no_missing_step()
     assert "within **0.012**" in words(app.markdown)
     _, errors, tries, prepare, compare, _ = ({trace["name"]: trace for trace in c} for c in charts(app))
     assert errors["Target 0.012"]["y"] == [0.012, 0.012]
-    assert errors["Floor of uniform-moments"]["y"] == pytest.approx([0.02776] * 2, abs=1e-5)
+    assert errors["floor 0.028"]["y"] == pytest.approx([0.02776] * 2, abs=1e-5)
     assert errors["Chosen point"]["x"] == [10]
     assert tries["Exact value"]["x"] == pytest.approx([0.79778786] * 2)
     assert set(compare) - set(prepare) == {"pairwise"}

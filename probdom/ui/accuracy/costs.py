@@ -47,8 +47,10 @@ def show_costs(measured: Measurements, label: str, samples: str, measure: str) -
         st.container().caption(f"The times have not reached N = {int(samples):,} yet.")
         return
     with st.container():
+        st.container(key="bargain").markdown(parts["bargain"])
         alt = "Each operator's error against its time."
-        display.chart(parts["tradeoff"], "tradeoff", alt, parts["points"], parts["tradeoff-caption"], look_at)
+        caption = "Lower left is best. The time is that of comparing, plus the pair's share of preparing."
+        display.chart(parts["tradeoff"], "tradeoff", alt, parts["points"], caption, look_at)
 
 
 def _show_timings(measured: Measurements, focus: Focus) -> None:
@@ -57,7 +59,7 @@ def _show_timings(measured: Measurements, focus: Focus) -> None:
     idle = [operator.label for operator in operators if operator.prepare_order == "none"]
     phases = {
         "prepare": (
-            measured.timings[~measured.timings.operator.isin(idle)],
+            measured.timings[~measured.timings.operator.isin(idle) & (measured.timings.n > 1)],
             f"Paid once for each value. There is no such step in {listing(idle)}.",
         ),
         "compare": (measured.timings, "Paid for every pair."),
@@ -83,9 +85,9 @@ def _tradeoff(measured: Measurements, label: str, samples: str, rivals: int, mea
     points = tradeoff(measured.errors, measured.timings, focus.n, rivals)
     if points[measure].isna().all():
         return {}
+    best = findings.bargain(points, measure)
     return {
         "points": points,
-        "tradeoff": pictures.tradeoff_figure(points, measure, measured.setup.looks, focus),
-        "tradeoff-caption": f"At N = {focus.n:,}. Lower left is best. "
-        "The time is that of comparing, plus the pair's share of preparing.",
+        "bargain": findings.tradeoff_answer(measured.setup, points, measure),
+        "tradeoff": pictures.tradeoff_figure(points, measure, measured.setup.looks, focus, best),
     }

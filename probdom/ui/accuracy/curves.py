@@ -16,6 +16,7 @@ from probdom.figures.accuracy import Focus
 from probdom.figures.pair import densities
 from probdom.operators.registry import get_operator
 from probdom.report.tables import number
+from probdom.text import listing
 from probdom.ui import controls, display, live
 from probdom.ui.accuracy import findings
 from probdom.ui.accuracy.costs import look_at, show_costs
@@ -27,7 +28,7 @@ from probdom.ui.pair import VERDICTS
 _LARGEST = {"10000": "10⁴", "100000": "10⁵", "1000000": "10⁶"}
 _BEST = "best"
 _TABLE_NOTES = {
-    True: "Time is for one comparison, without taking the samples. The floor is the error that no N removes.",
+    True: "Time is that of one estimate from so many samples. The floor is the error that no N removes.",
     False: "Right means in 99 of 100 tries, at that size and at every larger one measured.",
 }
 _NO_ANSWER = pd.DataFrame(columns=[*NEEDED_COLUMNS[1:], "lost"], dtype=float)
@@ -38,9 +39,9 @@ def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> Callabl
     answer = st.container()
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        target, largest = _top_row(setup, by_error)
+        target, operator = _top_row(setup, by_error)
         chart = st.container()
-        operator, samples = _bottom_row(setup, by_error, largest)
+        largest, samples = _bottom_row(by_error)
     measuring = Measuring(setup, largest, target)
     busy, measured = bool(measuring.pending), measuring.so_far()
     parts = live.follow(_parts, measured=measured, error=target, operator=operator, samples=samples)
@@ -57,7 +58,7 @@ def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> Callabl
     with chart:
         name, subject = ("errors", "error") if by_error else ("verdicts", "share of wrong verdicts")
         alt = f"Each operator's {subject} against the number of samples."
-        display.chart(parts[name], name, alt, measured.errors, _legend(measured, by_error), look_at)
+        display.chart(parts[name], name, alt, measured.errors, parts[f"{name}-caption"], look_at)
     with right:
         _show_details(measured, parts, by_error)
     if target is not None:
@@ -66,44 +67,42 @@ def show_curves(setup: Setup, by_error: bool, status: DeltaGenerator) -> Callabl
     return measuring.carry_on if busy else None
 
 
-def _top_row(setup: Setup, by_error: bool) -> tuple[float | None, int]:
-    """The target, if the view has one, and how far the curves go."""
+def _top_row(setup: Setup, by_error: bool) -> tuple[float | None, str]:
+    """The target, if the view has one, and the operator that stands out."""
     target = None
-    with st.container(horizontal=True, gap="medium"):
-        with st.container(key="target"):
+    with st.container(key="above-curves", horizontal=True, gap="medium"):
+        with st.container():
             if by_error:
                 meaning = "How far an estimate of Pr(A > B) may be from the exact value."
                 target = controls.stops("Target error", "error", 0.02, TARGETS, meaning)
             else:
                 st.caption(
-                    "A value is better if its chance to win is above the threshold γ. Else it is a draw."
+                    "A side is better if its chance to win is above the threshold γ; else it is a draw."
                 )
-        meaning = "How far the curves go. A million takes a while."
-        largest = int(controls.choice("N up to", "largest", _LARGEST, meaning, buttons=True))
-        with st.container(width=150):
+        with st.container():
+            labels = [
+                label for label in setup.labels if get_operator(label).gives_probability or not by_error
+            ]
+            titles = {_BEST: "The best"} | {label: setup.looks[label].title for label in labels}
+            operator = controls.choice("Highlight", "operator", titles, findings.GLOSSARY, quiet=True)
+        with st.container(width=140):
             pair = densities(setup.pair.a.distribution, setup.pair.b.distribution)
             live_chart(pictures.thumbnail(pair), "pair", "The distributions of A and B.")
-    return target, largest
+    return target, operator
 
 
-def _bottom_row(setup: Setup, by_error: bool, largest: int) -> tuple[str, str]:
-    """The keyboard's way to a point."""
-    first, second = st.columns(2, gap="medium")
-    with first:
-        titles = {
-            label: look.title
-            for label, look in setup.looks.items()
-            if get_operator(label).gives_probability or not by_error
-        }
-        meaning = "An operator is a way to compare two values from their samples."
-        operator = controls.choice(
-            "Highlight", "operator", {_BEST: "The best", **titles}, meaning, quiet=True
-        )
-    with second:
+def _bottom_row(by_error: bool) -> tuple[int, str]:
+    """How far the curves go, and the size that is looked at."""
+    with st.container(horizontal=True, gap="medium"):
+        slider = st.container()
+        meaning = "How far the curves go. From 10⁵ on, a point is the worst of 100 tries or fewer."
+        largest = int(controls.choice("N up to", "largest", _LARGEST, meaning, buttons=True))
+    with slider:
         sizes = {str(n): f"{n:,}" for n in REPETITIONS if n <= largest}
-        meaning = "The point whose tries are shown."
-        samples = controls.choice("Samples N", "samples", sizes, meaning, "1000", scale=True, quiet=True)
-    return operator, samples
+        # At the size that suits the error, nearly every verdict is right already.
+        meaning, start = "The point whose tries are shown.", "1000" if by_error else "10"
+        samples = controls.choice("Samples N", "samples", sizes, meaning, start, scale=True, quiet=True)
+    return largest, samples
 
 
 def _parts(measured: Measurements, error: float | None, operator: str, samples: str) -> live.Parts:
@@ -115,6 +114,7 @@ def _parts(measured: Measurements, error: float | None, operator: str, samples: 
         parts = {
             "headline": findings.verdict_answer(measured),
             "verdicts": pictures.verdict_figure(measured.errors, looks, measured.largest, focus),
+            "verdicts-caption": _legend(measured, focus, by_error=False),
         }
     else:
         needed = measured.answers.get(error, _NO_ANSWER)
@@ -123,6 +123,7 @@ def _parts(measured: Measurements, error: float | None, operator: str, samples: 
         parts = {
             "headline": findings.error_answer(setup, needed, error),
             "errors": pictures.error_figure(measured.errors, looks, measured.largest, focus, error, needed),
+            "errors-caption": _legend(measured, focus, by_error=True),
         }
     if point := measured.point(*focus):
         caption = findings.point_caption(setup, point, error)
@@ -155,15 +156,10 @@ def _show_details(measured: Measurements, parts: live.Parts, by_error: bool) -> 
         display.chart(parts["tries"], "tries", alt, data, parts["tries-caption"])
 
 
-def _legend(measured: Measurements, by_error: bool) -> str:
-    counts = sorted({count for n, count in REPETITIONS.items() if n <= measured.largest})
-    tries = f"{counts[0]:,} to {counts[-1]:,}" if counts[1:] else f"{counts[0]:,}"
-    text = "Each line is an operator, a way to compare A and B from samples; a histogram's number is its "
-    text += f"bin width. Click a point to see its {tries} tries."
-    if by_error:
-        text += " Flat dotted lines are floors."
-        text += " Of 100 tries or fewer, the worst is shown." if counts[0] <= 100 else ""
-        text += " An error of 0 is drawn at the bottom edge." if (measured.errors.error == 0).any() else ""
+def _legend(measured: Measurements, focus: Focus, by_error: bool) -> str:
+    text = f"{findings.description(measured.setup, focus.label)} Click any point to see the tries behind it."
+    if by_error and (measured.errors.error == 0).any():
+        text += " An error of 0 is drawn at the bottom edge."
     return text
 
 
@@ -179,5 +175,7 @@ def _show_slopes(measured: Measurements, needed: pd.DataFrame) -> None:
         "Slope": [number(slope, "z.2f").replace("-", "−") for slope in data.slope],
         "What it means": data.remark,
     }
-    caption = "The slope is fitted to the four largest sizes."
+    silent = listing([look.title for label, look in looks.items() if label not in set(data.operator)])
+    caption = f"The slope is fitted to the four largest sizes. For {silent}, which give a verdict but no "
+    caption += "probability, see Wrong verdicts."
     display.table(pd.DataFrame(shown), "error-slopes", "The slope of each error curve", data, caption)

@@ -15,7 +15,7 @@ from probdom.figures.pair import operator_view
 from probdom.operators.registry import get_operator
 from probdom.text import markdown, probability
 from probdom.ui import controls, display
-from probdom.ui.accuracy.findings import why_biased
+from probdom.ui.accuracy.findings import GLOSSARY, why_biased
 from probdom.ui.accuracy.measuring import QUANTILE, Setup
 from probdom.ui.frame import headline, link, notice
 from probdom.ui.pair import VERDICTS
@@ -58,11 +58,10 @@ def show_map(setup: Setup, status: DeltaGenerator) -> Callable[[], object] | Non
 
 
 def _choose(setup: Setup) -> tuple[Trial, Axis, Axis]:
-    columns = st.columns(4)
+    columns = st.container(key="above-map").columns(4)
     with columns[0]:
         titles = {label: look.title for label, look in setup.looks.items()}
-        meaning = "A way to compare two values from their samples. A histogram's number is its bin width."
-        label = controls.choice("Operator", "operator", titles, meaning, "gaussian", quiet=True)
+        label = controls.choice("Operator", "operator", titles, GLOSSARY, "gaussian", quiet=True)
     with columns[1]:
         sizes = {str(n or _UNLIMITED): f"{n:,}" if n else "Unlimited" for n in EFFORT}
         meaning = "With unlimited samples, only the error that no N removes is left."
@@ -115,12 +114,12 @@ def _show_cells(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axi
 
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        figure = map_figure(cells, x, y, (x.value_in(pair), y.value_in(pair)))
+        figure = map_figure(cells, x, y, (x.value_in(pair), y.value_in(pair)), trial.threshold)
         alt = f"A heat map of the operator's error over {x.title} and {y.title}."
         data = cells.rename(columns={"x": x.key, "y": y.key})
         display.chart(figure, "map", alt, data, _legend(trial, cells), load)
     with right:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             worst = _worst(cells)
             st.button(
                 "Worst case",
@@ -131,8 +130,17 @@ def _show_cells(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axi
                 disabled=worst is None,
             )
             _edit_ranges(x, y)
-            link("Compare", "Open in Compare")
+            link("Compare", "Open in Compare", ":material/arrow_forward:", _on_compare(trial))
         _show_pair(setup, trial)
+
+
+def _on_compare(trial: Trial) -> dict[str, str]:
+    """The address at which Compare shows this pair as this operator sees it."""
+    operator = trial.operator
+    own = {setting.name: getattr(operator, setting.name) for setting in operator.settings}
+    own |= {"operator": operator.name, "samples": trial.n}
+    chosen = {key: controls.as_text(value) for key, value in own.items() if value is not None}
+    return {**st.session_state["addresses"]["Compare"], **chosen}
 
 
 def _edit_ranges(x: Axis, y: Axis) -> None:
@@ -189,7 +197,8 @@ def _answer(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axis) -
     if worst.error < _NEGLIGIBLE:
         hint = "a number of samples" if operator.converges and not trial.n else "another operator or pair"
         return f"{text} is **right everywhere** on this map. Choose {hint} to see errors."
-    text += f" is off by up to **{worst.error:.2g}**, at {x.title} = {worst.x:g} and {y.title} = {worst.y:g}"
+    text += f" misses Pr(A > B) by up to **{worst.error:.2g}**, "
+    text += f"at {x.title} = {worst.x:g} and {y.title} = {worst.y:g}"
     a, b = y.moved(x.moved((setup.pair.a, setup.pair.b), worst.x), worst.y)
     if operator.converges or abs(worst.estimate - worst.exact) < worst.error / 2:
         text += ". That is mostly chance, which more samples reduce. "
@@ -202,7 +211,7 @@ def _answer(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axis) -
 
 
 def _legend(trial: Trial, cells: pd.DataFrame) -> str:
-    text = "Click a cell to load its pair, or type its numbers in the sidebar."
+    text = "Each cell is one pair of distributions. Click it to load that pair, or type it in the sidebar."
     if trial.n:
         text += f" The error is the one that 99% of {trial.draws} tries stay within."
     if not trial.operator.gives_probability:

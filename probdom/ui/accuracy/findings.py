@@ -10,7 +10,7 @@ from probdom.distributions.families import Member
 from probdom.experiments.accuracy import Row
 from probdom.experiments.timing import fitted_slope
 from probdom.figures.accuracy import rounded
-from probdom.operators.registry import get_operator
+from probdom.operators.registry import OPERATORS, get_operator
 from probdom.text import duration, listing, probability
 from probdom.ui.accuracy.measuring import QUANTILE, Measurements, Setup
 from probdom.ui.pair import VERDICTS
@@ -19,7 +19,10 @@ from probdom.ui.pair import VERDICTS
 _TIE = 1.1
 _FAR_FROM_HALF = 0.15
 _VISIBLE_FLOOR = 1e-4
+_NO_ERROR = 1e-7
 _SLOPE_SIZES = 6
+GLOSSARY = "".join(f"- **{name}**: {operator.description}\n" for name, operator in OPERATORS.items())
+GLOSSARY += "\nThe number after a histogram is its bin width ω."
 
 
 def leaders(needed: pd.DataFrame) -> list[str]:
@@ -30,27 +33,26 @@ def leaders(needed: pd.DataFrame) -> list[str]:
 
 def error_answer(setup: Setup, needed: pd.DataFrame, target: float) -> str:
     """Which operator reaches the target with the fewest samples, which in the least time, and which never."""
-    goal = f"To get Pr(A > B) within **{target:g}** in 99 of 100 tries,"
+    goal = f"To estimate Pr(A > B) within **{target:g}** in 99 of 100 tries,"
     if needed.empty:
         return f"{goal} how many samples does each operator need? Measuring…"
     sentences = [f"{goal} **no operator will do** with up to a million samples."]
     if best := leaders(needed):
         first, quickest = needed.loc[best[0]], needed.seconds.idxmin()
         amount = "just **1**" if first.n == 1 else f"about **{rounded(first.n)}**"
-        aside = f", level with {_names(setup, best[1:], 2)}" if best[1:] else ""
+        aside = _tied_with(setup, best[1:])
         if math.isfinite(first.lost):
-            aside = f", though it misses again at {rounded(first.lost)}"
-        sentences = [
-            f"{goal} {_name(setup, best[0])} needs the fewest samples: {amount} of each value{aside}.",
-            f"The quickest is {_name(setup, quickest)}, at {duration(needed.seconds[quickest])}.",
-        ]
+            aside = f", though it misses again from about {rounded(first.lost)}"
+        fewest = f"{_name(setup, best[0])} needs the fewest samples: {amount} each of A and B{aside}"
+        if len(best) == len(needed):
+            fewest = f"**all operators** need the same number of samples: {amount} each of A and B"
+        who = "It is also the quickest" if best == [quickest] else f"The quickest is {_name(setup, quickest)}"
+        sentences = [f"{goal} {fewest}.", f"{who}, at {_time(needed.seconds[quickest])}."]
     never = list(needed[np.isinf(needed.n) & (needed.floor > target)].sort_values("floor").index)
     if never:
-        sentences.append(f"{'But' if best else 'And'} {_name(setup, never[0])} never gets there:")
-        sentences.append(f"it {_why(setup, never[0])}.")
-        if others := never[1:]:
-            sentences.append(f"Nor {'do' if others[1:] else 'does'} {_names(setup, others, 3)}.")
-    elif best:
+        also = f"Like {_names(setup, never[1:], 2)}," if never[1:] else "But" if best else "And"
+        sentences.append(f"{also} {_name(setup, never[0])} never gets there: it {_why(setup, never[0])}.")
+    elif 0 < len(best) < len(needed):
         late = list(needed.index[np.isinf(needed.n)])
         too_many = f"A million samples are too few for {_names(setup, late, 3)}."
         sentences.append(too_many if late else "Every operator gets there.")
@@ -86,34 +88,34 @@ def verdict_answer(measured: Measurements) -> str:
     """Which operator's verdict can be trusted first, and which is still wrong at the end."""
     setup, errors = measured.setup, measured.errors
     sizes, last = right_from(errors), errors[errors.n == errors.n.max()].set_index("operator")
-    text = f"The exact verdict at γ = {setup.pair.threshold:g}: **{VERDICTS[setup.pair.verdict]}**. "
-    first = surest(sizes)
+    pair, first = setup.pair, surest(sizes)
+    text = f"{'Larger' if pair.maximize else 'Smaller'} is better, so the exact verdict at "
+    text += f"γ = {pair.threshold:g} is “**{VERDICTS[pair.verdict]}**”. "
     if math.isfinite(sizes[first]):
-        level = [label for label in sizes.index[sizes == sizes[first]] if label != first]
-        text += f"The first estimate to say so in 99 of 100 tries is that of {_name(setup, first)}, from "
-        text += (
-            f"**N = {sizes[first]:,.0f}** on{f', level with {_names(setup, level, 2)}' if level else ''}. "
-        )
+        tied = [label for label in sizes.index[sizes == sizes[first]] if label != first]
+        text += f"From **N = {sizes[first]:,.0f}** on, {_name(setup, first)} says so in 99 of 100 tries"
+        text += f"{_tied_with(setup, tied)}. "
         if sizes.min() < sizes[first]:
             text += f"Sooner still is {_name(setup, sizes.idxmin())}, which ignores γ and happens to agree. "
     else:
-        gap = abs(abs(setup.pair.exact - 0.5) + 0.5 - setup.pair.threshold)
-        text += f"No estimate says so reliably yet: Pr(A > B) is {gap:.2g} from where the verdict changes. "
-    worst = last.wrong_verdicts.idxmax()
-    if (share := last.wrong_verdicts[worst]) > 0.5:
-        text += f"At N = {errors.n.max():,}, {_name(setup, worst)} is still wrong in {share:.0%}: "
-        text += f"it {_why(setup, worst)}."
+        gap = round(abs(abs(pair.exact - 0.5) + 0.5 - pair.threshold), 9)
+        where = f"only {gap:.2g} from" if gap else "just"
+        text += f"No estimate says so reliably yet: Pr(A > B) is {where} where the verdict changes. "
+    biased = last.wrong_verdicts[[not get_operator(label).converges for label in last.index]]
+    if (share := biased.max()) > 0.5:
+        text += f"At N = {errors.n.max():,}, {_name(setup, biased.idxmax())} is still wrong in {share:.0%} "
+        text += f"of tries: it {_why(setup, biased.idxmax())}."
     return text.strip()
 
 
 def verdict_table(measured: Measurements, chosen: str, n: int) -> pd.DataFrame:
     """From which size each operator's verdict is right, and how often it is wrong at ``n``."""
-    rows = {}
+    rows, too_late = {}, f"not by {measured.errors.n.max():,}"
     for label, size in right_from(measured.errors).items():
         point = measured.point(label, n)
         share = f"{point['wrong_verdicts']:.1%}" if point else "…"
-        rows[label] = [f"{size:,.0f}" if math.isfinite(size) else "not yet", share]
-    return _table(measured.setup, rows, ["Right from N", f"Wrong at {n:,}"], chosen)
+        rows[label] = [f"{size:,.0f}" if math.isfinite(size) else too_late, share]
+    return _table(measured.setup, rows, ["Right from N", f"Wrong at N = {n:,}"], chosen)
 
 
 def point_caption(setup: Setup, point: Row, target: float | None) -> str:
@@ -123,18 +125,22 @@ def point_caption(setup: Setup, point: Row, target: float | None) -> str:
         shaded = "" if math.isnan(point["error"]) else " Estimates in the shaded range give the right one."
         return f"{text}**{point['wrong_verdicts']:.1%}** of the verdicts are wrong.{shaded}"
     within = np.mean(np.abs(point["estimates"] - setup.pair.exact) <= target + 1e-12)
-    return f"{text}**{within:.1%}** land within {target:g} (shaded) of {probability(setup.pair.exact)}."
+    exact = probability(setup.pair.exact)
+    return f"{text}**{within:.1%}** land within {target:g} (shaded) of the exact value, {exact}."
+
+
+def description(setup: Setup, label: str) -> str:
+    """What an operator does."""
+    return f"{_name(setup, label)}: {get_operator(label).description}"
 
 
 def slope_table(measured: Measurements, needed: pd.DataFrame) -> pd.DataFrame:
     """Each error curve's fitted slope and floor, and what shapes it."""
     rows = []
-    for label, curve in measured.errors.groupby("operator", sort=False):
+    for label, curve in measured.errors.dropna(subset="error").groupby("operator", sort=False):
         errors = curve.error.to_numpy().round(12)
         slope = fitted_slope(curve.n.to_numpy(float), errors) if len(curve) >= _SLOPE_SIZES else math.nan
-        if not get_operator(label).gives_probability:
-            remark = "Gives a verdict but no probability; see Wrong verdicts."
-        elif needed.empty or len(curve) < _SLOPE_SIZES:
+        if needed.empty or len(curve) < _SLOPE_SIZES:
             remark = "Measuring…"
         else:
             remark = _remark(measured.setup, label, slope, errors[-1], needed.floor[label])
@@ -148,11 +154,27 @@ def cost_answer(setup: Setup, timings: pd.DataFrame, n: int) -> str:
     if len(seconds) < len(setup.labels):
         return f"The times have not reached N = {n:,} yet."
     least, most = (
-        f"{duration(seconds[x])} with {_name(setup, x)}" for x in (seconds.idxmin(), seconds.idxmax())
+        f"{_time(seconds[x])} with {_name(setup, x)}" for x in (seconds.idxmin(), seconds.idxmax())
     )
     return (
-        "An operator first prepares a summary of each value, and then compares summaries. "
-        f"At N = {n:,}, one comparison takes from {least} to {most}."
+        "An operator first prepares a summary of the samples, and then compares summaries. "
+        f"At N = {n:,}, that second step takes from {least} to {most}."
+    )
+
+
+def bargain(points: pd.DataFrame, measure: str) -> str:
+    """The quickest of the operators that are about as good as the best."""
+    near = points[points[measure] <= _TIE * points[measure].min()]
+    return str(near.operator[near.seconds.idxmin()])
+
+
+def tradeoff_answer(setup: Setup, points: pd.DataFrame, measure: str) -> str:
+    """Which operator gives the most for its time."""
+    label, least = bargain(points, measure), "least error" if measure == "error" else "fewest wrong verdicts"
+    row = points.set_index("operator").loc[label]
+    return (
+        f"Of the operators within {_TIE - 1:.0%} of the {least} at N = {row.n:,}, "
+        f"the quickest is {_name(setup, label)}, at {_time(row.seconds)}."
     )
 
 
@@ -168,15 +190,15 @@ def _why(setup: Setup, label: str) -> str:
 
 def _remark(setup: Setup, label: str, slope: float, last: float, floor: float) -> str:
     converges, exact = get_operator(label).converges, setup.pair.exact
-    if last == 0 or math.isnan(slope):
+    if last < _NO_ERROR or math.isnan(slope):
         return "Has no error left to lose."
     if abs(slope + 0.5) <= _FAR_FROM_HALF:
         until = f", but only down to its floor of {floor:.2g}: it {_why(setup, label)}"
         return f"Falls as 1/√N{until if floor >= _VISIBLE_FLOOR else ''}."
     if slope > -0.5 and not converges:
-        if slope > 0.05:
-            return f"Far from −½. More samples make it worse: it {_why(setup, label)}."
-        course = f"Levels off toward its floor of {floor:.2g}" if floor > last / 8 else "Falls slowly"
+        if slope > 0.05 or last < 0.9 * floor:
+            return f"Far from −½. More samples make it worse in the end: it {_why(setup, label)}."
+        course = f"Levels off toward its floor of {floor:.2g}" if floor > last / 3 else "Falls slowly"
         return f"Far from −½. {course}: it {_why(setup, label)}."
     if min(exact, 1 - exact) < 1 - QUANTILE:
         return "Far from −½. A and B overlap so rarely that few tries see it, and the error moves in jumps."
@@ -187,8 +209,18 @@ def _remark(setup: Setup, label: str, slope: float, last: float, floor: float) -
 
 def _table(setup: Setup, rows: dict[str, list[str]], columns: list[str], chosen: str) -> pd.DataFrame:
     looks = setup.looks
-    named = [[("▸ " if label == chosen else "") + looks[label].title, *row] for label, row in rows.items()]
+    named = [[looks[label].title + " ◄" * (label == chosen), *row] for label, row in rows.items()]
     return pd.DataFrame(named, columns=["Operator", *columns])
+
+
+def _tied_with(setup: Setup, labels: list[str]) -> str:
+    if len(labels) > 2:
+        return f", as do {len(labels)} other operators"
+    return f", as {'do' if labels[1:] else 'does'} {_names(setup, labels, 2)}" if labels else ""
+
+
+def _time(seconds: float) -> str:
+    return duration(seconds).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _name(setup: Setup, label: str) -> str:

@@ -187,8 +187,8 @@ def _survey_work(
         return [{target: survey.needed(target).set_index("operator") for target in targets}]
 
     def steps() -> Iterator[list[Answers]]:
+        survey = Survey(a.distribution, b.distribution, get_operators(labels), QUANTILE, seed)
         for share in SHARES:
-            survey = Survey(a.distribution, b.distribution, get_operators(labels), QUANTILE, seed)
             yield from ([] for _ in survey.climb(share))
             yield answers(survey)
         for target in targets:
