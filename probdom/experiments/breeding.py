@@ -64,7 +64,7 @@ class Breeding(NamedTuple):
         kind = "noise-free" if self.problem.knows_front else "fresh mean"
         truth = pd.DataFrame(self.truth, columns=[f"{name} {kind}" for name in names])
         return observed.join(truth).assign(
-            child=self.is_child, rank=chosen.ranks + 1, crowding=chosen.crowding, survives=self.survives
+            child=self.is_child, rank=chosen.ranks, crowding=chosen.crowding, survives=self.survives
         )
 
     def verdicts(self) -> Ints:

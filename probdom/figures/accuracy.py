@@ -142,13 +142,15 @@ def thumbnail(pair: go.Figure) -> go.Figure:
     by_place = sorted(pair.data, key=lambda trace: trace.x[np.nanargmax(trace.y)])
     for corner, trace in enumerate(by_place):
         trace.update(line_width=1.5, marker_size=np.multiply(trace.marker.size or 0, 0.5))
-        place = {"x": corner, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "bottom"}
+        place = {"x": corner, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top"}
         pair.add_annotation(
             text=f"<b>{trace.name}</b>", font_color=trace.line.color, showarrow=False, **place
         )
     xaxis = {"title": None, "showgrid": False, "nticks": 4}
-    margin = {"l": 0, "r": 0, "t": 18, "b": 0}
-    return pair.update_layout(height=88, showlegend=False, margin=margin, xaxis=xaxis, yaxis_visible=False)
+    yaxis = {"visible": False, "range": [0, 1.2 * pair.layout.yaxis.range[1]]}
+    # Plotly shrinks the margins of a plot that would be lower than its `minreducedheight`.
+    frame = {"height": 88, "minreducedheight": 2, "margin": {"l": 6, "r": 6, "t": 0, "b": 20}}
+    return pair.update_layout(showlegend=False, xaxis=xaxis, yaxis=yaxis, **frame)
 
 
 def rounded(n: float) -> str:

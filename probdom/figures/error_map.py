@@ -18,9 +18,9 @@ _LEAST_SCALE = 0.01
 
 
 def map_figure(
-    cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float], threshold: float
+    cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float], worst: list[float], threshold: float
 ) -> go.Figure:
-    """The error in each cell, an outline around those that are ``wrong``, and a mark ``here``."""
+    """The error in each cell, an outline around those that are ``wrong``, and two marks."""
     across, up = (_edges(cells[name].unique(), along) for name, along in (("x", x), ("y", y)))
     shape = len(up) - 1, len(across) - 1
     estimate = "Estimate: %{customdata[3]:.3f}<br>" if cells.estimate.count() else ""
@@ -45,13 +45,15 @@ def map_figure(
     }
     outline = outline_of(cells.wrong.to_numpy().reshape(shape), across, up)
     mark = dots([here[0]], [here[1]], "This pair", _MARK, "circle", 14, hoverinfo="skip")
-    mark["marker"]["line"] = {"color": "white", "width": 2}
+    star = dots(worst[:1], worst[1:], "Worst", _OUTLINE, "star", 16, hoverinfo="skip", cliponaxis=False)
+    star["marker"]["line"] = mark["marker"]["line"] = {"color": "white", "width": 2}
     wrong = cells[cells.wrong]
     traces = [
         heat,
         _verdict_borders(cells, shape, threshold),
         line(*outline, "Outline", _OUTLINE, width=1.8, hoverinfo="skip", showlegend=False),
         dots(wrong.x, wrong.y, "Wrong verdict", _OUTLINE, "x-thin-open", 4, hoverinfo="skip"),
+        star,
         mark | {"cliponaxis": False},
     ]
     return figure(traces, 375, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)

@@ -42,7 +42,7 @@ class _Canvas:
         fates = zip(breeding.is_child, breeding.selection.ranks, breeding.survives, strict=True)
         self.stories = np.array(
             [
-                f"A {'child' if child else 'parent'} of rank {rank + 1}, {'kept' if kept else 'dropped'}"
+                f"A {'child' if child else 'parent'} of rank {rank}, {'kept' if kept else 'dropped'}"
                 for child, rank, kept in fates
             ]
         )
@@ -140,7 +140,7 @@ def _ranks(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
     ):
         rest = rank == len(_RANK_COLORS) - 1
         who = ranks >= rank if rest else ranks == rank
-        traces += canvas.marks(who, f"Rank {rank + 1}{' and worse' * rest}", color, symbol)
+        traces += canvas.marks(who, f"Rank {rank}{' and worse' * rest}", color, symbol)
     draws = (breeding.verdicts() == 0).mean()
     at = f" at γ = {breeding.threshold:g}" if breeding.operator.gives_probability else ""
     unsafe = int((breeding.selection.shortfall > 0).sum())
@@ -148,7 +148,7 @@ def _ranks(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
     return traces, first * bool(unsafe) + (
         f"`{breeding.operator.name}` compares every pair on every objective; {draws:.0%} of these "
         f"comparisons end in a draw{at}. A candidate that wins one and loses none *dominates* the other. "
-        f"**{(ranks == 0).sum()} of {len(ranks)} get rank 1**, as nothing outranks them; "
+        f"**{(ranks == 0).sum()} of {len(ranks)} get rank 0**, the best, as nothing outranks them; "
         + (f"the rest fall into {counted(int(ranks.max()), 'more rank')}." if ranks.any() else "that is all.")
     )
 
@@ -162,13 +162,13 @@ def _crowding(breeding: Breeding, canvas: _Canvas) -> tuple[list[Trace], str]:
     traces = (
         canvas.marks(ranks > last, "Dropped by rank", _FADED, "x", 7)
         + canvas.marks(ranks < last, "Kept by rank", _FADED, "circle", 7)
-        + canvas.marks(kept, f"Rank {last + 1}, kept (size shows its room)", _PARENT, "circle-open", sizes)
-        + canvas.marks(cut, f"Rank {last + 1}, cut as crowded", _CHILD, "x")
+        + canvas.marks(kept, f"Rank {last}, kept (size shows its room)", _PARENT, "circle-open", sizes)
+        + canvas.marks(cut, f"Rank {last}, cut as crowded", _CHILD, "x")
     )
     if not cut.any():
-        return traces, f"The places are filled rank by rank. Rank {last + 1} just fits, so **none is cut**."
+        return traces, f"The places are filled rank by rank. Rank {last} just fits, so **none is cut**."
     return traces, (
-        f"The places are filled rank by rank. Rank {last + 1} has {(ranks == last).sum()} candidates for "
+        f"The places are filled rank by rank. Rank {last} has {(ranks == last).sum()} candidates for "
         f"{counted(int(kept.sum()), 'place')}, so **crowding cuts {cut.sum()}**: those with the least room "
         "between their neighbors. It does not ask which is better."
     )

@@ -34,7 +34,9 @@ def limit_traces(problem: ChanceBenchmark) -> list[Trace]:
         }
 
     # Without noise the chances jump from 0 to 1, and there is no margin to draw.
-    margin = [shade("Safety margin", ndtri(problem.reliability[0]) - land.safety, _MARGIN, 0.18)]
+    margin = [
+        shade("Too risky: the safety margin", ndtri(problem.reliability[0]) - land.safety, _MARGIN, 0.18)
+    ]
     return [*margin * (problem.noise > 0), shade("Breaks a constraint", land.violation, NEUTRAL, 0.5)]
 
 

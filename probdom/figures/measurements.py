@@ -45,7 +45,7 @@ def clouds(ranking: Ranking, first: int, second: int) -> go.Figure:
         x, y = np.concatenate(list(rest.values())).T
         name = f"{len(rest):,} {'dominated' if all(ranking.ranks[list(rest)]) else 'others'}"
         traces.append(dots(x, y, name, NEUTRAL, size=5, opacity=0.4, zorder=-1, **_asked(ranking, rest)))
-    return figure(traces, 440, xaxis=_value_axis(ranking, first), yaxis=_value_axis(ranking, second))
+    return figure(traces, 420, xaxis=_value_axis(ranking, first), yaxis=_value_axis(ranking, second))
 
 
 def strips(ranking: Ranking) -> go.Figure:

@@ -184,7 +184,7 @@ def _curves(problem: Problem, scores: Scores, looks: Mapping[str, Look], clock: 
     else:
         time_axis = _powers_of_ten(fitting_axis("Evaluations spent", [first, last]), "~s")
     layout: dict[str, Any] = {"xaxis": time_axis | {"anchor": f"y{count}"}, "annotations": []}
-    traces = []
+    traces, margins = [], []
     for place, measure in enumerate(scores.measures, 1):
         top = 1 - (place - 1) / count - 0.065
         scale = axis("", range=[-0.03, 1.03]) if measure == "dci" else fitting_axis("", curves[measure])
@@ -197,13 +197,17 @@ def _curves(problem: Problem, scores: Scores, looks: Mapping[str, Look], clock: 
             mode = "lines" if len(rows) > 1 else "markers"
             points = {"x": rows[clock].to_numpy(), "y": rows[measure].to_numpy(np.float32)}
             traces.append(looks[label].trace(mode, **points, yaxis=f"y{place}"))
-    # The top panel is labeled as if it stood alone.
-    top_panel = [trace for trace in traces if trace["yaxis"] == "y1"]
-    labeled = label_ends(
-        figure(top_panel, 40 + _HEIGHT // count, xaxis=time_axis, yaxis=layout["yaxis1"])
-    ).layout
-    layout["annotations"] += labeled.annotations
-    return figure(traces, _HEIGHT, dragmode=False, showlegend=False, margin=labeled.margin, **layout)
+        # Each panel is labeled as if it stood alone: the top one with names, the others with last values.
+        own = [
+            trace | ({"name": f"{trace['y'][-1]:.3g}"} if place > 1 else {})
+            for trace in traces
+            if trace["yaxis"] == f"y{place}"
+        ]
+        labeled = label_ends(figure(own, 40 + _HEIGHT // count, xaxis=time_axis, yaxis=scale)).layout
+        layout["annotations"] += [note.update(yref=f"y{place}") for note in labeled.annotations]
+        margins.append(labeled.margin)
+    widest = max(margins, key=lambda margin: margin.r)
+    return figure(traces, _HEIGHT, dragmode=False, showlegend=False, margin=widest, **layout)
 
 
 def _powers_of_ten(scale: dict[str, Any], spec: str = "~g") -> dict[str, Any]:

@@ -90,6 +90,7 @@ GLOSSARY = {
     "Floor": "The error of an operator that no number of samples removes.",
     "Dominates": "Is better on at least one objective, and worse on none.",
     "Front": "The solutions that no other one dominates. The true front is the best possible one.",
+    "Rank": "The front has rank 0, the front of the rest rank 1, and so on.",
     "ε": "The least shift that lets a front cover the true one. Smaller is better.",
     "IGD+": "How far a front falls short of the true one, on average. Smaller is better.",
     "DCI": "How much of the true front has a solution nearby, from 0 to 1. Larger is better.",

@@ -97,8 +97,8 @@ def _picture(
     traces = [
         boxes(cells[where] - 0.45, 0.9, name, color, opacity)
         for where, name, color, opacity in (
-            (settled & wins, "A &gt; B", SIDE_COLORS[0], 0.5),
-            (settled & ~wins, "A &lt; B", SIDE_COLORS[1], 0.2),
+            (settled & wins, "A &gt; B", SIDE_COLORS[1], 0.4),
+            (settled & ~wins, "A &lt; B", SIDE_COLORS[0], 0.2),
             (~settled, "Not known yet", NEUTRAL, 0.1),
         )
     ]
@@ -121,7 +121,7 @@ TOPIC = Topic(
     "From samples, by one merge",
     "From samples, Pr(A > B) is the share of all pairs with A > B, and one merge counts them.",
     f"Usually we have only samples: here {DAYS} days of each route, sorted. Each box pairs a day of A with a "
-    "day of B. The share of boxes with A > B estimates Pr(A > B).",
+    "day of B, in the color of the faster. The share of boxes with A > B estimates Pr(A > B).",
     "With 100 days of each there are 10,000 pairs. How many comparisons settle them all?",
     tuple(_OPTIONS),
     (

@@ -23,7 +23,7 @@ def build(gamma: float) -> Scene:
     ranks, names = ranks_of(dominates), np.array(list(DICE))
     if cycles_of(dominates):
         state = "that is enough, and the arrows form a **cycle**"
-        reason = "Each of the three is beaten by another, so none can come first. A cycle shares one rank."
+        reason = "Each of the three is beaten by another, but by no die outside: a cycle shares one rank."
     else:
         state = "that is **a draw** (dotted), and the cycle is gone"
         reason = "None of the three dominates another. A higher γ turns narrow wins into draws."
@@ -32,12 +32,11 @@ def build(gamma: float) -> Scene:
         f"P beats Q with probability **{wins[0, 1]:.3f}**, Q beats R with **{wins[1, 2]:.3f}**, and R beats "
         f"P with **{wins[2, 0]:.3f}**. At γ = {gamma:g} {state}.",
         listing(names[ranks == 0].tolist()),
-        f"{reason} They have rank **{ranks[0] + 1}**, the front. S loses to each, and has rank "
-        f"**{ranks[3] + 1}**.",
+        f"{reason} They have rank **{ranks[0]}**, the front. S loses to each, and has rank **{ranks[3]}**.",
         f"""import probdom
 
 dice = {list(DICE.values())}
-samples = [[faces] for faces in dice]  # one objective; the library counts ranks from 0
+samples = [[faces] for faces in dice]  # one objective
 print(*probdom.nondominated_ranks(samples, operator="empirical", threshold={gamma:g}, maximize=True))""",
         tuple(ranks.tolist()),
     )
@@ -61,7 +60,7 @@ def _picture(wins: Floats, dominates: Bools, ranks: Ints) -> go.Figure:
         *withheld(
             label(
                 *xy(_PLACES + np.outer([1, -1, -1, -1], [0, 0.3])),
-                [f"rank {rank + 1}" for rank in ranks],
+                [f"rank {rank}" for rank in ranks],
                 "middle center",
                 ACCENT,
             )
@@ -76,7 +75,7 @@ TOPIC = Topic(
     "A cycle",
     '"Usually better" can run in a circle; the members of a cycle share a rank.',
     'Can "usually better" run in a circle? Take four dice with three numbers each; here the higher roll '
-    "wins. An arrow points from a die to one that it dominates.",
+    "wins, and a tie counts one half. An arrow points from a die to one that it dominates.",
     "Which dice get the best rank?",
     ("P", "R", "P, Q and R", "None"),
     (Slider("gamma", "Threshold γ", "How sure we want to be.", 0.5, evenly(0.5, 0.7, 0.01)),),

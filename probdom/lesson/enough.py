@@ -96,7 +96,7 @@ def _scatter(n: int, estimate: float, low: float, high: float) -> list[Trace]:
 
 
 def _curves(n: int) -> list[Trace]:
-    sizes, traces = sorted({*SIZES, n}), []
+    sizes, traces, side = sorted({*SIZES, n}), [], "left" if n > 30 else "center"
     for i, (name, look) in enumerate(_LOOKS.items()):
         traces.append(line(sizes, [errors(size)[i] for size in sizes], name, look.color, customdata=sizes))
         traces.append(dots([n], [errors(n)[i]], f"{name} at this N", look.color, size=11))
@@ -111,8 +111,10 @@ def _curves(n: int) -> list[Trace]:
     return [
         *traces,
         guide([300, SIZES[-1]], [floor()] * 2, "Floor", _LOOKS["gaussian"].color),
-        label(SIZES[-1], 0.33, f"gaussian: floor {floor():.2f}", "middle left", _LOOKS["gaussian"].color),
-        label(SIZES[0], 0.055, f"empirical: {errors(n)[0]:.3f}", "middle right", _LOOKS["empirical"].color),
+        label(SIZES[-1], 0.27, "gaussian", "middle left", _LOOKS["gaussian"].color),
+        label(SIZES[-1], floor() / 1.2, f"floor {floor():.2f}", "middle left", _LOOKS["gaussian"].color),
+        label(SIZES[-1], 0.045, "empirical", "middle left", _LOOKS["empirical"].color),
+        label(n, errors(n)[0] / 1.05, f"{errors(n)[0]:.3f}", f"bottom {side}", _LOOKS["empirical"].color),
         *target(TARGET),
         *withheld(*target(TARGET / 2)),
     ]

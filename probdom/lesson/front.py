@@ -64,7 +64,7 @@ def build(routes: int, seed: int) -> Scene:
         label(_CORNER[0], 8.05, "Shaded: dominated ", "middle left"),
         *withheld(
             dots(*xy(_SLOWEST_AND_CHEAPEST), "Slowest and cheapest", ACCENT, "star", 16),
-            label(43, _SLOWEST_AND_CHEAPEST[1], "Slowest, cheapest", "middle left"),
+            label(43, _SLOWEST_AND_CHEAPEST[1], "Would join the front", "middle left"),
         ),
     ]
     axes = axis(story.MINUTES, range=[18, _CORNER[0]]), axis(objectives.FUEL, range=[2.1, _CORNER[1]])
@@ -73,8 +73,8 @@ def build(routes: int, seed: int) -> Scene:
         f"The front holds **{size}** of the {routes} routes. The newest, route **{routes}**, {news}.",
         _OPTIONS[not joins],
         "No route is cheaper than the star, so none can dominate it. The front is the list of sensible "
-        "trade-offs; which one to take is your choice. The front has *rank* 1. Set it aside, and the front "
-        "of the rest has rank 2, and so on.",
+        "trade-offs; which one to take is your choice. The front has *rank* 0. Set it aside, and the front "
+        "of the rest has rank 1, and so on.",
         f"""import numpy as np
 import probdom
 

@@ -30,7 +30,7 @@ def build(stage: int, seed: int) -> Scene:
     lucky, unproven = breeding.mistakes()
     wronged = int((lucky | unproven).any(axis=1).sum())
     outcome = (
-        f"The last stage marks {counted(wronged, 'such solution')}."
+        f"Slide to the last stage: it marks {counted(wronged, 'such solution')}."
         if wronged
         else "Not this time, but draw again: it often happens."
     )
@@ -56,7 +56,7 @@ def build(stage: int, seed: int) -> Scene:
 problem = probdom.get_problem("UZDT1", noise={NOISE})
 settings = dict(population={SETTINGS.population}, n_samples={SETTINGS.n_samples}, seed={seed})
 run = probdom.optimize(problem, generations={GENERATION}, **settings)
-print(len(run.x))  # the survivors of rank 1""",
+print(len(run.x))  # the survivors of rank 0""",
         (int((breeding.selection.ranks[breeding.survives] == 0).sum()),),
         (Link("Run", "This generation on Run", run | view),),
     )
@@ -67,8 +67,9 @@ TOPIC = Topic(
     "One generation of NSGA-II",
     "In each generation, NSGA-II breeds children from parents and keeps the best ranks, well spread.",
     "*NSGA-II*, the non-dominated sorting genetic algorithm, searches for a good front by breeding. In one "
-    "round, a *generation*, parents make children, each child is sampled, all are ranked by dominance, and "
-    "the better half survives. Slide through one, on a test problem with the objectives f1 and f2.",
+    "round, a *generation*, parents mix their variables into children, each child is sampled, and all are "
+    "ranked by dominance. The better half survives; within a rank, the most *crowded* go first. Slide "
+    "through one, on a test problem with the objectives f1 and f2.",
     "Will this generation drop a solution that is truly better than one of the survivors?",
     _OPTIONS,
     (Slider("stage", "Stage", "One generation in slow motion.", 1, evenly(1, len(STAGES)), _NAMES),),

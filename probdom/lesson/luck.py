@@ -33,7 +33,7 @@ def build(days: int, seed: int) -> Scene:
         label(end, 1.1, f"So far {highway_wins[-1]} of {days:,}, or {share:.0%}", "middle left", ACCENT),
         *withheld(
             guide([0, end], [truth, truth], "Pr(A &gt; B)"),
-            label(end, truth - 0.08, f"In the long run {truth:.0%}", "bottom left"),
+            label(end, truth - 0.01, f"In the long run {truth:.0%}", "bottom left"),
         ),
     ]
     figure = panels(

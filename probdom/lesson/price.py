@@ -5,16 +5,19 @@ from functools import lru_cache
 import numpy as np
 
 from probdom.arrays import Floats
+from probdom.figures.labels import spread
 from probdom.figures.style import Trace, axis, line, log_axis, operator_looks, translucent
 from probdom.lesson.drawing import label, picture, withheld
 from probdom.lesson.topic import Link, Scene, Slider, Topic
 from probdom.optimizers.nsga2.driver import optimize
 from probdom.problems.reference import noise_free_igd_plus
 from probdom.problems.registry import get_problem
+from probdom.text import listing
 
 NOISE, GENERATIONS = 5, 200
 GAMMAS = (0.55, 0.6, 0.7, 0.8)
 _LOOKS = operator_looks(["reduced", "mean"])
+_ROOM_FOR_NAMES = {"l": 8, "r": 100, "t": 8, "b": 8}
 _CHECKPOINTS = np.arange(0, GENERATIONS + 1, 5)
 
 
@@ -45,22 +48,32 @@ def build(gamma: float, seed: int) -> Scene:
             )
             for value, curve in curves.items()
         ),
-        *_highlight("reduced", curves[gamma], f"reduced, γ = {gamma:g}", ours >= theirs),
-        *withheld(*_highlight("mean", by_mean, "mean", theirs > ours)),
+        _highlight("reduced", curves[gamma]),
+        *withheld(_highlight("mean", by_mean)),
     ]
     everything = np.concatenate([by_mean, *curves.values()])
     yaxis = log_axis("IGD+, noise off (smaller is better)", everything.min() / 1.5, everything.max() * 1.2)
+    ends = np.log10([*(curve[-1] for curve in curves.values()), theirs])
+    low, high = yaxis["range"]
+    *levels, of_mean = 10 ** (low + spread(ends - low, high - low, (high - low) / 15))
+    for value, level in zip(curves, levels, strict=True):
+        name = f"<b>γ = {value:g}: {ours:.2f}</b>" if value == gamma else f"γ = {value:g}"
+        traces.append(label(GENERATIONS, level, f" {name}", "middle right", _LOOKS["reduced"].color))
+    name = f" <b>mean: {theirs:.2f}</b>"
+    traces += withheld(label(GENERATIONS, of_mean, name, "middle right", _LOOKS["mean"].color))
+    winning = [f"{value:g}" for value, curve in curves.items() if curve[-1] < theirs]
     moral = (
         "When noise swamps the differences, γ calls real gains a draw, and progress stalls."
+        + f" At γ = {listing(winning)}, `reduced` wins." * bool(winning)
         if theirs < ours
         else "At this γ caution did no harm. A higher one calls more of the real gains a draw."
     )
     run = {"problem": "UDTLZ6", "noise": NOISE, "operators": tuple(_LOOKS), "generations": GENERATIONS}
     return Scene(
-        picture(traces, (axis("Generation", range=[0, GENERATIONS * 1.02]), yaxis)),
+        picture(traces, (axis("Generation", range=[0, GENERATIONS]), yaxis), margin=_ROOM_FOR_NAMES),
         f"At γ = {gamma:g}, an advantage counts only if it shows more than {gamma:.0%} of the time. "
-        f"`reduced` then ends **{ours:.2f}** short of the true front. The pale lines are the other values "
-        "of γ.",
+        f"`reduced` then ends **{ours:.2f}** short of the true front. The pale lines are `reduced` at "
+        "other values of γ.",
         "mean" if theirs < ours else "reduced",
         f"`mean` ends **{theirs:.2f}** short. {moral} This is one *seed*, one stream of random numbers: draw "
         "again, or compare many seeds on Study.",
@@ -79,13 +92,8 @@ for operator in ("reduced", "mean"):
     )
 
 
-def _highlight(operator: str, curve: Floats, name: str, above: bool) -> list[Trace]:
-    color, recent = _LOOKS[operator].color, curve[-len(curve) // 4 :]
-    level, place = (recent.max() * 1.03, "top left") if above else (recent.min() / 1.03, "bottom left")
-    return [
-        line(_CHECKPOINTS, curve, name, color, _LOOKS[operator].dash, 3),
-        label(GENERATIONS, level, f"{name}: ends at {curve[-1]:.2f}", place, color),
-    ]
+def _highlight(operator: str, curve: Floats) -> Trace:
+    return line(_CHECKPOINTS, curve, operator, _LOOKS[operator].color, _LOOKS[operator].dash, 3)
 
 
 TOPIC = Topic(

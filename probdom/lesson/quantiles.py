@@ -45,7 +45,7 @@ def build(steps: int) -> Scene:
         label(story.SPAN[0], 1.1, f" Each step rises {1 / steps:.3f}", "middle right"),
         *withheld(label(story.SPAN[1], -0.07, f"Largest gap {gap:.3f}", "middle left")),
     ]
-    k = np.arange(1, MOST_STEPS + 1)
+    k, side = np.arange(1, MOST_STEPS + 1), "right" if steps < MOST_STEPS / 2 else "left"
     bounds = np.clip([*(truth + 1 / k), *(truth - 1 / k)[::-1]], 0, 1)
     estimates = [
         *withheld(
@@ -57,8 +57,8 @@ def build(steps: int) -> Scene:
             k, [_estimate(each) for each in k.tolist()], "From K steps", ACCENT, size=4, customdata=k.tolist()
         ),
         dots([steps], [estimate], "At this K", ACCENT, size=13),
-        label(MOST_STEPS, 0.96, f"● {counted(steps, 'step')}: {estimate:.3f}", "middle left", ACCENT),
-        label(MOST_STEPS, 0.66, f"Exact: {truth:.3f}", "middle left"),
+        label(steps, estimate + 0.02, f"{counted(steps, 'step')}: {estimate:.3f}", f"top {side}", ACCENT),
+        label(MOST_STEPS, truth - 0.035, f"Exact: {truth:.3f}", "middle left"),
     ]
     levels = {"tickvals": np.linspace(0, 1, steps + 1 if steps <= 10 else 3), "tickformat": ".0%"}
     return Scene(
@@ -69,7 +69,7 @@ def build(steps: int) -> Scene:
                 axis(story.MINUTES, range=story.SPAN, showgrid=False),
                 axis("Share of days at or below", range=[-0.14, 1.16], **levels),
             ),
-            (axis("Steps K", range=[0, MOST_STEPS + 1]), axis("Pr(A &gt; B)", range=[0.4, 1.04])),
+            (axis("Steps K", range=[0, MOST_STEPS + 1]), axis("Pr(A &gt; B)", range=[0.4, 1.08])),
         ),
         f"With K = {steps}, each step stands for a share of **{1 / steps:.3f}** of the days. Comparing the "
         f"two staircases gives Pr(A > B) = **{estimate:.3f}**; the exact curves give **{truth:.3f}**.",

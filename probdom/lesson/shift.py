@@ -33,14 +33,14 @@ def build(shift: float) -> Scene:
         dots(*xy(BEST[covered]), "True front, covered", NEUTRAL, size=7),
         dots(*xy(BEST[~covered]), "True front, not covered", WARNING, "x", 9),
         label(_HIGH, 1.17, f"□ Found  ■ shifted by {shift:.2f} ", "middle left", ACCENT),
-        label(_HIGH, 1.04, f"● True front: {count} covered ", "middle left"),
+        label(_HIGH, 1.04, f"● True front: {count} covered ", "middle left", NEUTRAL),
         label(_HIGH, 0.91, f"✖ {len(BEST) - count} not covered ", "middle left", WARNING),
         *withheld(
             dots(*xy(BEST[[last]]), "Covered last", WARNING, "circle-open", 20),
             label(
                 [_HIGH] * 2,
                 [0.66, 0.52],
-                [f"<b>ε = {epsilon:.2f}</b> ", f"IGD+ = {igd_plus:.2f} "],
+                [f"Shift needed: <b>ε = {epsilon:.2f}</b> ", f"IGD+ = {igd_plus:.2f} "],
                 "middle left",
             ),
         ),

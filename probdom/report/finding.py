@@ -89,9 +89,9 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
         for word in ("better", "worse"):
             if names := both.problem[both.finding_truly == word].tolist():
                 notes.append(
-                    f"With the noise switched off, {titles[row.operator]} {_VERBS[word]} "
+                    f"Judged by the true values instead, {titles[row.operator]} {_VERBS[word]} "
                     f"{titles[baseline]} on {markdown(listing(names))}. "
-                    f"{INDICATOR_NAMES[indicator]} rates the noisy sample means, and does not show that."
+                    f"{INDICATOR_NAMES[indicator]} sees only the noisy sample means."
                 )
         if plan.unevenly_flattered and not plan.problems[row.problem].constraint_names:
             notes.append(

@@ -8,7 +8,7 @@ from probdom.problems.problem import Problem
 
 _NSGA2 = (
     "The non-dominated sorting genetic algorithm. Each generation breeds new solutions and keeps the best. "
-    "Its operator compares two noisy ones, A and B:"
+    "An operator compares two noisy ones, A and B."
 )
 _FRONT = "The solutions that no other dominates, that is, beats on one objective without losing on any."
 _MEASURES = {
@@ -49,6 +49,7 @@ def race_terms(
         terms |= {"Front": _FRONT} | {term: text.format(reference=against) for term, text in scored}
     if problem.constraint_names:
         terms["Reliability"] = (
-            "The chance with which each constraint must hold. Only safe designs, which reach it, count."
+            "The chance with which each constraint, a limit that a design must keep, has to hold. Only safe "
+            "designs count: those that reach it."
         )
     return terms

@@ -20,7 +20,7 @@ MEANINGS = {
     "noise_free_igd_plus": "Noise-free IGD+ is the mean distance from the true front to true values.",
     "diagonal": "The diagonal is how far a solution's samples scatter, averaged over a front.",
 }
-REFERENCES = {"union": "the best of all runs together", "true": "the true front"}
+REFERENCES = {"union": "the best of all runs together, not the true front", "true": "the true front"}
 
 
 def indicator_word(indicator: str) -> str:

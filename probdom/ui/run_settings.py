@@ -94,6 +94,9 @@ def settings(
         chosen["equal_budget"] = controls.toggle("Equal budget", "equal", default.equal_budget, meaning)
     for field, (label, key, low, high, step, meaning) in _COUNTS.items():
         if field in read(chosen.get("equal_budget", False)):
+            if field == "budget" and chosen.get("equal_budget") is False:
+                meaning += " Without Equal budget, this does not bind NSGA-II."
+                label += " of search"
             with folded if folded is not None and field != "budget" else nullcontext():
                 chosen[field] = controls.number(
                     label, key, getattr(default, field), low, high, meaning, step=step

@@ -55,6 +55,6 @@ def test_four_seeds_do_show_a_clean_sweep():
 
 def test_a_win_by_luck_is_pointed_out_and_an_unfinished_study_too():
     study = staged({"UZDT1": {"reduced": 0.1, "mean": 0.3}}, lucky=["reduced"])
-    assert "noise switched off, `reduced` loses to `mean` on UZDT1" in caveats(study, "mean", "epsilon")[0]
+    assert "true values instead, `reduced` loses to `mean` on UZDT1" in caveats(study, "mean", "epsilon")[0]
     part = Study(study.plan, dict(list(study.outcomes.items())[:3]))
     assert finding(part, "mean", "epsilon")[0].startswith("So far, ")

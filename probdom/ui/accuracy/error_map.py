@@ -104,7 +104,7 @@ def _with_range(axis: Axis, text: str) -> Axis:
 
 
 def _show_cells(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axis) -> None:
-    pair = setup.pair.a, setup.pair.b
+    pair, worst = (setup.pair.a, setup.pair.b), _worst(cells)
 
     def load(place: list[float]) -> None:
         a, b = y.moved(x.moved(pair, place[0]), place[1])
@@ -114,13 +114,13 @@ def _show_cells(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axi
 
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        figure = map_figure(cells, x, y, (x.value_in(pair), y.value_in(pair)), trial.threshold)
+        starred = [] if worst is None or worst.error < _NEGLIGIBLE else [worst.x, worst.y]
+        figure = map_figure(cells, x, y, (x.value_in(pair), y.value_in(pair)), starred, trial.threshold)
         alt = f"A heat map of the operator's error over {x.title} and {y.title}."
         data = cells.rename(columns={"x": x.key, "y": y.key})
         display.chart(figure, "map", alt, data, _legend(trial, cells), load)
     with right:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            worst = _worst(cells)
             st.button(
                 "Worst case",
                 icon=":material/warning:",
@@ -198,12 +198,12 @@ def _answer(setup: Setup, trial: Trial, cells: pd.DataFrame, x: Axis, y: Axis) -
         hint = "a number of samples" if operator.converges and not trial.n else "another operator or pair"
         return f"{text} is **right everywhere** on this map. Choose {hint} to see errors."
     text += f" misses Pr(A > B) by up to **{worst.error:.2g}**, "
-    text += f"at {x.title} = {worst.x:g} and {y.title} = {worst.y:g}"
+    text += f"in the starred cell at {x.title} = {worst.x:g} and {y.title} = {worst.y:g}"
     a, b = y.moved(x.moved((setup.pair.a, setup.pair.b), worst.x), worst.y)
     if operator.converges or abs(worst.estimate - worst.exact) < worst.error / 2:
         text += ". That is mostly chance, which more samples reduce. "
     else:
-        text += f": it {why_biased(operator.label, a, b)}. "
+        text += f". There, it {why_biased(operator.label, a, b)}. "
     verdict = f"Its verdict at γ = {trial.threshold:g} is {'usually ' if trial.n else ''}"
     if not (share := cells.wrong.sum() / cells.error.count()):
         return f"{text}{verdict}right everywhere."

@@ -44,10 +44,11 @@ def error_answer(setup: Setup, needed: pd.DataFrame, target: float) -> str:
         if math.isfinite(first.lost):
             aside = f", though it misses again from about {rounded(first.lost)}"
         fewest = f"{_name(setup, best[0])} needs the fewest samples: {amount} each of A and B{aside}"
-        if len(best) == len(needed):
+        if len(best) == len(needed) and math.isinf(first.lost):
             fewest = f"**all operators** need the same number of samples: {amount} each of A and B"
         who = "It is also the quickest" if best == [quickest] else f"The quickest is {_name(setup, quickest)}"
-        sentences = [f"{goal} {fewest}.", f"{who}, at {_time(needed.seconds[quickest])}."]
+        more = "" if quickest in best else f", with {rounded(needed.n[quickest])} samples"
+        sentences = [f"{goal} {fewest}.", f"{who}, at {_time(needed.seconds[quickest])}{more}."]
     never = list(needed[np.isinf(needed.n) & (needed.floor > target)].sort_values("floor").index)
     if never:
         also = f"Like {_names(setup, never[1:], 2)}," if never[1:] else "But" if best else "And"
@@ -126,7 +127,8 @@ def point_caption(setup: Setup, point: Row, target: float | None) -> str:
         return f"{text}**{point['wrong_verdicts']:.1%}** of the verdicts are wrong.{shaded}"
     within = np.mean(np.abs(point["estimates"] - setup.pair.exact) <= target + 1e-12)
     exact = probability(setup.pair.exact)
-    return f"{text}**{within:.1%}** land within {target:g} (shaded) of the exact value, {exact}."
+    text += f"**{within:.1%}** land within {target:g} (shaded) of the exact value, {exact}."
+    return text + f" That is short of {QUANTILE:.0%}." * bool(within < QUANTILE)
 
 
 def description(setup: Setup, label: str) -> str:

@@ -108,7 +108,7 @@ def show_ranks(ranking: Ranking) -> None:
     """The table of ranks and means."""
     table = ranking.table().set_axis(pd.Index(ranking.names, name="alternative"))
     table = table.sort_values("rank", kind="stable").reset_index(allow_duplicates=True)
-    caption = "Rank 0 is best. The values are means" + (
+    caption = "Rank 0 is the front, to keep. The values are means" + (
         ", in which groups count equally." if ranking.groups else "."
     )
     if len(ranking.names) <= _MOST_IN_TABLE:

@@ -34,7 +34,7 @@ def test_the_pair_follows_to_accuracy_whose_curves_fill_in_and_stop_with_the_tab
 def test_the_answer_follows_the_target_and_a_point_shows_its_tries(page, go):
     go("accuracy")
     headline = page.locator(".st-key-headline")
-    expect(headline).to_contain_text("about 2,000 of each value")
+    expect(headline).to_contain_text("about 2,000 each of A and B")
     drag(page, page.get_by_role("slider", name="Target error"), 1.0)
     expect(headline).to_contain_text("within 0.2 in")
     assert "error" not in query(page)
@@ -52,4 +52,4 @@ def test_a_cell_of_the_map_loads_its_pair_here_and_on_compare(page, go):
     expect(page.locator(".st-key-seen-caption")).to_contain_text("0.812")
     page.get_by_role("link", name="Open in Compare").click()
     expect(page.locator(".st-key-headline")).to_contain_text("0.8125")
-    assert query(page) == {"a": "binomial,3,0.5", "b": "binomial,1,0.5"}
+    assert query(page) == {"a": "binomial,3,0.5", "b": "binomial,1,0.5", "operator": "gaussian"}

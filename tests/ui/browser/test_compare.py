@@ -52,7 +52,7 @@ def test_pictures_and_numbers_move_while_a_slider_is_held(page, go):
     )
     drag(page, slider, 1 / 3, steps=5)
     # The axis runs from 0.28 to 0.82, and B is uniform from 0.4 to 0.6.
-    expect(caption).to_contain_text("Pr(B < 0.46) = 0.300", use_inner_text=True)
+    expect(caption).to_contain_text("Pr(B < 0.46) is 0.300", use_inner_text=True)
     page.wait_for_function("document.querySelector('.js-plotly-plot').data.at(-1).x[0] === 0.46")
     assert query(page) == {"scenario": "2"}
     held = drawn(page), caption.inner_text()

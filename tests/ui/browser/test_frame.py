@@ -39,7 +39,7 @@ def test_the_navigation_never_moves_and_leads_back_to_a_page_as_it_was_left(page
     page.add_init_script(
         """window.places = new Set();
         (function look() {
-            const link = document.querySelector(".st-key-navigation > :last-child a");
+            const link = document.querySelectorAll(".st-key-navigation a")[6];
             const { x, y } = link?.getBoundingClientRect() ?? {};
             if (link?.checkVisibility({ opacityProperty: true })) places.add(`${x}, ${y}`);
             requestAnimationFrame(look);
