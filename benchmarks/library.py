@@ -1,6 +1,5 @@
 """The library's calls against SciPy, pymoo, and the work that no method can avoid."""
 
-import io
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -76,11 +75,6 @@ def rows() -> Iterator[Row]:
         verdict(peak < 1e9),
         "",
     )
-
-    lines = (f"s{i % 12},{x:.3f},{y:.1f}\n" for i, (x, y) in enumerate(rng.uniform(10, 900, (10**6, 2))))
-    content = ("id,x,y\n" + "".join(lines)).encode()
-    times = in_turns(lambda: probdom.rank_table(probdom.read_table(io.BytesIO(content)), by="id"), rounds=1)
-    yield "`read_table` and `rank_table`, 10⁶ rows", duration(times[0][0]), "", "", "", "", ""
 
 
 def _row(title: str, ours: Work, theirs: Work, rival: str, required: float, floor: Work | None = None) -> Row:

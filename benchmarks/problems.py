@@ -94,6 +94,18 @@ def cusp(noise: Noise) -> Known:
     return _behind(2, 8, lambda t, rest: 0.5 * np.abs(rest - best).sum(1), noise)
 
 
+def lopsided(noise: Noise) -> Known:
+    """Steep on one side of each variable's optimum, and gentle on the other."""
+    best = _inside(11, 5)
+    return _behind(2, 12, lambda t, rest: (np.expm1(4 * (rest - best)) - 4 * (rest - best)).sum(1) / 8, noise)
+
+
+def terraces(noise: Noise) -> Known:
+    """Flat steps, which show no slope."""
+    best = _inside(5, 7)
+    return _behind(0.5, 6, lambda t, rest: 0.03 * np.floor(25 * np.abs(rest - best)).sum(1), noise)
+
+
 def ridge(noise: Noise) -> Known:
     """Rosenbrock's bent valley."""
 
@@ -137,7 +149,7 @@ def _built_in(*names: str) -> dict[str, Callable[[], probdom.Problem]]:
     }
 
 
-TUNED = _built_in("UZDT1", "UZDT4", "UZDT6", "UDTLZ1", "UDTLZ2", "UDTLZ3", "UDTLZ5", "UDTLZ6") | {
+TUNED = _built_in("UZDT1", "UZDT3", "UZDT4", "UZDT6", *(f"UDTLZ{i}" for i in range(1, 7))) | {
     "bowl, faint": partial(bowl, normal(0.002)),
     "bowl, normal": partial(bowl, normal(0.05)),
     "bowl, loud": partial(bowl, normal(0.25)),
@@ -145,12 +157,14 @@ TUNED = _built_in("UZDT1", "UZDT4", "UZDT6", "UDTLZ1", "UDTLZ2", "UDTLZ3", "UDTL
     "bowl, uneven": partial(bowl, uneven),
     "curve, normal": partial(curve, normal(0.05)),
     "valleys, normal": partial(valleys, normal(0.05)),
+    "cusp, skewed": partial(cusp, skewed),
     "two anchors, normal": partial(anchors, normal(0.05), 2, 10, 5),
     "dome, heavy tails": partial(dome, student(0.05, 3), 3, 10),
 }
 #: No default of `search` was chosen by looking at these.
-HELD_OUT = _built_in("UZDT2", "UZDT3", "UDTLZ4") | {
-    "cusp, skewed": partial(cusp, skewed),
+HELD_OUT = _built_in("UZDT2") | {
+    "lopsided, normal": partial(lopsided, normal(0.1)),
+    "terraces, heavy tails": partial(terraces, student(0.03, 3)),
     "ridge, normal": partial(ridge, normal(0.03)),
     "winding curve, heavy tails": partial(curve, student(0.02, 2), 1.5, 6),
     "wide bowl, uneven": partial(bowl, uneven, 25, 2),

@@ -53,11 +53,23 @@ def test_the_budget_is_kept_and_counted(n_obj, budget, size):
     assert run.means == pytest.approx(run.samples.mean(axis=2))
 
 
-def test_bits_stay_bits_and_improve():
+def test_bits_stay_bits_and_beat_as_many_random_ones():
     problem = get_problem("UZDT5")
     run = search(problem, 3000, seed=1)
     assert set(run.x.ravel()) == {0, 1}
-    assert noise_free_igd_plus(problem, run.x) < noise_free_igd_plus(problem, run.history[0].x) / 3
+    at_random = np.random.default_rng(1).integers(0, 2, (3000, 80)).astype(float)
+    assert noise_free_igd_plus(problem, run.x) < noise_free_igd_plus(problem, at_random) / 2
+
+
+def test_the_trend_does_not_blur_a_sharp_optimum():
+    best = np.linspace(0.15, 0.85, 7)
+
+    def function(x, rng):
+        return np.abs(x - best).sum(axis=1, keepdims=True) + rng.normal(0, 0.1, (len(x), 1))
+
+    runs = [search(Problem(function, [0] * 7, [1] * 7, vectorized=True), 6000, seed=s) for s in range(3)]
+    # Summed over all seven variables. A parabola alone leaves about 0.1.
+    assert np.median([np.abs(run.x - best).sum() for run in runs]) < 0.06
 
 
 def test_it_beats_the_papers_setting_under_noise_with_a_hundredth_of_the_evaluations():

@@ -43,6 +43,8 @@ class Archive:
         #: The usual variance of a sample, once any design has two.
         self.noise = np.zeros(n_columns)
         self._typical = np.zeros(n_columns)
+        #: How many times that variance the wildest recent sample had.
+        self.wildness = np.full(n_columns, np.inf)
 
     @property
     def usable(self) -> Bools:
@@ -106,6 +108,7 @@ class Archive:
         middle = np.minimum((len(ordered) + (ordered == 0).sum(axis=0)) // 2, len(ordered) - 1)
         self._typical = ordered[middle, np.arange(len(middle))] / _MEDIAN_DIFFERENCE
         self.noise = (np.minimum(ordered, 1.5 * self._winsor * self._typical) ** 2).mean(axis=0) / 2
+        self.wildness = ordered[-1] ** 2 / np.maximum(2 * self.noise, 1e-200)
         np.add.at(
             self.jumps,
             slots[again],

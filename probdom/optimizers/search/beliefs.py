@@ -16,6 +16,8 @@ _LEAST_WEIGHT = 0.02
 _FEWEST_FITTED = 400
 #: In variances: a design further off the trend is an exception to it.
 _EXCEPTION = 6.0
+#: The most that wild samples add to the doubt about a single one's good news, in exceptions.
+_WILDEST = 60.0
 
 
 class Beliefs:
@@ -128,8 +130,11 @@ class Beliefs:
         if self.trend is None:
             return own, variances
         residuals, misfit = own - self._expected[slots], self._misfit[slots]
-        # Among thousands of designs, good news from a few samples is usually luck.
-        luck = _EXCEPTION * np.where(residuals < 0, 2 + 60 / self.archive.counts[slots, None] ** 2, 1)
+        # Among thousands of designs, good news from a few samples is usually luck, if the noise is wild.
+        # Else it may be a better valley.
+        wild = np.full(own.shape[1], _WILDEST)
+        wild[: self.n_obj] = np.minimum(self.archive.wildness[: self.n_obj] / 10, _WILDEST)
+        luck = _EXCEPTION * np.where(residuals < 0, 2 + wild / self.archive.counts[slots, None] ** 2, 1)
         widened = misfit + np.maximum(residuals**2 - _EXCEPTION * misfit - luck * variances, 0)
         borrowed = variances / (widened + variances)
         doubts, usual = borrowed * widened, variances * misfit / (misfit + variances)

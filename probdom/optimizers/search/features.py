@@ -1,4 +1,4 @@
-"""What the trend is made of: each variable and its square, bumps along the front, and interactions."""
+"""What the trend is made of: each variable and its square, bumps along the front, interactions and kinks."""
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -11,6 +11,8 @@ _BUMPS, _BUMP_WIDTH = 12, 1.5
 #: Parts of the front that each get slopes of their own, so that the optima may lie on a curve.
 _REGIONS = 4
 _MOST_VARIABLES_IN_PAIRS = 10
+#: In spreads of a variable: how far from the leaders its effect may differ from a parabola's.
+_KINK_WIDTH = 0.4
 
 
 class Features:
@@ -28,7 +30,7 @@ class Features:
         self._to_place = slopes - slopes.mean(axis=1, keepdims=True)
         self._centers, self._gaps = _spread_out(self._plain(leaders) @ self._to_place, _BUMPS)
         self._n_regions = min(_REGIONS, len(self._centers), (MOST_FEATURES - plain.shape[1]) // x.shape[1])
-        #: For each feature, its kind. From 2 on, they are interactions.
+        #: For each feature, its kind. From 2 on, they are left out unless the data call for them.
         self.kinds = np.concatenate([np.full(part.shape[1], i) for i, part in enumerate(self._parts(x[:1]))])
 
     def __call__(self, x: Floats) -> Floats:
@@ -50,6 +52,10 @@ class Features:
             shares = _falling((near - near.min(axis=1, keepdims=True)) / self._gaps[count - 1])
             shares = shares / shares.sum(axis=1, keepdims=True) - 1 / count
             parts.append((z[:, None] * shares[..., None]).reshape(len(x), -1))
+        if sum(part.shape[1] for part in parts) + 2 * n_var <= MOST_FEATURES:
+            # Without these, far designs would decide where a sharp or lopsided optimum is taken to be.
+            distances = np.sqrt(z**2 + _KINK_WIDTH**2)
+            parts.append(np.hstack([_KINK_WIDTH * z / distances, distances]))
         return parts
 
 

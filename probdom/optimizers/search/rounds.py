@@ -18,8 +18,8 @@ _AGAIN = 0.5
 _REFIT = 1.12
 #: The share of children that the trend picks from a larger brood, while its misfit is small and otherwise.
 _SCREENED, _SCREENED_BLINDLY, _BROOD, _SMALL_MISFIT = 0.5, 0.1, 4, 0.3
-#: Each rung gets this much less of a batch than the one below.
-_STEEPNESS = 1.2
+#: Each rung gets this much less of a batch than the one below. A tail is learned on the upper rungs.
+_STEEPNESS, _STEEPNESS_WITH_CONSTRAINTS = 1.6, 1.2
 _SPENT_PER_REPEAT = 8000
 
 
@@ -77,8 +77,9 @@ class Rounds:
         if standings is None:
             return archive.admit(random_solutions(breeder.problem, count, breeder.rng), np.zeros(0, int))
         tries = (archive.counts + archive.failures)[standings.doubtful]
+        steepness = _STEEPNESS_WITH_CONSTRAINTS if len(self.beliefs.aim) else _STEEPNESS
         again = standings.doubtful.repeat(
-            _shares(tries, standings.promise, count if settling else int(count * _AGAIN))
+            _shares(tries, standings.promise, count if settling else int(count * _AGAIN), steepness)
         )
         if len(again) == count:
             return again
@@ -105,7 +106,7 @@ class Rounds:
         return np.concatenate([unscreened, brood[best]])
 
 
-def _shares(counts: Ints, promise: Floats, total: int) -> Ints:
+def _shares(counts: Ints, promise: Floats, total: int, steepness: float) -> Ints:
     """How many more samples each design gets: successive halving.
 
     Designs stand on rungs by their samples so far. Each rung gets its share, with which its most
@@ -119,5 +120,5 @@ def _shares(counts: Ints, promise: Floats, total: int) -> Ints:
     near = np.flatnonzero(before < total)
     owners = np.repeat(near, needs[near])
     turns = before[owners] + np.arange(len(owners)) - owners.searchsorted(owners)
-    served = owners[np.argsort((turns + 1) * _STEEPNESS ** rungs[owners], kind="stable")[:total]]
+    served = owners[np.argsort((turns + 1) * steepness ** rungs[owners], kind="stable")[:total]]
     return np.bincount(order[served], minlength=len(counts))

@@ -6,7 +6,7 @@ from scipy.linalg.lapack import dtrtri
 from probdom.arrays import Floats, Ints
 from probdom.optimizers.search.features import Features
 
-#: Interactions start with this much more penalty than the plain features.
+#: Interactions and kinks start with this much more penalty than the plain features.
 _STIFFER = 100
 _PENALTY_UPDATES = 2
 #: In variances. It keeps a design from another valley from deciding the misfit.
