@@ -1,6 +1,11 @@
+import os
+
 import numpy as np
 import pytest
 from hypothesis import settings
+
+# For the workers and servers that start from here: the tests already keep every core busy.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

@@ -93,7 +93,7 @@ def test_the_worst_case_becomes_the_pair_and_the_map_stays():
     sound(next(button for button in app.button if button.label == "Worst case").click().run())
     assert (words(app.markdown), charts(app)[0][0]) == (said, heat)
     loaded = app.session_state["addresses"]["Compare"]
-    assert f"Log σ of A = {loaded['a'].split(',')[2]} and Mean of B = {loaded['b'].split(',')[1]}:" in said
+    assert f"Log σ of A = {loaded['a'].split(',')[2]} and Mean of B = {loaded['b'].split(',')[1]}. " in said
 
 
 @pytest.mark.parametrize(

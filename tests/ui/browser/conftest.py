@@ -24,22 +24,37 @@ def server(browser):
         yield server
 
 
-@pytest.fixture
-def page(browser):
-    """A tab that must end without a script error, a traceback or an outside request."""
-    page, faults = new_page(browser), []
-    page.on("pageerror", lambda error: faults.append(str(error)))
+@pytest.fixture(scope="session")
+def tabs():
+    """The tab that the last test left open. It has compiled Streamlit and Plotly, which is most of a load."""
+    return []
 
-    def watch(request):
+
+@pytest.fixture
+def page(browser, tabs):
+    """A tab that must end without a script error, a traceback or an outside request."""
+    page, faults = tabs.pop() if tabs else new_page(browser), []
+    size = page.viewport_size
+
+    def on_error(error):
+        faults.append(str(error))
+
+    def on_request(request):
         if request.url.startswith("http") and urlparse(request.url).hostname != "localhost":
             faults.append(request.url)
 
-    page.on("request", watch)
+    page.on("pageerror", on_error)
+    page.on("request", on_request)
     yield page
     if not page.is_closed():
         assert page.get_by_test_id("stException").count() == 0
         assert page.get_by_text("fault of probdom").count() == 0
-        page.close()
+        page.goto("about:blank")
+        page.remove_listener("pageerror", on_error)
+        page.remove_listener("request", on_request)
+        page.context.set_offline(False)
+        page.set_viewport_size(size)
+        tabs.append(page)
     assert not faults
 
 

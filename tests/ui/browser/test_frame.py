@@ -52,6 +52,7 @@ def test_the_navigation_never_moves_and_leads_back_to_a_page_as_it_was_left(page
     follow(page, "probdom")
     assert (query(page), drawn(page)) == ({"highway": "26.75"}, left)
     assert len(page.evaluate("[...places]")) == 1
+    page.close()  # Its script would go on in the next test.
 
 
 def test_a_long_legend_stands_above_its_chart_on_a_phone(page):
