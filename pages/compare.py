@@ -65,7 +65,7 @@ def show_operators(pair: Pair) -> live.Parts:
             "verdicts",
             "Each operator's estimate, beside the exact value. The tables below hold the same numbers.",
             lambda: pd.concat(sources, names=["source"]).reset_index(0),
-            "● from the N samples, ◇ from the distributions, ✗ a wrong verdict. Click one to have it explained.",
+            "● from the N samples, ◇ from the distributions, ✗ a wrong verdict. Click one to see why.",
             on_click=lambda clicked: controls.write(operator=clicked),
         )
     display.chart(

@@ -25,6 +25,7 @@ from probdom.operators.base import Operator, Sketch
 #: How many quantiles stand for a known distribution, where no control says so.
 QUANTILES = 100
 _MOST_RUG_MARKS = 300
+_PIXELS = 1500
 
 
 def densities(
@@ -128,14 +129,24 @@ def _shade(shape: Outline, point: float) -> Trace:
     return line(x, height, name, color, width=0, fill="tozeroy", fillcolor=color)
 
 
+def _as_drawn(x: Floats, y: Floats, span: tuple[float, float]) -> tuple[Floats, Floats]:
+    """Narrow bins make a million corners. Each pixel's first, last, lowest and highest look the same."""
+    if len(x) <= 4 * _PIXELS:
+        return x, y
+    pixel = np.linspace(*span, _PIXELS).searchsorted(x)
+    first = np.unique(pixel, return_index=True)[1]
+    ends = np.concatenate([first, first - 1])
+    kept = np.union1d(ends % len(x), np.lexsort((y, pixel))[ends])
+    return x[kept], y[kept]
+
+
 def _sketch(sketch: Sketch, name: str, side: int, top: float, span: tuple[float, float]) -> Trace:
     color = SIDE_COLORS[side]
     if sketch.kind == "marks":
         return line(*_stems(sketch.x, 0.9 * top * sketch.y), name, color, SIDE_DASHES[side])
     if sketch.kind == "density":
-        return line(
-            sketch.x, sketch.y, name, color, width=1.5, fill="tozeroy", fillcolor=translucent(color, 0.15)
-        )
+        x, y = _as_drawn(sketch.x, sketch.y, span)
+        return line(x, y, name, color, width=1.5, fill="tozeroy", fillcolor=translucent(color, 0.15))
     x = np.concatenate([[min(span[0], sketch.x[0])], sketch.x, [max(span[1], sketch.x[-1])]])
     return line(x, np.concatenate([[0], sketch.y, [1]]), name, color, width=1.8)
 

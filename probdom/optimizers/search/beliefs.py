@@ -93,7 +93,7 @@ class Beliefs:
         floor = misfit[: len(archive.noise)] + archive.noise
         shares = floor / (floor + slack[:, : len(floor)])
         worth = np.maximum(shares[:, :m].min(axis=1), shares[:, m:].max(axis=1, initial=0))
-        count = max(np.count_nonzero(worth > _LEAST_WEIGHT), _FEWEST_FITTED)
+        count = max(int(np.count_nonzero(worth > _LEAST_WEIGHT)), _FEWEST_FITTED)
         fitted, others = np.split(np.argsort(-worth, kind="stable"), [count])
         x, own, variances = archive.x[slots[fitted]], own[fitted], (variances + slack)[fitted]
         weights = 1 / ((variances + misfit)[:, :m] / scale**2).sum(axis=1)

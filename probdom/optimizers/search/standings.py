@@ -57,7 +57,7 @@ class Standings:
         challengers = np.argsort(-lead, kind="stable")[:_CHALLENGERS]
         contenders = np.union1d(parents, challengers[lead[challengers] > precision])
         # A design near a limit always has more to tell, of itself and of the tail.
-        near_limit = ((levels + 3 * doubts > -1) & (doubts > 0)).any(axis=1)
+        near_limit = np.asarray(((levels + 3 * doubts > -1) & (doubts > 0)).any(axis=1))
         self.at_limit = bool(near_limit[leaders].any())
         doubtful = contenders[
             ((self._errors.max(axis=1) > precision) | (counts < least) | near_limit)[contenders]

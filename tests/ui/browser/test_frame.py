@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from probdom.figures.style import NEUTRAL, figure, line
 from probdom.ui.components import asset
-from tests.browsing import drawn, follow, nudge, query, settle
+from tests.browsing import click, drawn, follow, nudge, query, settle
 from tests.processes import ROOT, dashboard, proxy
 
 # The first finds the server cold.
@@ -16,7 +16,7 @@ ROUTES = [
     "learn?step=2",
     "",
     "compare?scenario=3",
-    "accuracy?scenario=3",
+    "accuracy?scenario=3&show=verdicts",
     "run?problem=UDTLZ2&seed=1&generations=10",
     "study",
     "data",
@@ -28,8 +28,9 @@ def installed(tmp_path_factory, browser):
     """The wheel's dashboard, started in an empty folder, behind a proxy that strips a prefix."""
     folder = tmp_path_factory.mktemp("wheel")
     shutil.unpack_archive(next(WheelBuilder(str(ROOT)).build(directory=str(folder))), folder, "zip")
+    own = "--problem", ROOT / "examples" / "beam_design.py"
     with (
-        dashboard(cwd=tmp_path_factory.mktemp("empty"), package=folder) as (address, _),
+        dashboard(*own, cwd=tmp_path_factory.mktemp("empty"), package=folder) as (address, _),
         proxy(address, "/user/ann/proxy/8501") as outside,
     ):
         yield outside
@@ -89,3 +90,12 @@ def test_a_deep_link_into_the_wheel_shows_a_result_behind_a_proxy(route, page, i
     page.set_viewport_size({"width": 390, "height": 800})
     main = page.get_by_test_id("stMain").element_handle()
     page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
+
+
+def test_a_problem_file_is_offered_on_run_and_study(page, installed):
+    page.goto(f"{installed}/run?generations=10&budget=5000")
+    expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (larger is better)")
+    page.goto(f"{installed}/study?problems=beam&operators=reduced,empirical&seeds=2&generations=5&view=table")
+    click(page, "Start")
+    expect(page.get_by_text("Shown: 4 of 4 runs")).to_be_visible()
+    expect(page.get_by_test_id("stTable")).to_contain_text("beam")

@@ -6,7 +6,6 @@ from playwright.sync_api import expect
 import probdom
 from probdom.report.replay import replay_html
 from tests.browsing import DRAWN, click, drawn, query
-from tests.processes import ROOT, dashboard
 
 
 def generation(page):
@@ -178,15 +177,3 @@ def test_stop_keeps_the_generations_done(page, go):
     assert 0 < reached < 4000
     expect(page.locator(".player-generation")).to_have_text(f"Generation {reached}")
     expect(page.get_by_test_id("stTable")).to_contain_text(f"{(reached + 1) * 25 * 900:,}")
-
-
-def test_a_problem_file_is_offered_on_run_and_study(page):
-    with dashboard("--problem", ROOT / "examples" / "beam_design.py") as (address, _):
-        page.goto(f"{address}/run?generations=10&budget=5000")
-        expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (larger is better)")
-        page.goto(
-            f"{address}/study?problems=beam&operators=reduced,empirical&seeds=2&generations=5&view=table"
-        )
-        click(page, "Start")
-        expect(page.get_by_text("Shown: 4 of 4 runs")).to_be_visible()
-        expect(page.get_by_test_id("stTable")).to_contain_text("beam")
