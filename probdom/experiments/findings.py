@@ -154,7 +154,7 @@ def _by_value(problem: Problem, values: pd.Series, level: list[str]) -> str:
     if not problem.knows_front:
         return f"{found} No true optimum is known, so this is a mean of samples."
     exact = problem.pareto_front()[0, 0]
-    return f"{found} The exact answer is {exact:.4g}, missed by {abs(values.iloc[0] / exact - 1):.1%}."
+    return f"{found} The best is {abs(values.iloc[0] / exact - 1):.1%} off the exact answer, {exact:.4g}."
 
 
 _RESULTS = {_DISTANCE: _by_distance, "hypervolume": _by_hypervolume, "best": _by_value}
@@ -234,5 +234,5 @@ def _told_strays(problem: Problem, label: str, history: Sequence[Generation]) ->
     yield (
         f"`{label}` keeps {counted(count, 'stray')}{where}. By luck, the samples of its solution {row + 1} "
         f"average {name} = {seen.replace('-', '−')}, lower than anywhere on the true front. "
-        "Only a luckier solution can replace it."
+        "However poor it is otherwise, only a luckier solution can replace it."
     )

@@ -98,9 +98,8 @@ class FrontView:
         """A thin line from each of ``starts`` to its end."""
         path = np.stack([starts, ends, np.full_like(ends, np.nan)], axis=1).reshape(-1, ends.shape[1])
         kind = "scatter3d" if self.axes == "xyz" else "scatter"
-        return line(None, None, name, NEUTRAL, width=1.5, type=kind, hoverinfo="skip") | self.coordinates(
-            path
-        )
+        style = line(None, None, name, NEUTRAL, "dot", 1.5, type=kind, hoverinfo="skip")
+        return style | self.coordinates(path)
 
     def coordinates(self, points: Floats) -> dict[str, list[Any]]:
         """The ``x``, ``y`` and perhaps ``z`` of a trace. Infinite values are gaps."""

@@ -35,7 +35,7 @@ def limit_traces(problem: ChanceBenchmark) -> list[Trace]:
 
     # Without noise the chances jump from 0 to 1, and there is no margin to draw.
     margin = [
-        shade("Too risky: the safety margin", ndtri(problem.reliability[0]) - land.safety, _MARGIN, 0.18)
+        shade("Too risky (unshaded is safe)", ndtri(problem.reliability[0]) - land.safety, _MARGIN, 0.18)
     ]
     return [*margin * (problem.noise > 0), shade("Breaks a constraint", land.violation, NEUTRAL, 0.5)]
 
@@ -72,7 +72,8 @@ def margin_scene(problem: ChanceBenchmark) -> tuple[go.Figure, str]:
         lowest = table.iloc[0]
         values = [problem.nominal(designs)[:, 0].min() for designs in (lowest.designs, best)]
         sentence = (
-            f"A reliability of {wanted:g} takes **a safety margin of {margin:.3f}** from the constraints."
+            f"A reliability of {wanted:g} takes **a safety margin of {margin:.3f}** from the constraints, "
+            "in the variables' units."
         )
         if lowest.reliability < wanted:
             sentence += (

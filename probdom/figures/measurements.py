@@ -43,7 +43,7 @@ def clouds(ranking: Ranking, first: int, second: int) -> go.Figure:
         traces.append(trace | {"name": short(ranking.names[i])} | _asked(ranking, {i: points[i]}))
     if rest := {i: own for i, own in points.items() if i not in named}:
         x, y = np.concatenate(list(rest.values())).T
-        name = f"{len(rest):,} {'dominated' if all(ranking.ranks[list(rest)]) else 'others'}"
+        name = f"The other {len(rest):,}{', dominated' * all(ranking.ranks[list(rest)])}"
         traces.append(dots(x, y, name, NEUTRAL, size=5, opacity=0.4, zorder=-1, **_asked(ranking, rest)))
     return figure(traces, 420, xaxis=_value_axis(ranking, first), yaxis=_value_axis(ranking, second))
 

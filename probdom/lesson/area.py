@@ -43,7 +43,7 @@ def build(a: float) -> Scene:
         shade(outline, [0, *swept_product, 0], "Area so far", ACCENT, 0.4),
         label(27, 0.09, "A", "top left", SIDE_COLORS[0]),
         label(corner, 0.165, f" Area so far: {area:.3f}", "middle right", ACCENT),
-        *withheld(label(corner, 0.148, f" Under the whole blue curve: {truth:.3f}", "middle right", ACCENT)),
+        *withheld(label(corner, 0.148, f" Area in the end: {truth:.3f}", "middle right", ACCENT)),
     ]
     xaxis, heights = axis(story.MINUTES, range=story.SPAN), [0, 0.175]
     return Scene(
@@ -69,7 +69,7 @@ TOPIC = Topic(
     "The probability is an area",
     "With known distributions, the exact Pr(A > B) is an area.",
     "The roadworks are over. If we know both distributions, we need not drive at all.",
-    "What does the area come to, once a has swept over all of A?",
+    "What does the area come to, once the slider has passed every time that A can take?",
     tuple(_OPTIONS),
     (_A,),
     build,

@@ -23,7 +23,10 @@ def build(gamma: float) -> Scene:
     ranks, names = ranks_of(dominates), np.array(list(DICE))
     if cycles_of(dominates):
         state = "that is enough, and the arrows form a **cycle**"
-        reason = "Each of the three is beaten by another, but by no die outside: a cycle shares one rank."
+        reason = (
+            "Each of the three is dominated, but by no die outside their cycle. "
+            "So that the front is never empty, a cycle counts as one."
+        )
     else:
         state = "that is **a draw** (dotted), and the cycle is gone"
         reason = "None of the three dominates another. A higher γ turns narrow wins into draws."
@@ -52,7 +55,7 @@ def _picture(wins: Floats, dominates: Bools, ranks: Ints) -> go.Figure:
         head = {"symbol": "arrow", "angleref": "previous", "size": [0, 16 * dominates[i, j]], "opacity": 1}
         traces.append(line(*xy(ends), *kind, hoverinfo="skip") | {"mode": "lines+markers", "marker": head})
         middles.append(ends.mean(axis=0) + 0.15 * np.array([-way[1], way[0]]) / length)
-    names = [f"<b>{name}</b><br>{' '.join(map(str, faces[::2]))}" for name, faces in DICE.items()]
+    names = [f"<b>{name}</b><br>{', '.join(map(str, faces[::2]))}" for name, faces in DICE.items()]
     traces += [
         label(*xy(middles), [f"{wins[i, j]:.3f}" for i, j in pairs], "middle center"),
         dots(*xy(_PLACES), "Dice", translucent(NEUTRAL, 0.25), "square", 48, hoverinfo="skip"),

@@ -68,7 +68,7 @@ TOPIC = Topic(
     "In each generation, NSGA-II breeds children from parents and keeps the best ranks, well spread.",
     "*NSGA-II*, the non-dominated sorting genetic algorithm, searches for a good front by breeding. In one "
     "round, a *generation*, parents mix their variables into children, each child is sampled, and all are "
-    "ranked by dominance. The better half survives; within a rank, the most *crowded* go first. Slide "
+    "ranked by dominance. The better half survives; within a rank, the most *crowded* are dropped. Slide "
     "through one, on a test problem with the objectives f1 and f2.",
     "Will this generation drop a solution that is truly better than one of the survivors?",
     _OPTIONS,

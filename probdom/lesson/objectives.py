@@ -85,8 +85,8 @@ def build(correlation: float, gamma: float, seed: int) -> Scene:
         f"The highway is faster with probability **{shown[0]}** ({verdicts[0]}) and cheaper with "
         f"**{shown[1]}** ({verdicts[1]}). So at γ = {gamma:g} {outcome}.",
         _OPTIONS[miss + 1],
-        f"The product is **{shown[2]}**; counting wins on both gives **{shown[3]}**. {reason} So dominance "
-        "does not multiply: each objective gets its own verdict.",
+        f"The product is **{shown[2]}**; counting wins on both gives **{shown[3]}**. {reason} Dominance uses "
+        "neither number: only the first two bars are held against γ, each on its own.",
         f"""import numpy as np
 import probdom
 

@@ -28,7 +28,7 @@ def build(shift: float) -> Scene:
     traces = [
         dominated_region(moved, (_HIGH, _HIGH)),
         line(*ties(FOUND, moved), "The shift", NEUTRAL, "dot", 1.5),
-        dots(*xy(FOUND), "Found", NEUTRAL, "square-open", 9),
+        dots(*xy(FOUND), "Found", ACCENT, "square-open", 9),
         dots(*xy(moved), "Found, shifted", ACCENT, "square", 11),
         dots(*xy(BEST[covered]), "True front, covered", NEUTRAL, size=7),
         dots(*xy(BEST[~covered]), "True front, not covered", WARNING, "x", 9),

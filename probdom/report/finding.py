@@ -91,7 +91,7 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
                 notes.append(
                     f"Judged by the true values instead, {titles[row.operator]} {_VERBS[word]} "
                     f"{titles[baseline]} on {markdown(listing(names))}. "
-                    f"{INDICATOR_NAMES[indicator]} sees only the noisy sample means."
+                    f"Trust that more: {INDICATOR_NAMES[indicator]} sees only the noisy sample means."
                 )
         if plan.unevenly_flattered and not plan.problems[row.problem].constraint_names:
             notes.append(

@@ -93,8 +93,8 @@ def _answer(pair: Pair) -> str:
     outcome = f"**{VERDICTS[pair.verdict]}**: it" if pair.verdict else "it is **a draw**: neither"
     return (
         f"A is larger than B with probability **{probability(pair.exact)}**"
-        f"{', a tie counting one half' * discrete}. {'Larger' if pair.maximize else 'Smaller'} is better, "
-        f"so {outcome} wins more often than the threshold γ = {pair.threshold:g}."
+        f"{', a tie counting one half' * discrete}. {'Larger' if pair.maximize else 'Smaller'} is better "
+        f"here, so {outcome} wins more often than the threshold γ = {pair.threshold:g}."
     )
 
 

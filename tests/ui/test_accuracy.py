@@ -40,7 +40,7 @@ def test_the_answer_names_the_fewest_the_quickest_and_the_hopeless():
     }
     assert answer(0.006, **rows) == (
         "To estimate Pr(A > B) within 0.006 in 99 of 100 tries, empirical needs the fewest samples: "
-        "about 21,000 each of A and B, as does reduced. The quickest is pairwise, at 40\xa0µs, "
+        "about 21,000 each of A and B, in a tie with reduced. The quickest is pairwise, at 40\xa0µs, "
         "with 30,000 samples. "
         "But gaussian never gets there: it assumes a normal shape; A is skewed."
     )

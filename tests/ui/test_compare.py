@@ -22,10 +22,10 @@ def member_at_an_end(key, chance):
 def test_compare_opens_on_the_exact_answer_and_on_who_gets_it_wrong():
     # Φ(0.05 / √(0.1² + 0.15²)) = 0.6092 is a draw. By its mean, A wins.
     answer = words(visit("compare", scenario=3, samples=10_000).markdown)
-    assert "**0.6092**. Larger is better, so it is **a draw**" in answer
+    assert "**0.6092**. Larger is better here, so it is **a draw**" in answer
     assert "samples), *mean* would get it wrong even knowing both distributions" in answer
     answer = words(visit("compare", scenario=5, better="smaller").markdown)
-    assert "Smaller is better, so **B is better**" in answer
+    assert "Smaller is better here, so **B is better**" in answer
     assert "all get it right" in answer
     known = words(visit("compare", a="t,1,0,1").caption)
     assert "gaussian*: Not defined for A: it has no finite variance" in known

@@ -167,7 +167,9 @@ def _show_pair(setup: Setup, trial: Trial) -> None:
     pair = setup.pair
     a, b = pair.a.distribution, pair.b.distribution
     cell = remembered("cell", (trial, pair), lambda: trial.cell((pair.a, pair.b)))
-    caption = f"The exact Pr(A > B) is **{probability(pair.exact, 3)}**: {VERDICTS[pair.verdict]}. "
+    caption = (
+        f"**This pair** (●) has Pr(A > B) = **{probability(pair.exact, 3)}**: {VERDICTS[pair.verdict]}. "
+    )
     if cell["note"]:
         caption += markdown(f"{cell['note']}.")
     else:

@@ -216,9 +216,8 @@ def _table(setup: Setup, rows: dict[str, list[str]], columns: list[str], chosen:
 
 
 def _tied_with(setup: Setup, labels: list[str]) -> str:
-    if len(labels) > 2:
-        return f", as do {len(labels)} other operators"
-    return f", as {'do' if labels[1:] else 'does'} {_names(setup, labels, 2)}" if labels else ""
+    others = f"{len(labels)} other operators" if len(labels) > 2 else _names(setup, labels, 2)
+    return f", in a tie with {others}" if labels else ""
 
 
 def _time(seconds: float) -> str:

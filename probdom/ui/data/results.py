@@ -156,4 +156,4 @@ def _pair_sentence(findings: Findings, objective: int, a: int, b: int) -> str:
         "" if maximize else f" Smaller is better, so A is better with probability {1 - pair.estimate:.3f}."
     )
     estimate = f"Pr(A > B) = **{pair.estimate:.3f}**, 95% interval {low:.3f} to {high:.3f}."
-    return f"{estimate}{turned} {markdown(verdict)}"
+    return f"{markdown(verdict)} {estimate}{turned}"

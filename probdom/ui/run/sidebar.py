@@ -94,6 +94,6 @@ def choose_race() -> Race:
     if not contenders:
         raise InputError("choose at least one operator")
     ours = name in PAPER_PROBLEMS and not PROBLEMS[name].from_paper
-    about.caption(markdown(problem.build().description) + " This uncertainty is our own choice." * ours)
+    about.caption(markdown(problem.build().description) + " We chose this noise ourselves." * ours)
     check_size(problem.build(), list(map(get_contender, labels)), settings)
     return Race(problem, labels, settings, seed)
