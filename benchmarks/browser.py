@@ -1,5 +1,6 @@
 """The dashboard in Chromium, which shares the machine's cores with the server."""
 
+import subprocess
 import time
 from collections.abc import Iterator
 from statistics import median
@@ -8,8 +9,8 @@ from playwright.sync_api import Locator, Page
 
 from benchmarks.measuring import Row, verdict
 from probdom.lesson.contents import TOPICS
-from tests.browsing import chromium, new_page, settle, take
-from tests.processes import dashboard
+from tests.browsing import chromium, is_idle, new_page, settle, take
+from tests.processes import dashboard, wait_until
 
 COLUMNS = ("in the browser", "measured", "required", "")
 _PLAYABLE = ".player-play:enabled"
@@ -26,25 +27,33 @@ _COUNT_REDRAWS = """() => {
 
 
 def rows() -> Iterator[Row]:
-    with chromium() as browser, dashboard() as (address, _):
+    routes = {"Compare": ["compare"], "Learn": [f"learn?topic={key}&guess=1" for key in TOPICS]}
+    with chromium() as browser:
         page = new_page(browser, 1440, 900)
-        yield _drags(page, "Compare", {"compare": f"{address}/compare"})
-        yield _drags(page, "Learn", {key: f"{address}/learn?topic={key}&guess=1" for key in TOPICS})
-        yield from _run(page, address)
+        for warm, frames in ((True, "made ahead"), (False, "made during the drag")):
+            with dashboard(warm=warm) as (address, server):
+                for name, own in routes.items():
+                    yield _drags(
+                        page, f"{name}, frames {frames}", [f"{address}/{one}" for one in own], server
+                    )
+                if not warm:
+                    yield from _run(page, address)
 
 
-def _drags(page: Page, title: str, addresses: dict[str, str]) -> Row:
-    """Each slider's first drag, for which no frame has been made yet."""
+def _drags(page: Page, title: str, addresses: list[str], server: subprocess.Popen) -> Row:
+    """Each slider's first drag, once the server has come to rest."""
     rates = {}
-    for name, address in addresses.items():
+    for address in addresses:
         page.goto(address)
         settle(page)
         for slider in page.locator("[role=slider]").all():
-            rates[f"{name}, {slider.get_attribute('aria-label')}"] = _redraws_a_second(page, slider)
+            time.sleep(1)
+            wait_until(lambda: is_idle(server), 300)
+            rates[slider.get_attribute("aria-label")] = _redraws_a_second(page, slider)
             settle(page)
     slowest = min(rates, key=rates.__getitem__)
     measured = f"{median(rates.values()):.0f}; at least {rates[slowest]:.0f} ({slowest})"
-    return f"{title}: redraws a second during a drag", measured, "10, aim: 30", verdict(rates[slowest] >= 10)
+    return f"{title}: redraws a second", measured, "10, aim: 30", verdict(rates[slowest] >= 10)
 
 
 def _redraws_a_second(page: Page, slider: Locator) -> float:

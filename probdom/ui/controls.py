@@ -22,11 +22,12 @@ MOST_SEED = 2**31 - 1
 
 
 class Track(NamedTuple):
-    """A slider, for `live.follow`. ``scale`` fixes its stops, and the thumb is at the one at ``place``."""
+    """A slider, for `live.follow`. ``scale`` fixes its stops, 0 to ``last``; the thumb is at ``place``."""
 
     widget: str
     scale: tuple[Any, ...]
     place: int
+    last: int
     value_at: Callable[[int], Any]
 
 
@@ -120,14 +121,14 @@ def _slide(
         return min(type(low)(Decimal(str(low)) + index * Decimal(str(step))), high)
 
     st.slider(label, low, high, value, step, **binding, **more)
-    index = int((value - low) / step + 0.5)
-    st.session_state["sliders"][key] = Track(binding["key"], (low, high, step), index, value_at)
+    index, last = (int((number - low) / step + 0.5) for number in (value, high))
+    st.session_state["sliders"][key] = Track(binding["key"], (low, high, step), index, last, value_at)
 
 
 def _slide_among(label: str, key: str, value: T, options: list[T], /, **more: Any) -> None:
     st.select_slider(label, options, value, **more)
     st.session_state["sliders"][key] = Track(
-        more["key"], tuple(options), options.index(value), options.__getitem__
+        more["key"], tuple(options), options.index(value), len(options) - 1, options.__getitem__
     )
 
 

@@ -69,6 +69,8 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
         else:
             complain(error)
     _remember_address(name)
+    # What the page wrote to the address itself, it has also drawn.
+    st.session_state["unshown"] = False
     if st.session_state["notices"]:
         notices.warning(" ".join(st.session_state["notices"]))
     mark.empty()

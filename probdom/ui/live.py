@@ -1,11 +1,13 @@
 """Pictures that follow the hand.
 
 Streamlit reports a slider only on release. So the browser asks for frames once the hand is on it, and
-shows them during the drag. They are made by the very function that draws the page.
+shows them during the drag. They are made by the very function that draws the page, and ahead of time
+if the server has nothing else to do.
 """
 
+import math
 import time
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -25,7 +27,7 @@ _Frame: TypeAlias = dict[str, dict[str, Any]]
 
 # Each answer makes the browser go over the whole page, so only the first is short.
 _FIRST_SECONDS, _LATER_SECONDS = 0.08, 0.3
-_KEPT_FRAMES = 1200
+_FRAMES_A_SLIDER, _KEPT_FRAMES = 120, 1200
 
 
 @dataclass(frozen=True)
@@ -50,15 +52,18 @@ def follow(draw: Callable[..., Parts], /, private: bool = False, **arguments: Ha
     if draw.__closure__:
         raise TypeError(f"{draw.__name__} must take all that it depends on as arguments")
     parts = draw(**arguments)
-    _supply(_Call(draw.__code__, tuple(arguments.items()), draw, private))
+    call = _Call(draw.__code__, tuple(arguments.items()), draw, private)
+    tracks = {key: track for key, track in st.session_state["sliders"].items() if key in arguments}
+    if not private:
+        warming.offer(call.code, _ahead(call, tracks))
+    _supply(call, tracks)
     return parts
 
 
 @st.fragment
-def _supply(call: _Call) -> None:
+def _supply(call: _Call, tracks: Mapping[str, Track]) -> None:
     """Tell the browser of the sliders, and answer its request for frames if it has made one."""
     name = f"follow-{call.draw.__name__}"
-    tracks = {key: track for key, track in st.session_state["sliders"].items() if key in dict(call.arguments)}
     # Tuples, because Streamlit would load pandas to see whether a dict or a list is a table.
     sliders = tuple(
         (key, track.widget, track.place, _digest(call.with_value(key, track.scale)))
@@ -75,7 +80,9 @@ def _supply(call: _Call) -> None:
     def note(request: dict[str, Any]) -> None:
         st.session_state[f"{name}-request"] = request
 
-    mount("follow", name, {"request": note}, scripts=(), sliders=sliders, answer=answer)
+    mount(
+        "follow", name, {"request": note}, scripts=(), sliders=sliders, answer=answer, most=_FRAMES_A_SLIDER
+    )
 
 
 def _batch(
@@ -94,6 +101,20 @@ def _batch(
             if time.perf_counter() > deadline:
                 break
     return frames
+
+
+def _ahead(call: _Call, tracks: Mapping[str, Track]) -> Iterator[None]:
+    """Make the frames that the browser will ask for, coarse ones first. Slow ones wait to be asked for."""
+    for spacing in (8, 2, 1):
+        for key, track in tracks.items():
+            stride = spacing * max(1, math.ceil(track.last / _FRAMES_A_SLIDER))
+            for index in (*range(0, track.last, stride), track.last):
+                started = time.thread_time()
+                with suppress(Exception):
+                    _frame(call.with_value(key, track.value_at(index)))
+                if time.thread_time() - started > _LATER_SECONDS:
+                    return
+                yield
 
 
 def _digest(call: _Call) -> str:

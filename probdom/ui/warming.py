@@ -1,7 +1,7 @@
 """Computing the pages' default results before anyone asks, whenever no visitor needs the server.
 
 A module of this package takes part by having a function ``warm``, which fills the caches that visitors
-share. A long one is a generator, and is paused where it yields.
+share. A long one is a generator, and is paused where it yields. Work that a page offers goes first.
 """
 
 import importlib
@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 import probdom.ui
@@ -25,6 +25,7 @@ NEW_TAB_SECONDS = 2.5
 
 _started = threading.Lock()
 _serving: set[object] = set()
+_offers: dict[Hashable, Iterator[None]] = {}
 _resume_at = 0.0
 
 
@@ -32,6 +33,12 @@ def start() -> None:
     """Begin in the background, unless that has happened already."""
     if os.environ.get(WARM_VARIABLE) != "0" and _started.acquire(blocking=False):
         threading.Thread(target=_run, name="warming", daemon=True).start()
+
+
+def offer(kind: Hashable, work: Iterator[None]) -> None:
+    """Have work done in idle moments, in place of any that is left of its kind. The newest goes first."""
+    _offers.pop(kind, None)
+    _offers[kind] = work
 
 
 def pause(seconds: float) -> None:
@@ -86,9 +93,20 @@ def _run() -> None:
     # The first visitor's browser is still loading Streamlit. A fault shows on the page itself.
     with suppress(Exception):
         importlib.import_module("probdom.ui.home").warm()
-    for _ in steps():
-        while _serving or time.monotonic() < _resume_at:
+    defaults = steps()
+    while True:
+        if _serving or time.monotonic() < _resume_at or not _advance(defaults):
             time.sleep(0.1)
+
+
+def _advance(defaults: Iterator[None]) -> bool:
+    """Take one step, if any is left."""
+    while _offers:
+        kind, work = _offers.popitem()
+        for _ in work:
+            _offers.setdefault(kind, work)
+            return True
+    return any(True for _ in defaults)
 
 
 def _server_is_up() -> bool:

@@ -50,6 +50,22 @@ def test_frames_hold_until_another_control_or_the_stops_change():
     assert len({first["n"], moved["n"], extra_stop["n"]}) == 3
 
 
+def test_an_idle_server_makes_the_latest_frames_before_its_other_work(monkeypatch):
+    monkeypatch.setattr(warming, "_offers", {})
+    monkeypatch.setattr(live, "_LATER_SECONDS", 100)
+    sent(n="100")
+    sent(n="10")
+    live._frame.cache_clear()
+    made = []
+    defaults = (made.append(live._frame.cache_info().currsize) for _ in range(1))
+    while warming._advance(defaults):
+        pass
+    # 29 stops of x, of which one fails, and the two other stops of n.
+    assert made == [28 + 2]
+    sent({"key": "x", "indices": list(range(29)), "first": False}, n="10")
+    assert live._frame.cache_info().currsize == 30
+
+
 def test_a_function_with_hidden_inputs_is_refused():
     secret = 1
     with pytest.raises(TypeError, match="as arguments"):

@@ -1,6 +1,5 @@
 // Shows the frames of probdom/ui/live.py while a slider moves, until the page itself has caught up.
 
-const FRAMES_AHEAD = 120;
 const FRAMES_ASKED = 60;
 const NEIGHBORS = 2;
 const CATCH_UP_MS = 300;
@@ -50,9 +49,9 @@ class Track {
   }
 
   // Densely around the thumb and sparsely far from it, so that a fast hand finds frames everywhere.
-  missing() {
+  missing(most) {
     const [here, last] = [this.index, this.indexOf(this.input.max)];
-    const stride = Math.ceil(last / FRAMES_AHEAD);
+    const stride = Math.ceil(last / most);
     const wanted = new Set(Array.from({ length: 2 * NEIGHBORS + 1 }, (_, i) => here - NEIGHBORS + i));
     for (let index = 0; index < last + stride; index += stride) wanted.add(Math.min(index, last));
     const delay = (index) => Math.abs(index - here) / Math.min((index / stride) & -(index / stride) || 1, 8);
@@ -74,8 +73,8 @@ class Follower {
     for (const type of ["pointerup", "keydown"]) addEventListener(type, () => this.standAside(), options);
   }
 
-  receive({ sliders, answer }, request) {
-    this.request = request;
+  receive({ sliders, answer, most }, request) {
+    Object.assign(this, { request, most });
     this.tracks = sliders.map(([key, widget, drawnAt, others]) => {
       const known = this.tracks.find((old) => old.widget === widget && old.others === others);
       return Object.assign(known ?? new Track(key, widget, others), { drawnAt });
@@ -121,7 +120,7 @@ class Follower {
   // One request at a time, so that the next one knows where the hand has gone.
   ask(running = isRunning()) {
     const track = this.tracks.find(({ key }) => key === this.pointedAt);
-    const indices = track?.input && !this.asking && !this.aside ? track.missing().slice(0, FRAMES_ASKED) : [];
+    const indices = track?.input && !this.asking && !this.aside ? track.missing(this.most).slice(0, FRAMES_ASKED) : [];
     if (!indices.length) return;
     if (running) return this.standAside();
     this.asking = setTimeout(() => (this.asking = undefined), PATIENCE_MS);

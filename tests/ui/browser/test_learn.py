@@ -29,6 +29,13 @@ def test_a_prediction_outlasts_a_drag_and_reaches_the_recap(page, go):
     assert query(page)["scenario"] == "4"
 
 
+def test_the_first_request_for_frames_is_answered_after_a_guess_in_the_address(page, go):
+    go("learn?topic=luck&guess=1")
+    page.get_by_role("slider").hover(force=True)
+    has_frames = "(e) => e.follower?.tracks[0].frames.size"
+    page.wait_for_function(f"[...document.querySelectorAll('div')].some({has_frames})", timeout=20_000)
+
+
 def test_on_a_phone_next_is_whole_and_the_slider_is_with_its_picture(page, go):
     page.set_viewport_size({"width": 390, "height": 720})
     go("learn?topic=quantiles")
