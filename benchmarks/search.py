@@ -33,4 +33,4 @@ def _scores(name: str) -> list[float]:
 
 def _row(title: str, scores: list[float], met: bool) -> Row:
     ratios = (f"{scores[0] / rival:.2f}" for rival in scores[1:])
-    return title, *(f"{score:#.3g}" for score in scores), *ratios, verdict(met)
+    return title, *(f"{score:#.3g}".rstrip(".") for score in scores), *ratios, verdict(met)
