@@ -84,8 +84,15 @@ def rtea(problem: probdom.Problem, budget: int, seeds: range, size: int = 25) ->
 def thinned(points: Floats, size: int) -> list[int]:
     """Drop the point that adds the least hypervolume, again and again; many at a time while many are left."""
     points = (points - points.min(0)) / np.maximum(np.ptp(points, axis=0), 1e-300)
-    kept = np.arange(len(points))
+    kept = np.arange(len(points)) if points.shape[1] <= 3 else _outermost(points, 6 * size)
     while len(kept) > size:
         order = moocore.hv_contributions(points[kept], ref=np.full(points.shape[1], 1.1)).argsort()
         kept = kept[order[1 + len(kept) // 100 :]]
     return kept.tolist()
+
+
+def _outermost(points: Floats, count: int) -> np.ndarray:
+    """Those that most often bound the hypervolume along a random ray. Exact shares take too long."""
+    rays = np.abs(np.random.default_rng(0).normal(size=(5000, points.shape[1])))
+    farthest = [((1.1 - points) / ray).min(1).argmax() for ray in rays]
+    return np.bincount(farthest, minlength=len(points)).argsort()[-count:]

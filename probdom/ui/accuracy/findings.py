@@ -76,7 +76,7 @@ def right_from(errors: pd.DataFrame) -> pd.Series:
     """For each operator, the measured size from which 99 of 100 verdicts are right; inf if there is none."""
     wrong = errors.pivot(index="n", columns="operator", values="wrong_verdicts")[errors.operator.unique()]
     stays_right = (wrong <= 1 - QUANTILE)[::-1].cummin()[::-1]
-    return stays_right.idxmax().where(stays_right.any(), math.inf)
+    return stays_right.idxmax().astype(float).where(stays_right.any(), math.inf)
 
 
 def surest(sizes: pd.Series) -> str:
