@@ -78,6 +78,14 @@ def test_it_beats_the_papers_setting_under_noise_with_a_hundredth_of_the_evaluat
     assert noise_free_igd_plus(problem, ours.x) < noise_free_igd_plus(problem, papers.x)
 
 
+def test_a_long_search_goes_on_improving():
+    problem = get_problem("UZDT1", noise=20)
+    scores = [noise_free_igd_plus(problem, front.x) for front in search(problem, 150_000, seed=1).history]
+    early = np.median(scores[10:25])
+    assert scores[-1] < early
+    assert np.median(scores[len(scores) // 2 :]) < 1.25 * early
+
+
 def test_the_means_are_not_flattered():
     runs = [search(bowl(noise=0.3), 300, seed=seed) for seed in range(25)]
     errors = np.concatenate(

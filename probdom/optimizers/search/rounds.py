@@ -16,6 +16,8 @@ from probdom.problems.problem import Problem
 _AGAIN = 0.5
 #: The trend is fitted again whenever the rounds have grown by this factor.
 _REFIT = 1.12
+#: And after this many evaluations at most, or the search would climb the trend's errors.
+_STALEST = 2560
 #: The share of children that the trend picks from a larger brood, while its misfit is small and otherwise.
 _SCREENED, _SCREENED_BLINDLY, _BROOD, _SMALL_MISFIT = 0.5, 0.1, 4, 0.3
 #: Each rung gets this much less of a batch than the one below. A tail is learned on the upper rungs.
@@ -44,7 +46,8 @@ class Rounds:
         scale = before.next_scale if before else front.extents(archive.means[slots, : self.beliefs.n_obj])
         if before and len(parents := before.parents[usable[before.parents]]):
             if self._number >= self._next_fit:
-                self._next_fit = int(self._number * _REFIT) + 1
+                latest = self._number + _STALEST * self._number // spent
+                self._next_fit = min(int(self._number * _REFIT) + 1, latest)
                 self.beliefs.refit(slots, parents, scale)
             elif news is not None:
                 slots = np.unique(np.append(before.watched, news))
