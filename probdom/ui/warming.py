@@ -101,12 +101,15 @@ def _run() -> None:
 
 def _advance(defaults: Iterator[None]) -> bool:
     """Take one step, if any is left."""
-    while _offers:
+    # Not tested first, because a page may take its offer back at any moment.
+    try:
         kind, work = _offers.popitem()
-        for _ in work:
-            _offers.setdefault(kind, work)
-            return True
-    return any(True for _ in defaults)
+    except KeyError:
+        return any(True for _ in defaults)
+    for _ in work:
+        _offers.setdefault(kind, work)
+        break
+    return True
 
 
 def _server_is_up() -> bool:
