@@ -42,18 +42,18 @@ def rows() -> Iterator[Row]:
 
 def _drags(page: Page, title: str, addresses: list[str], server: subprocess.Popen) -> Row:
     """Each slider's first drag, once the server has come to rest."""
-    rates = {}
+    rates = []
     for address in addresses:
         page.goto(address)
         settle(page)
         for slider in page.locator("[role=slider]").all():
             time.sleep(1)
             wait_until(lambda: is_idle(server), 300)
-            rates[slider.get_attribute("aria-label")] = _redraws_a_second(page, slider)
+            rates.append((_redraws_a_second(page, slider), slider.get_attribute("aria-label")))
             settle(page)
-    slowest = min(rates, key=rates.__getitem__)
-    measured = f"{median(rates.values()):.0f}; at least {rates[slowest]:.0f} ({slowest})"
-    return f"{title}: redraws a second", measured, "10, aim: 30", verdict(rates[slowest] >= 10)
+    least, slowest = min(rates)
+    measured = f"{median(rate for rate, _ in rates):.0f}; at least {least:.0f} ({slowest})"
+    return f"{title}: redraws a second", measured, "10, aim: 30", verdict(least >= 10)
 
 
 def _redraws_a_second(page: Page, slider: Locator) -> float:
