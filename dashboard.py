@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from probdom.ui import controls, display, home, live
-from probdom.ui.frame import PAGES, headline, link, page
+from probdom.app.learn import home
+from probdom.app.shared import controls, display, live
+from probdom.app.shared.frame import PAGES, headline, link, page
 
 WAYS_IN = {
     "New to this? Start here": ["Learn"],

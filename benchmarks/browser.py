@@ -8,7 +8,7 @@ from statistics import median
 from playwright.sync_api import Locator, Page
 
 from benchmarks.measuring import Row, verdict
-from probdom.lesson.contents import TOPICS
+from probdom.app.learn.chapters import TOPICS
 from tests.browsing import chromium, is_idle, new_page, settle, take
 from tests.processes import dashboard, wait_until
 

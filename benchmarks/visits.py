@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.calling import call
 from benchmarks.measuring import Row, ratio, verdict, watching_memory
-from probdom.ui.frame import PAGES
+from probdom.app.shared.frame import PAGES
 from tests.browsing import chromium, is_idle, new_page, settle, watch_shifts
 from tests.processes import dashboard, free_port, is_listening, python, wait_until
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from probdom.app.accuracy.curves import show_curves
+from probdom.app.accuracy.error_map import show_map
+from probdom.app.accuracy.measuring import WIDTHS, Setup, labels_with
+from probdom.app.shared import controls, precompute
+from probdom.app.shared.frame import page
+from probdom.app.shared.pair import choose_pair
 from probdom.operators import Histogram
-from probdom.ui import controls, warming
-from probdom.ui.accuracy.curves import show_curves
-from probdom.ui.accuracy.error_map import show_map
-from probdom.ui.accuracy.measuring import WIDTHS, Setup, labels_with
-from probdom.ui.frame import page
-from probdom.ui.pair import choose_pair
 
 VIEWS = {"error": "How many samples?", "verdicts": "Wrong verdicts", "map": "Where does it go wrong?"}
 
@@ -36,6 +36,6 @@ with page("Accuracy", "Which operator, with how many samples?"):
 
 # The work comes after the frame has finished the page, which so stands complete and undimmed meanwhile.
 if more:
-    with warming.standing_aside():
+    with precompute.standing_aside():
         more()
     st.rerun()

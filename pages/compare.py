@@ -3,14 +3,15 @@
 import pandas as pd
 import streamlit as st
 
+from probdom.app.compare import views as compare
+from probdom.app.shared import controls, display, live
+from probdom.app.shared.frame import headline, page
+from probdom.app.shared.operator_settings import configured
+from probdom.app.shared.pair import Pair, choose_pair
 from probdom.distributions.outline import window
-from probdom.figures.pair import QUANTILES
 from probdom.operators.registry import OPERATORS
+from probdom.plot.pair import QUANTILES
 from probdom.text import counted
-from probdom.ui import compare, controls, display, live
-from probdom.ui.frame import headline, page
-from probdom.ui.operator_settings import configured
-from probdom.ui.pair import Pair, choose_pair
 
 _DECADE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 SAMPLE_SIZES = sorted({round(step * 10**power) for power in range(4) for step in _DECADE})

@@ -3,20 +3,20 @@
 import pandas as pd
 import streamlit as st
 
+from probdom.app.data import results, upload
+from probdom.app.data import sample_charts as pictures
+from probdom.app.data.choices import Choices, by_name
+from probdom.app.data.columns import choose_columns, in_page_words
+from probdom.app.shared import controls, display, live
+from probdom.app.shared.frame import complain, headline, page
+from probdom.app.shared.operator_settings import configured
+from probdom.app.shared.work import remembered
 from probdom.errors import InputError
-from probdom.figures import measurements as pictures
 from probdom.operators.registry import OPERATORS
 from probdom.tables.findings import Findings
 from probdom.tables.ranking import Ranking
 from probdom.tables.sheet import Sheet
 from probdom.text import counted, csv_bytes, markdown
-from probdom.ui import controls, display, live
-from probdom.ui.data import results, upload
-from probdom.ui.data.choices import Choices, by_name
-from probdom.ui.data.columns import choose_columns, in_page_words
-from probdom.ui.frame import complain, headline, page
-from probdom.ui.operator_settings import configured
-from probdom.ui.work import remembered
 
 PREVIEW_ROWS = 200
 WORDS = (

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from probdom.lesson.contents import TOPICS
-from probdom.ui.frame import page
-from probdom.ui.learn import address
-from probdom.ui.learn.contents import show_contents, show_turns, title_of
-from probdom.ui.learn.recap import show_recap
-from probdom.ui.learn.topic import show_topic
+from probdom.app.learn import address
+from probdom.app.learn.chapters import TOPICS
+from probdom.app.learn.contents import show_contents, show_turns, title_of
+from probdom.app.learn.recap import show_recap
+from probdom.app.learn.screen import show_topic
+from probdom.app.shared.frame import page
 
 with page("Learn"):
     here, predictions = address.place(), address.predictions()

@@ -4,16 +4,16 @@ from functools import partial
 
 import streamlit as st
 
-from probdom.experiments.findings import Finding
-from probdom.figures.replay import Display
-from probdom.ui import controls
-from probdom.ui.frame import headline, page
-from probdom.ui.run import results, sidebar
-from probdom.ui.run.generation import play_on, show_generation
-from probdom.ui.run.race import Race
-from probdom.ui.run.safety import margin_sentence, show_margins
-from probdom.ui.run.status import show_status, status_of
-from probdom.ui.study.links import offer_study
+from probdom.app.run import results, sidebar
+from probdom.app.run.findings import Finding
+from probdom.app.run.generation import play_on, show_generation
+from probdom.app.run.race import Race
+from probdom.app.run.replay import Display
+from probdom.app.run.safety import margin_sentence, show_margins
+from probdom.app.run.status import show_status, status_of
+from probdom.app.shared import controls
+from probdom.app.shared.frame import headline, page
+from probdom.app.shared.links import offer_study
 
 VIEWS = {"race": "The race", "generation": "One generation"}
 SAFETY = {"margin": "Safety margin"}

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from probdom.report.tables import failure_lines
+from probdom.app.shared.frame import page
+from probdom.app.shared.links import follow_click
+from probdom.app.shared.tables import failure_lines
+from probdom.app.study.sidebar import choose_design
+from probdom.app.study.views import show_results
+from probdom.app.study.watching import LASTING, watch
 from probdom.studies.study import Study
 from probdom.text import counted, markdown
-from probdom.ui.frame import page
-from probdom.ui.study.links import follow_click
-from probdom.ui.study.sidebar import choose_design
-from probdom.ui.study.views import show_results
-from probdom.ui.study.watching import LASTING, watch
 
 
 def show_failures(studies: list[Study]) -> None:

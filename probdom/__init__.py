@@ -21,7 +21,7 @@ _MODULE_OF = {
     "dominance_matrix": "dominance",
     "dominance_probability": "dominance",
     "epsilon": "indicators.reference",
-    "error_curves": "experiments.accuracy",
+    "error_curves": "accuracy.errors",
     "evolve": "optimizers.nsga2.driver",
     "exact_prob_greater": "distributions.exact",
     "get_problem": "problems.registry",
@@ -34,21 +34,21 @@ _MODULE_OF = {
     "rank_table": "tables.frames",
     "read_table": "tables.frames",
     "run_study": "studies.running",
-    "samples_needed": "experiments.needed",
+    "samples_needed": "accuracy.needed",
     "search": "optimizers.search.driver",
-    "timing_curves": "experiments.timing",
+    "timing_curves": "accuracy.timing",
 }
 
 if typing.TYPE_CHECKING:
     # The same names, for editors and type checkers.
     from probdom import operators as operators
+    from probdom.accuracy.errors import error_curves as error_curves
+    from probdom.accuracy.needed import samples_needed as samples_needed
+    from probdom.accuracy.timing import timing_curves as timing_curves
     from probdom.distributions.exact import exact_prob_greater as exact_prob_greater
     from probdom.dominance import dominance_matrix as dominance_matrix
     from probdom.dominance import dominance_probability as dominance_probability
     from probdom.dominance import nondominated_ranks as nondominated_ranks
-    from probdom.experiments.accuracy import error_curves as error_curves
-    from probdom.experiments.needed import samples_needed as samples_needed
-    from probdom.experiments.timing import timing_curves as timing_curves
     from probdom.indicators.dci import dci as dci
     from probdom.indicators.diagonal import diagonal_distance as diagonal_distance
     from probdom.indicators.reference import epsilon as epsilon

@@ -14,3 +14,13 @@ settings.load_profile("seeded")
 @pytest.fixture
 def rng():
     return np.random.default_rng(20240229)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Every test of the dashboard counts as slow, so that `-m "not slow"` is the library."""
+    for item in items:
+        if item.nodeid.startswith("tests/app/"):
+            item.add_marker("slow")
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")

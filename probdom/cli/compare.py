@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from probdom.report.tables import number
+from probdom.app.shared.tables import number
 from probdom.tables.design import Design
 from probdom.tables.estimates import Pair
 from probdom.tables.findings import Findings, roughly

@@ -5,6 +5,7 @@ import sys
 import warnings
 from pathlib import Path
 
+from probdom.app.run.replay_html import replay_html
 from probdom.errors import InputError
 from probdom.optimizers.record import Run
 from probdom.optimizers.search.driver import ON_ERROR, search
@@ -12,7 +13,6 @@ from probdom.problems.evaluation import EvaluationError
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
 from probdom.problems.registry import get_problem
-from probdom.report.replay import replay_html
 from probdom.text import counted, csv_bytes, listing, one_line
 
 _JOURNAL, _DESIGNS, _FAILURES, _REPLAY = "journal.jsonl", "designs.csv", "failures.csv", "replay.html"

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from probdom.app.shared import tables
+from probdom.app.study.report import html_report
 from probdom.checks import as_jobs
 from probdom.optimizers.base import Settings
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PAPER_PROBLEMS
-from probdom.report import tables
-from probdom.report.html import html_report
 from probdom.studies.design import Design
 from probdom.studies.folder import StudyFolder
 from probdom.studies.plan import PAPER_OPERATORS

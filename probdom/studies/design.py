@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 from probdom.checks import as_choice, as_count
 from probdom.errors import InputError
-from probdom.experiments.limits import MOST_BUDGET, MOST_SAMPLES, check_size
 from probdom.optimizers.base import Contender, Settings
 from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import MOST_NOISE
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PROBLEMS, get_problem
+from probdom.studies.limits import MOST_BUDGET, MOST_SAMPLES, check_size
 from probdom.studies.plan import Plan, make_plan
 from probdom.text import listing
 

@@ -8,10 +8,10 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study, search
-from probdom.figures import study as pictures
+from probdom.app.shared.tables import summary_latex
+from probdom.app.study import charts as pictures
+from probdom.app.study.report import html_report
 from probdom.indicators.reference import Reference, union_front
-from probdom.report.html import html_report
-from probdom.report.tables import summary_latex
 from probdom.studies.design import SWEEPS
 from probdom.studies.statistics import against_baseline, holm, quartiles
 from probdom.studies.sweep import Swept

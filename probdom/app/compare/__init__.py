@@ -1,0 +1,1 @@
+"""The page Compare: two distributions, and what each operator makes of them."""

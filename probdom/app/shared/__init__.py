@@ -1,0 +1,1 @@
+"""What all pages use: the page frame, controls, live views and background work."""

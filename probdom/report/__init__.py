@@ -1,1 +1,0 @@
-"""Results as text for people: tables, sentences, LaTeX and an HTML report."""

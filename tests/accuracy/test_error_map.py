@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from probdom.accuracy.error_map import Trial, axes_of, sharpening_maps
+from probdom.app.accuracy.map_chart import outline_of
+from probdom.distributions.families import FAMILIES, Member
+from probdom.operators import Empirical, Gaussian, Mean, Pairwise, UniformBounds
+
+SKEWED = Member("lognormal", (1.0, 0.5)), Member("lognormal", (1.5, 0.2))
+
+
+def maps(operator, pair=SKEWED, n=None, draws=1, finest=9, maximize=True, axes=(1, 2)):
+    x, y = (axes_of(pair)[place] for place in axes)
+    steps = sharpening_maps(Trial(operator, n, draws, 0.99, 0.7, maximize, 1), pair, x, y, finest)
+    return [table for step in steps for table in step]
+
+
+def closed_forms(cells):
+    """Pr(A > B) of two lognormals, and their means and variances."""
+    a, b = stats.lognorm(cells.x), stats.lognorm(0.2, scale=cells.y)
+    return stats.norm.cdf(-np.log(cells.y) / np.hypot(cells.x, 0.2)), a.mean() - b.mean(), a.var() + b.var()
+
+
+def test_gaussian_against_closed_forms_as_the_map_sharpens():
+    *coarse, cells = maps(Gaussian())
+    assert [len(table) for table in (*coarse, cells)] == [9, 25, 81]
+    assert len(coarse[1].merge(cells)) == 25
+    exact, gap, variance = closed_forms(cells)
+    estimate = stats.norm.cdf(gap / np.sqrt(variance))
+    assert cells.error.to_numpy() == pytest.approx(abs(estimate - exact), abs=1e-7)
+    assert (
+        cells.wrong.tolist() == (np.digitize(estimate, [0.3, 0.7]) != np.digitize(exact, [0.3, 0.7])).tolist()
+    )
+    assert 0 < cells.wrong.mean() < 0.5
+
+
+@pytest.mark.parametrize("maximize", [True, False])
+def test_a_verdict_is_as_far_off_as_the_exact_value_is_from_its_claim(maximize):
+    cells = maps(Mean(), finest=5, maximize=maximize)[-1]
+    exact, gap, _ = closed_forms(cells)
+    assert cells.error.to_numpy() == pytest.approx(
+        np.where(gap > 0, 0.7 - exact, exact - 0.3).clip(0), abs=1e-7
+    )
+
+
+def test_a_chosen_n_follows_the_binomial_law():
+    cells = maps(Pairwise(), n=20, draws=4000, finest=3)[-1]
+    wins = stats.binom(20, cells.exact)
+    right = np.select(
+        [cells.exact > 0.7, cells.exact < 0.3], [wins.sf(14), wins.cdf(5)], wins.cdf(14) - wins.cdf(5)
+    )
+    assert cells.wrong_verdicts.to_numpy() == pytest.approx(1 - right, abs=0.025)
+    assert maps(Empirical(), finest=3)[-1].error.tolist() == [0] * 9
+
+
+def test_a_cell_without_a_value_says_why():
+    assert set(maps(UniformBounds(), finest=3)[-1].note) == {"Not defined for A: its values are unbounded"}
+    cells = maps(Gaussian(), (Member("uniform", (0.4, 0.6)), SKEWED[0]), finest=5, axes=(0, 1))[-1]
+    assert cells.error.isna().tolist() == (cells.x >= cells.y).tolist()
+    assert "must be greater than low" in cells.note.max()
+
+
+@pytest.mark.parametrize("family", FAMILIES.values(), ids=FAMILIES)
+def test_axes_hold_their_pair_and_rise_within_the_limits(family):
+    member = Member(family.key, family.defaults)
+    for axis in axes_of((member, member)):
+        values = axis.values(33)
+        assert axis.parameter.low <= values[0] <= axis.value_in((member, member)) <= values[-1]
+        assert values[-1] <= axis.parameter.high
+        assert len(values) > 20
+        assert values == sorted(values)
+        assert set(axis.values(9)) <= set(values)
+
+
+def test_the_outline_runs_around_a_region_and_not_through_it():
+    x, y = outline_of(np.array([[True, True], [False, False]]), np.array([0.0, 1, 3]), np.array([0.0, 5, 6]))
+    segments = {(*across[:2], *up[:2]) for across, up in zip(x.reshape(-1, 3), y.reshape(-1, 3), strict=True)}
+    assert segments == {(0, 0, 0, 5), (3, 3, 0, 5), (0, 1, 0, 0), (1, 3, 0, 0), (0, 1, 5, 5), (1, 3, 5, 5)}

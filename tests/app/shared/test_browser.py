@@ -1,0 +1,101 @@
+import re
+import shutil
+
+import pytest
+from hatchling.builders.wheel import WheelBuilder
+from playwright.sync_api import expect
+from plotly.offline import get_plotlyjs
+
+from probdom.app.shared.components import asset
+from probdom.plot.style import NEUTRAL, figure, line
+from tests.browsing import click, drawn, follow, nudge, query, settle
+from tests.processes import ROOT, dashboard, proxy
+
+# The first finds the server cold.
+ROUTES = [
+    "learn?step=2",
+    "",
+    "compare?scenario=3",
+    "accuracy?scenario=3&show=verdicts",
+    "run?problem=UDTLZ2&seed=1&generations=10",
+    "study",
+    "data",
+]
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory, browser):
+    """The wheel's dashboard, started in an empty folder, behind a proxy that strips a prefix."""
+    folder = tmp_path_factory.mktemp("wheel")
+    shutil.unpack_archive(next(WheelBuilder(str(ROOT)).build(directory=str(folder))), folder, "zip")
+    own = "--problem", ROOT / "examples" / "beam_design.py"
+    with (
+        dashboard(*own, cwd=tmp_path_factory.mktemp("empty"), package=folder) as (address, _),
+        proxy(address, "/user/ann/proxy/8501") as outside,
+    ):
+        yield outside
+
+
+def test_the_navigation_never_moves_and_leads_back_to_a_page_as_it_was_left(page, go):
+    page.add_init_script(
+        """window.places = new Set();
+        (function look() {
+            const link = document.querySelectorAll(".st-key-navigation a")[6];
+            const { x, y } = link?.getBoundingClientRect() ?? {};
+            if (link?.checkVisibility({ opacityProperty: true })) places.add(`${x}, ${y}`);
+            requestAnimationFrame(look);
+        })()"""
+    )
+    go("")
+    nudge(page)
+    left = drawn(page)
+    follow(page, "Learn")
+    follow(page, "probdom")
+    assert (query(page), drawn(page)) == ({"highway": "26.75"}, left)
+    assert len(page.evaluate("[...places]")) == 1
+    page.close()  # Its script would go on in the next test.
+
+
+def test_a_long_legend_stands_above_its_chart_on_a_phone(page):
+    names = [f"a series with the long name {i}" for i in range(12)]
+    chart = figure([line([0, 1], [0, i], name, NEUTRAL) for i, name in enumerate(names)], 300, xaxis={})
+    page.set_content("<div style='width: 358px; color: black'></div>")
+    page.add_script_tag(content=get_plotlyjs())
+    page.add_script_tag(content=asset("plot.js"))
+    page.evaluate(
+        """(json) => {
+            window.probdomPlotly = Promise.resolve(Plotly);
+            const plot = new Plot(document.querySelector("div"));
+            plot.figure = JSON.parse(json);
+            return plot.refresh();
+        }""",
+        chart.to_json(),
+    )
+    last, plot = page.locator(".legendtext").last.bounding_box(), page.locator(".nsewdrag").bounding_box()
+    assert last["y"] + last["height"] <= plot["y"]
+    assert plot["height"] > 200
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_deep_link_into_the_wheel_shows_a_result_behind_a_proxy(route, page, installed):
+    page.goto(f"{installed}/{route}")
+    settle(page)
+    chart = page.locator(".js-plotly-plot").first
+    expect(chart.locator(".main-svg").first).to_be_visible()
+    assert page.locator(".st-key-navigation a").count() == 7
+    assert page.get_by_test_id("stSidebarNav").count() == 0
+    assert page.get_by_test_id("stAlert").filter(has_text=re.compile("Ignored|must")).count() == 0
+    box = chart.bounding_box()
+    assert box["y"] + box["height"] <= 720
+    page.set_viewport_size({"width": 390, "height": 800})
+    main = page.get_by_test_id("stMain").element_handle()
+    page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
+
+
+def test_a_problem_file_is_offered_on_run_and_study(page, installed):
+    page.goto(f"{installed}/run?generations=10&budget=5000")
+    expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (larger is better)")
+    page.goto(f"{installed}/study?problems=beam&operators=reduced,empirical&seeds=2&generations=5&view=table")
+    click(page, "Start")
+    expect(page.get_by_text("Shown: 4 of 4 runs")).to_be_visible()
+    expect(page.get_by_test_id("stTable")).to_contain_text("beam")
