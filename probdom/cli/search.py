@@ -9,6 +9,7 @@ from probdom.app.run.replay_html import replay_html
 from probdom.errors import InputError
 from probdom.optimizers.record import Run
 from probdom.optimizers.search.driver import ON_ERROR, search
+from probdom.output import write_file
 from probdom.problems.evaluation import EvaluationError
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
@@ -103,10 +104,7 @@ def _check_folder(out: Path) -> None:
 
 
 def _write(found: Run, out: Path) -> None:
-    try:
-        (out / _DESIGNS).write_bytes(csv_bytes(found.to_frame()))
-        if len(found.failures):
-            (out / _FAILURES).write_bytes(csv_bytes(found.failures))
-        (out / _REPLAY).write_text(replay_html({"search": found}), "utf-8")
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename or out}: {error.strerror}") from None
+    write_file(out / _DESIGNS, csv_bytes(found.to_frame()))
+    if len(found.failures):
+        write_file(out / _FAILURES, csv_bytes(found.failures))
+    write_file(out / _REPLAY, replay_html({"search": found}))

@@ -12,6 +12,7 @@ from probdom.app.shared import tables
 from probdom.app.study.report import html_report
 from probdom.checks import as_jobs
 from probdom.optimizers.base import Settings
+from probdom.output import write_file
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PAPER_PROBLEMS
@@ -73,11 +74,11 @@ def run(arguments: argparse.Namespace) -> int:
             return TERMINATED
         raise
     comparisons = study.compare(baseline, indicator=plan.indicator)
-    folder.write("curves.csv", csv_bytes(study.curves))
-    folder.write("summary.csv", csv_bytes(study.summary))
-    folder.write("comparisons.csv", csv_bytes(comparisons))
-    folder.write("summary.tex", tables.summary_latex(study).encode())
-    folder.write("report.html", html_report(study, baseline).encode())
+    write_file(folder.path / "curves.csv", csv_bytes(study.curves))
+    write_file(folder.path / "summary.csv", csv_bytes(study.summary))
+    write_file(folder.path / "comparisons.csv", csv_bytes(comparisons))
+    write_file(folder.path / "summary.tex", tables.summary_latex(study))
+    write_file(folder.path / "report.html", html_report(study, baseline))
     for line in tables.failure_lines(study):
         print(one_line(f"Failed: {line}"), file=sys.stderr)
     for sentence in [*tables.findings(comparisons), *study.doubts()]:

@@ -3,13 +3,13 @@
 import io
 import json
 import os
-import uuid
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from probdom.errors import InputError
+from probdom.output import write_file
 from probdom.problems.fingerprint import Fingerprint
 from probdom.studies.plan import Failure, Outcome, Plan, RunKey
 from probdom.version import __version__
@@ -33,7 +33,9 @@ class StudyFolder:
         """Make the folder and its manifest, unless they are there."""
         if not (self.path / _MANIFEST).exists():
             manifest = {"format": FORMAT_VERSION, "probdom": __version__, "settings": self._plan.describe()}
-            self.write(_MANIFEST, json.dumps(manifest, indent=1).encode())
+            write_file(self.path / _MANIFEST, json.dumps(manifest, indent=1), overwrite=False)
+        # Another study may have claimed the folder since it was first checked.
+        self._check_manifest()
 
     def load(self) -> dict[RunKey, Outcome | Failure]:
         """The finished runs. One whose file is damaged counts as not made."""
@@ -51,24 +53,7 @@ class StudyFolder:
         """Put one run on disk."""
         buffer = io.BytesIO()
         np.savez_compressed(buffer, **outcome._asdict())
-        self.write(self._name(key), buffer.getvalue())
-
-    def write(self, name: str, content: bytes) -> None:
-        """Write a file whole or not at all."""
-        target = self.path / name
-        draft = target.with_name(f".{target.name}.{uuid.uuid4().hex}.tmp")
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                with draft.open("wb") as file:
-                    file.write(content)
-                    file.flush()
-                    os.fsync(file.fileno())
-                draft.replace(target)
-            finally:
-                draft.unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot write {target}: {error.strerror}") from None
+        write_file(self.path / self._name(key), buffer.getvalue())
 
     def _outcome(self, arrays: dict[str, Any]) -> Outcome:
         if self._format == 1:

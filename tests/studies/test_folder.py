@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -7,8 +8,11 @@ import pandas as pd
 import pytest
 
 from probdom import get_problem, run_study
+from probdom.optimizers.base import Settings
 from probdom.problems.files import load_problems
 from probdom.studies import job
+from probdom.studies.folder import StudyFolder
+from probdom.studies.plan import make_plan
 
 STORED = Path(__file__).parents[1] / "stored"
 SMALL = {"seeds": 3, "generations": 6, "population": 8, "n_samples": 9, "n_jobs": 1}
@@ -121,3 +125,17 @@ def test_a_foreign_folder_is_left_alone(name, content, reason, tmp_path):
     with pytest.raises(ValueError, match=reason):
         run_study(["UZDT1"], ["mean"], out=tmp_path, **SMALL)
     assert snapshot(tmp_path) == {tmp_path / name: content.encode()}
+
+
+@pytest.mark.parametrize("moment", ["before the manifest is looked for", "while the manifest is written"])
+def test_of_two_studies_that_start_together_only_one_gets_the_folder(moment, tmp_path, monkeypatch):
+    plans = [make_plan(["UZDT1"], ["mean"], seeds, "union", Settings()) for seeds in (1, 2)]
+    first, second = (StudyFolder(tmp_path, plan) for plan in plans)
+    if moment.startswith("before"):
+        first.create()
+    else:
+        monkeypatch.setattr(os, "fsync", lambda _: monkeypatch.undo() or first.create())
+    with pytest.raises(ValueError, match="other settings: seeds"):
+        second.create()
+    assert [path.name for path in tmp_path.iterdir()] == ["study.json"]
+    first.create()
