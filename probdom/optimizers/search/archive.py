@@ -38,7 +38,8 @@ class Archive:
         self._squares, self._reach, self._last = np.zeros((3, capacity, n_columns))
         #: Whether some design has given both finite and infinite values.
         self.flaky = False
-        self._next = 0
+        self._next, self._keys = 0, [b""] * capacity
+        self._slots: dict[bytes, int] = {}
         self._differences = np.zeros((0, n_columns))
         #: The usual variance of a sample, once any design has two.
         self.noise = np.zeros(n_columns)
@@ -56,19 +57,32 @@ class Archive:
         freedom = np.maximum(self.counts[slots] - 1, 0)[:, None]
         return (self._squares[slots] + self._pooled * self.noise) / (freedom + self._pooled)
 
+    def find(self, x: Floats) -> Ints:
+        """The slot of each design, or -1 if it has none."""
+        return np.array([self._slots.get(row.tobytes(), -1) for row in x + 0.0], int)
+
     def admit(self, x: Floats, keep: Ints) -> Ints:
-        """Put designs into the oldest slots outside ``keep``.
+        """The slot of each design. A new design takes the oldest slot outside ``keep``.
 
         Forgetting by age, not by merit, leaves a fair sample to fit a model to.
         """
-        ahead = (self._next + np.arange(len(x) + len(keep))) % len(self.x)
-        slots = ahead[~np.isin(ahead, keep)][: len(x)]
+        found = self.find(x)
+        # Adding 0 turns -0.0 into 0.0, so that equal designs have equal bytes.
+        new = {row.tobytes(): row for row in x[found < 0] + 0.0}
+        if not new:
+            return found
+        keep = np.union1d(keep, found[found >= 0])
+        ahead = (self._next + np.arange(len(new) + len(keep))) % len(self.x)
+        slots = ahead[~np.isin(ahead, keep)][: len(new)]
         self._next = slots[-1] + 1
-        self.x[slots] = x
+        for slot, key in zip(slots.tolist(), new, strict=True):
+            self._slots.pop(self._keys[slot], None)
+            self._keys[slot], self._slots[key] = key, slot
+        self.x[slots] = list(new.values())
         self.counts[slots] = self.failures[slots] = self.penalized[slots] = 0
         self.low[slots], self.high[slots], self.first[slots] = np.inf, -np.inf, np.inf
         self.jumps[slots] = self.positives[slots] = self._reach[slots] = 0
-        return slots
+        return self.find(x)
 
     def record(self, slots: Ints, values: Floats) -> None:
         """Add one sample for each entry of ``slots``. A row with NaN is a failure."""

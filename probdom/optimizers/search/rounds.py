@@ -35,6 +35,15 @@ class Rounds:
         self._breeder = Breeder(problem, rng)
         self._number = self._next_fit = 0
 
+    def record(self, x: Floats, values: Floats) -> Ints:
+        """Add one evaluation for each row, and return the designs' slots."""
+        archive = self.archive
+        slots = archive.admit(x, self.standings.watched if self.standings else np.zeros(0, int))
+        self.beliefs.meet(np.unique(slots[archive.counts[slots] == 0]))
+        self.beliefs.learn_tails(slots, values)
+        archive.record(slots, values)
+        return slots
+
     def judge(self, news: Ints | None, spent: int) -> None:
         """Bring the standings up to date with the samples of ``news``, or else of all designs."""
         archive, before, usable = self.archive, self.standings, self.archive.usable
@@ -74,23 +83,22 @@ class Rounds:
         counts = self.archive.counts
         return np.argsort(-counts, kind="stable")[: np.clip(np.count_nonzero(counts), 1, count)]
 
-    def spend(self, count: int, spent: int, settling: bool) -> Ints:
+    def spend(self, count: int, spent: int, settling: bool) -> Floats:
         """Doubtful designs again, and new ones with the rest. When ``settling``, doubts take all they can."""
         archive, standings, breeder = self.archive, self.standings, self._breeder
         if standings is None:
-            return archive.admit(random_solutions(breeder.problem, count, breeder.rng), np.zeros(0, int))
+            return random_solutions(breeder.problem, count, breeder.rng)
         tries = (archive.counts + archive.failures)[standings.doubtful]
         steepness = _STEEPNESS_WITH_CONSTRAINTS if len(self.beliefs.aim) else _STEEPNESS
         again = standings.doubtful.repeat(
             _shares(tries, standings.promise, count if settling else int(count * _AGAIN), steepness)
         )
         if len(again) == count:
-            return again
+            return archive.x[again]
         # Near a limit, precision counts for more than new designs, which would only push old samples out.
         each = 1 + spent // _SPENT_PER_REPEAT * standings.at_limit
         x = self._children(standings, -((len(again) - count) // each))
-        self.beliefs.meet(children := archive.admit(x, standings.watched))
-        return np.concatenate([again, children.repeat(each)])[:count]
+        return np.concatenate([archive.x[again], x.repeat(each, axis=0)])[:count]
 
     def _children(self, standings: Standings, count: int) -> Floats:
         trend, m, scale, screened = self.beliefs.trend, self.beliefs.n_obj, standings.scale, 0
