@@ -3,9 +3,9 @@
 import streamlit as st
 
 from probdom.app.shared.frame import page
-from probdom.app.shared.links import follow_click
-from probdom.app.shared.tables import failure_lines
+from probdom.app.study.run_links import follow_click
 from probdom.app.study.sidebar import choose_design
+from probdom.app.study.tables import failure_lines
 from probdom.app.study.views import show_results
 from probdom.app.study.watching import LASTING, watch
 from probdom.studies.study import Study

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from probdom.app.shared import tables
+from probdom.app.study import tables
 from probdom.app.study.report import html_report
 from probdom.checks import as_jobs
 from probdom.optimizers.base import Settings

@@ -19,15 +19,6 @@ NEUTRAL = "#8A8F98"
 SIDE_COLORS = ("#12939F", "#D9506B")
 SIDE_DASHES = ("solid", "dash")
 
-INDICATOR_NAMES = {
-    "epsilon": "ε",
-    "dci": "DCI",
-    "hypervolume": "Hypervolume",
-    "igd_plus": "IGD+",
-    "noise_free_igd_plus": "Noise-free IGD+",
-    "diagonal": "Diagonal",
-}
-
 Trace = dict[str, Any]
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from probdom.arrays import Floats
+from probdom.indicators.registry import INDICATORS
 from probdom.interval import prob_interval
 from probdom.probability import prob_greater
 from probdom.studies.rank_test import rank_test
 
-HIGHER_IS_BETTER = ("dci", "hypervolume")
 SIGNIFICANCE = 0.05
 NO_DIFFERENCE = "no clear difference"
 _COLUMNS = ["problem", "operator", "baseline", "indicator", "prob_better", "low", "high", "p_value"]
@@ -20,7 +20,7 @@ def against_baseline(finals: pd.DataFrame, baseline: str, indicator: str) -> pd.
     ``p_value`` is the two-sided Mann–Whitney test's, and ``p_holm`` the same after Holm's correction
     for all rows of the table.
     """
-    sign = 1 if indicator in HIGHER_IS_BETTER else -1
+    sign = 1 if INDICATORS[indicator].larger_is_better else -1
     rows = []
     for problem, runs in finals.dropna(subset=indicator).groupby("problem", sort=False):
         merits = {

@@ -12,6 +12,7 @@ from scipy import stats
 from probdom.arrays import Floats
 from probdom.checks import as_choice
 from probdom.indicators.points import finite_points
+from probdom.indicators.registry import INDICATORS
 from probdom.operators.base import Operator
 from probdom.problems.problem import Problem
 from probdom.problems.reference import noise_free_igd_plus, reference_front, yardstick
@@ -20,8 +21,8 @@ from probdom.studies.statistics import against_baseline, quartiles
 from probdom.text import counted, listing
 from probdom.workers import Cores, Workers
 
-_CURVES = ("epsilon", "dci", "hypervolume", "igd_plus", "diagonal", "evaluations")
-INDICATORS = ("epsilon", "dci", "hypervolume", "igd_plus", "noise_free_igd_plus", "diagonal")
+# True values are known for the last front only, because a study keeps no earlier front's variables.
+_CURVES = (*(name for name in INDICATORS if name != "noise_free_igd_plus"), "evaluations")
 
 
 class Study:

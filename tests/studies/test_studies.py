@@ -8,9 +8,9 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study, search
-from probdom.app.shared.tables import summary_latex
 from probdom.app.study import charts as pictures
 from probdom.app.study.report import html_report
+from probdom.app.study.tables import summary_latex
 from probdom.indicators.reference import Reference, union_front
 from probdom.studies.design import SWEEPS
 from probdom.studies.statistics import against_baseline, holm, quartiles

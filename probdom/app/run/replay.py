@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from probdom.app.run.findings import strays
 from probdom.app.run.scores import Histories, Scores, by_generation, reference_of
 from probdom.arrays import Floats, Ints
+from probdom.indicators.registry import INDICATORS
 from probdom.optimizers.record import Generation
 from probdom.plot.fronts import FrontView, better, short
 from probdom.plot.labels import label_ends
@@ -30,12 +31,6 @@ _MOST_FRAMES = 401
 _MOST_NUMBERS = 600_000
 _ZOOM_STOPS = 25
 _HEIGHT = 400
-_CURVE_TITLES = {
-    "noise_free_igd_plus": "Distance from the true front (smaller is better)",
-    "hypervolume": "Hypervolume (larger is better)",
-    "epsilon": "ε, scaled (smaller is better)",
-    "dci": "DCI, diversity (larger is better)",
-}
 
 
 class Display(NamedTuple):
@@ -190,7 +185,11 @@ def _curves(problem: Problem, scores: Scores, looks: Mapping[str, Look], clock: 
         scale = axis("", range=[-0.03, 1.03]) if measure == "dci" else fitting_axis("", curves[measure])
         scale = _powers_of_ten(scale)
         layout[f"yaxis{place}"] = scale | {"domain": [max(1 - place / count + 0.01, 0), top], "nticks": 4}
-        title = _CURVE_TITLES.get(measure) or f"Best value ({better(problem.directions(1)[0])})"
+        title = (
+            INDICATORS[measure].axis_title
+            if measure in INDICATORS
+            else f"Best value ({better(problem.directions(1)[0])})"
+        )
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
         layout["annotations"].append({"text": title, "showarrow": False, "font": {"size": 12}, **corner})
         for label, rows in curves[np.isfinite(curves[measure])].groupby("operator", sort=False):

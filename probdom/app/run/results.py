@@ -12,7 +12,7 @@ from plotly.io.json import to_json_plotly
 from probdom.app.run.findings import Finding, finding
 from probdom.app.run.race import Progress, progress_of, replayed
 from probdom.app.run.replay import Display, replay
-from probdom.app.run.replay_html import SCRIPTS, replay_html, score_table, sentence_html
+from probdom.app.run.replay_html import SCRIPTS, replay_html, score_table
 from probdom.app.run.scores import Histories, Scores, fronts_table, score
 from probdom.app.run.sidebar import OPENING
 from probdom.app.run.solutions import sheet
@@ -20,6 +20,7 @@ from probdom.app.run.stepped_run import End, Lane
 from probdom.app.shared import controls, display
 from probdom.app.shared.components import mount
 from probdom.app.shared.glossary import race_terms
+from probdom.app.shared.offline import sentence_html
 from probdom.errors import InputError, explain
 from probdom.optimizers.nsga2.breeding import Breeding
 from probdom.optimizers.nsga2.loop import Nsga2With
@@ -164,7 +165,7 @@ def show_scores(progress: Progress, lanes: dict[str, Lane], shown: Display) -> N
     far = [label for label, dci in scores.curves.groupby("operator").dci.max().items() if dci == 0]
     caption = (
         "Smaller is better, except for DCI and hypervolume, the size of the region that a front dominates. "
-        "IGD+ of means is the distance as the samples show it. The diagonal is how far they scatter."
+        "IGD+ is the distance as the samples show it. The diagonal is how far they scatter."
     )
     if far and "dci" in scores.measures:
         caption += f" DCI stays 0 for {markdown(listing(far))}, since no solution came near the reference."

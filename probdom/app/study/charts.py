@@ -10,10 +10,10 @@ import plotly.graph_objects as go
 
 from probdom.arrays import Floats
 from probdom.indicators.points import finite_points, signs_of
+from probdom.indicators.registry import INDICATORS
 from probdom.plot.fronts import FrontView
 from probdom.plot.labels import label_ends
 from probdom.plot.style import (
-    INDICATOR_NAMES,
     Look,
     Trace,
     axis,
@@ -33,7 +33,6 @@ ATTAINMENT_CAPTION = (
     "Attainment: half of an operator's runs reach its line. The band spans what a quarter reach and what "
     "three quarters do."
 )
-_CURVE_TITLES = {"epsilon": "ε (smaller is better)", "dci": "DCI (larger is better)"}
 _MOST_PLACES = 400
 
 
@@ -58,10 +57,10 @@ def curve_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
         curves = _at_common_evaluations(curves)
     return [
         (
-            f"Median {INDICATOR_NAMES[name]}; the band holds the middle half of the runs.",
+            f"Median {INDICATORS[name].title}; the band holds the middle half of the runs.",
             _progress(study, problem, curves, name),
         )
-        for name in _CURVE_TITLES
+        for name in ("epsilon", "dci")
     ]
 
 
@@ -72,7 +71,7 @@ def sweep_figure(swept: Swept, problem: str) -> tuple[str, go.Figure]:
     traces = _banded(table, "value", looks, "lines+markers", lambda _, rows: rows.value.tolist())
     values = table.value.unique()
     ticks = {"tickmode": "array", "tickvals": values, "ticktext": [f"{v:,.10g}" for v in values]}
-    quality = "IGD+ to the union" if indicator == "igd_plus" else INDICATOR_NAMES[indicator]
+    quality = "IGD+ to the union" if indicator == "igd_plus" else INDICATORS[indicator].title
     yaxis = fitting_axis(f"{quality} (smaller is better)", table[["q1", "median", "q3"]].to_numpy())
     caption = f"{problem}: the median of the final fronts; the band holds the middle half of the runs."
     xaxis = fitting_axis(swept.sweep.title, values) | ticks
@@ -121,7 +120,7 @@ def _progress(study: Study, problem: str, curves: pd.DataFrame, indicator: str) 
     """The median of an indicator as the runs go on, in its interquartile band."""
     along = "generation" if study.plan.in_step else "evaluations"
     table = quartiles(curves, ["operator", along], indicator).reset_index()
-    title = _CURVE_TITLES[indicator]
+    title = INDICATORS[indicator].axis_title
     yaxis = (
         fitting_axis(title, table[["q1", "median", "q3"]].to_numpy())
         if indicator == "epsilon"

@@ -6,22 +6,15 @@ from math import comb
 
 import pandas as pd
 
-from probdom.app.shared.tables import direction, indicator_word, number
-from probdom.plot.style import INDICATOR_NAMES, operator_titles
+from probdom.app.shared.tables import number
+from probdom.indicators.registry import INDICATORS
+from probdom.plot.style import operator_titles
 from probdom.studies.statistics import NO_DIFFERENCE, SIGNIFICANCE, against_baseline
 from probdom.studies.study import Study
 from probdom.studies.sweep import Swept
 from probdom.text import counted, listing, markdown
 
 _VERBS = {"better": "beats", "worse": "loses to", NO_DIFFERENCE: "shows no clear difference from"}
-_GLOSSES = {
-    "epsilon": "the gap to the best trade-offs",
-    "dci": "the share of the best trade-offs reached",
-    "hypervolume": "the size of the region beaten",
-    "igd_plus": "the mean gap to the best trade-offs",
-    "noise_free_igd_plus": "the true gap to the best trade-offs",
-    "diagonal": "the scatter of a solution's samples",
-}
 _MOST_NAMED = 3
 
 
@@ -82,7 +75,7 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
         )
     if indicator == "diagonal" and plan.unevenly_flattered:
         notes.append("A diagonal grows with the number of samples, which is not the same for all here.")
-    if indicator not in ("noise_free_igd_plus", "diagonal"):
+    if INDICATORS[indicator].uses_sample_means:
         truly = study.compare(baseline, indicator="noise_free_igd_plus")
         both = comparisons.merge(truly, on=["problem", "operator"], suffixes=("", "_truly"))
         both = both[(both.operator == row.operator) & (both.finding != both.finding_truly)]
@@ -91,11 +84,11 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
                 notes.append(
                     f"Judged by the true values instead, {titles[row.operator]} {_VERBS[word]} "
                     f"{titles[baseline]} on {markdown(listing(names))}. "
-                    f"Trust that more: {INDICATOR_NAMES[indicator]} sees only the noisy sample means."
+                    f"Trust that more: {INDICATORS[indicator].title} sees only the noisy sample means."
                 )
         if plan.unevenly_flattered and not plan.problems[row.problem].constraint_names:
             notes.append(
-                f"{INDICATOR_NAMES[indicator]} flatters the operators, which report their lucky samples."
+                f"{INDICATORS[indicator].title} flatters the operators, which report their lucky samples."
             )
     return notes + doubts
 
@@ -114,11 +107,11 @@ def _sentences(
 ) -> list[str]:
     """``finals`` names in its column ``problem`` what is compared apart, and ``where`` puts that in words."""
     titles = _titles(study)
-    title = f"{indicator_word(indicator)} ({_GLOSSES[indicator]})"
+    title = INDICATORS[indicator].word
     if comparisons.empty:
         medians = finals.groupby(["operator", "problem"], sort=False)[indicator].median().dropna()
         if medians.empty:
-            return [f"{INDICATOR_NAMES[indicator]} needs a known true front."]
+            return [f"{INDICATORS[indicator].title} needs a known true front."]
         (label, place), median = next(iter(medians.items()))
         hint = "Its rival has no run here yet." if len(titles) > 1 else "Add a rival to compare it with."
         return [f"{titles[label]} ends with a median {title} of {number(median)} {where([place])}.", hint]
@@ -136,7 +129,7 @@ def _sentences(
     subject = f"{place[0].upper()}{place[1:]} its" if len(rows) > 1 else "Its"
     evidence = (
         f"{subject} median {title} is {number(ours.median())} against "
-        f"{number(theirs.median())}, over {counted(len(ours), 'run')}; {direction(indicator)}."
+        f"{number(theirs.median())}, over {counted(len(ours), 'run')}; {INDICATORS[indicator].direction}."
     )
     if row.finding != NO_DIFFERENCE:
         return [answer, evidence]

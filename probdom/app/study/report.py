@@ -4,41 +4,43 @@ import json
 from collections.abc import Iterable
 from html import escape
 
-import pandas as pd
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
-from plotly.offline import get_plotlyjs
 
-from probdom.app.run.replay_html import sentence_html
-from probdom.app.shared import tables
+from probdom.app.shared.offline import html_file, sentence_html, table_html
 from probdom.app.study import charts as pictures
 from probdom.app.study import run_charts as runs
+from probdom.app.study import tables
 from probdom.app.study.findings import caveats, finding, sweep_finding
+from probdom.indicators.registry import INDICATORS
 from probdom.studies.study import Study
 from probdom.studies.sweep import Swept
 from probdom.version import __version__
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1d2a30; background: #fff; max-width: 1150px;
-       margin: 2rem auto; padding: 0 1rem; }
 h2 { margin-top: 2.5rem; }
-.table { overflow-x: auto; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.2rem 0.7rem; border-bottom: 1px solid #dde3e5; text-align: left; }
 .figures { display: grid; gap: 1rem;
            grid-template-columns: repeat(auto-fill, minmax(min(450px, 100%), 1fr)); }
 figure { margin: 0; min-width: 0; }
-figcaption { color: #55636a; }
+figcaption { opacity: 0.75; }
 summary { font-size: 1.2rem; margin-top: 0.6rem; cursor: pointer; }
-.finding { font-size: 1.15rem; }
 pre { white-space: pre-wrap; }
 """
 # A browser draws only so many 3-D charts at once, so those of a closed section are taken down.
 _SCRIPT = """
+const clear = "rgba(0,0,0,0)", axis = { gridcolor: "#8a8f9833" };
+const template = { layout: {
+  font: { color: getComputedStyle(document.body).color }, paper_bgcolor: clear, plot_bgcolor: clear,
+  xaxis: axis, yaxis: axis, scene: { xaxis: axis, yaxis: axis, zaxis: axis },
+} };
+const config = { displaylogo: false, responsive: true };
 function draw() {
   for (const chart of document.querySelectorAll("[data-figure]")) {
     if (chart.closest("details:not([open])")) Plotly.purge(chart);
-    else if (!chart.data) Plotly.newPlot(chart, JSON.parse(chart.dataset.figure));
+    else if (!chart.data) {
+      const figure = JSON.parse(chart.dataset.figure);
+      Plotly.newPlot(chart, figure.data, { ...figure.layout, template }, config);
+    }
   }
 }
 document.addEventListener("toggle", draw, true);
@@ -52,15 +54,9 @@ def html_report(results: Study | Swept, baseline: str | None = None, indicator: 
     plan = studies[0].plan
     test = plan.baseline(baseline), indicator or plan.indicator
     finished = f"{sum(len(study.outcomes) for study in studies)} of {len(plan.runs()) * len(studies)}"
-    parts = ["<h1>probdom study</h1>", f"<p>{finished} runs finished. Made with probdom {__version__}.</p>"]
+    parts = [f"<p>{finished} runs finished.</p>"]
     parts += _study(results, *test) if isinstance(results, Study) else _sweep(results, *test)
-    head = (
-        '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-        '<link rel="icon" href="data:,">'
-        f"<title>probdom study</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script>"
-    )
-    body = "\n".join([*parts, f"<script>{_SCRIPT}</script>"])
-    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}\n</body></html>\n'
+    return html_file("Study", parts, _SCRIPT, _STYLE)
 
 
 def _sweep(swept: Swept, baseline: str, indicator: str) -> list[str]:
@@ -71,7 +67,10 @@ def _sweep(swept: Swept, baseline: str, indicator: str) -> list[str]:
             _figures([pictures.sweep_figure(swept, problem)]),
         ]
     note = tables.summary_note(swept)
-    parts += [f"<h2>All values</h2><p>{note}</p>", _table(tables.swept_table(swept, tables.summary_table))]
+    parts += [
+        f"<h2>All values</h2><p>{note}</p>",
+        table_html(tables.swept_table(swept, tables.summary_table)),
+    ]
     parts.append("<h2>Each value in full</h2>")
     for value, study in swept.studies.items():
         title = f"<summary>{swept.sweep.title} = {value:.10g}</summary>"
@@ -82,7 +81,7 @@ def _sweep(swept: Swept, baseline: str, indicator: str) -> list[str]:
 def _study(study: Study, baseline: str, indicator: str) -> list[str]:
     parts = _results(study, baseline, indicator) if study.outcomes else []
     if study.errors:
-        parts[1:1] = ["<h2>Failed runs</h2>", _table(study.failures.astype(object).fillna("–"))]
+        parts[1:1] = ["<h2>Failed runs</h2>", table_html(study.failures.astype(object).fillna("–"))]
     settings = {"probdom": __version__, "reference": study.plan.reference, **study.plan.describe()}
     listed = "\n".join(f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
     return [*parts, "<h2>Settings</h2>", f"<pre>{escape(listed)}</pre>"]
@@ -95,12 +94,12 @@ def _results(study: Study, baseline: str, indicator: str) -> list[str]:
             "<h2>Against the baseline</h2>",
             *(f"<p>{escape(sentence)}</p>" for sentence in tables.findings(comparisons)),
             f"<p>{tables.comparison_note(comparisons)}</p>",
-            _table(tables.comparison_table(comparisons)),
+            table_html(tables.comparison_table(comparisons)),
         ]
     parts += [
         f"<h2>Final indicators</h2><p>{tables.summary_note(study)}</p>",
-        _table(tables.summary_table(study)),
-        f"<p>{escape(' '.join(tables.MEANINGS.values()))}</p>",
+        table_html(tables.summary_table(study)),
+        f"<p>{escape(' '.join(each.meaning for each in INDICATORS.values()))}</p>",
         _figures([(runs.DIAGONALS_CAPTION, runs.diagonals(study))]),
     ]
     for problem in filter(study.reached_a_front, study.problems):
@@ -113,19 +112,13 @@ def _results(study: Study, baseline: str, indicator: str) -> list[str]:
 
 def _finding(sentences: list[str]) -> str:
     first, *rest = map(sentence_html, sentences)
-    return f'<p class="finding"><b>{first}</b> {" ".join(rest)}</p>'
-
-
-def _table(table: pd.DataFrame) -> str:
-    return f'<div class="table">{table.to_html(index=False, border=0, justify="left")}</div>'
+    return f'<p class="finding">{first}</p><p>{" ".join(rest)}</p>'
 
 
 def _figures(figures: Iterable[tuple[str, go.Figure]]) -> str:
     parts = []
     for caption, figure in figures:
-        spec = figure.update_layout(template="plotly_white").to_plotly_json()
-        config = {"displaylogo": False, "responsive": True}
-        data = escape(to_json_plotly(spec | {"config": config}), quote=False).replace("'", "&#39;")
+        data = escape(to_json_plotly(figure), quote=False).replace("'", "&#39;")
         drawn = f"<div style='height: {figure.layout.height}px' data-figure='{data}'></div>"
         parts.append(f"<figure>{drawn}<figcaption>{escape(caption)}</figcaption></figure>")
     return f'<div class="{"figures" if len(parts) > 1 else ""}">{"".join(parts)}</div>'

@@ -5,17 +5,19 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 import streamlit as st
 
-from probdom.app.shared import controls, display, tables
+from probdom.app.shared import controls, display
 from probdom.app.shared.frame import headline
 from probdom.app.shared.glossary import contender_terms
-from probdom.app.shared.links import choose_run, opener
 from probdom.app.study import charts as pictures
 from probdom.app.study import run_charts as runs
+from probdom.app.study import tables
 from probdom.app.study.findings import caveats, finding, leading_row, sweep_finding
 from probdom.app.study.report import html_report
-from probdom.plot.style import INDICATOR_NAMES, operator_titles
+from probdom.app.study.run_links import choose_run, opener
+from probdom.indicators.registry import INDICATORS
+from probdom.plot.style import operator_titles
 from probdom.studies.design import Sweep
-from probdom.studies.study import INDICATORS, Study
+from probdom.studies.study import Study
 from probdom.studies.sweep import Swept
 from probdom.text import csv_bytes, markdown
 
@@ -63,7 +65,7 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
     elif view == "table":
         shown, note = tables.summary_table(study), tables.summary_note(study)
         display.table(shown, "final-indicators", "Final indicators", study.summary, note)
-        st.caption(" ".join(tables.MEANINGS.values()))
+        st.caption(" ".join(indicator.meaning for indicator in INDICATORS.values()))
     else:
         _show_statistics(study.compare(baseline, indicator=indicator))
     terms = contender_terms(study.plan.operators)
@@ -92,7 +94,7 @@ def _choose_test(study: Study, view: str) -> tuple[str, str]:
         return given if (given := st.query_params.get(key, "")) in options else default
 
     plan, titles = study.plan, operator_titles(study.plan.operators)
-    measured = {name: INDICATOR_NAMES[name] for name in INDICATORS if study.finals[name].notna().any()}
+    measured = {name: INDICATORS[name].title for name in INDICATORS if study.finals[name].notna().any()}
     return (
         choose("baseline", titles, plan.baseline(), view == "statistics"),
         choose("indicator", measured, plan.indicator, view in ("runs", "statistics")),
@@ -103,7 +105,7 @@ def _show_sweep(swept: Swept, problem: str) -> None:
     caption, figure = pictures.sweep_figure(swept, problem)
     table = swept.table(problem).rename(columns={"value": swept.sweep.field})
     indicator = swept.indicator(problem)
-    more = f"{markdown(caption)} {tables.MEANINGS[indicator]} Click a point to see its runs."
+    more = f"{markdown(caption)} {INDICATORS[indicator].meaning} Click a point to see its runs."
 
     def to_runs(value: float) -> None:
         controls.write(view="runs", value=value, indicator=indicator)
@@ -114,10 +116,10 @@ def _show_sweep(swept: Swept, problem: str) -> None:
 def _show_runs(study: Study, baseline: str, indicator: str) -> None:
     comparisons = study.compare(baseline, indicator=indicator)
     focus = leading_row(comparisons).problem if len(comparisons) else None
-    title = f"{INDICATOR_NAMES[indicator]} of the last front ({tables.direction(indicator)})"
+    title = f"{INDICATORS[indicator].title} of the last front ({INDICATORS[indicator].direction})"
     caption = (
         "**A dot is a run: click it to open it on Run.** The bar is the median. A front is a run's set "
-        f"of best trade-offs. {tables.MEANINGS[indicator]}"
+        f"of best trade-offs. {INDICATORS[indicator].meaning}"
     )
     if "reference" in caption:
         caption += f" The reference is {tables.REFERENCES[study.plan.reference]}."
@@ -144,7 +146,7 @@ def _show_problem(study: Study, view: str, problem: str) -> None:
     for column, (name, (caption, figure)) in zip(columns, figures.items(), strict=True):
         with column:
             display.chart(figure, name, caption, None, caption, opener(study.plan))
-    meanings = [tables.MEANINGS[name] for name in ("epsilon", "dci")] if view == "curves" else []
+    meanings = [INDICATORS[name].meaning for name in ("epsilon", "dci")] if view == "curves" else []
     if study.plan.problems[problem].constraint_names:
         meanings.append(
             "Only the last front has passed a fresh check; earlier ones hold what seemed feasible."

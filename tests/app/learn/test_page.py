@@ -85,7 +85,7 @@ def test_the_links_to_run_open_the_runs_that_are_shown():
     scene = scene_of(TOPICS["gain"], generation=20)
     rows = [visit("run", **link.settings).table[0].value.iloc[0] for link in scene.links]
     table = [{words_in(name): words_in(cell) for name, cell in row.items()} for row in rows]
-    scores = [float(row[name]) for row in table for name in ("IGD+ of means", "Distance")]
+    scores = [float(row[name]) for row in table for name in ("IGD+", "Noise-free IGD+")]
     assert scores == pytest.approx(scene.results, rel=0.005)
     scene = scene_of(TOPICS["generation"], stage=6)
     assert scene.sentence.replace("\\", "") in said(visit("run", **scene.links[0].settings))

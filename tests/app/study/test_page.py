@@ -5,8 +5,8 @@ import pytest
 
 from probdom import get_problem
 from probdom.app.shared.chart_data import figure_data
-from probdom.app.shared.links import run_address
 from probdom.app.study.run_charts import diagonals
+from probdom.app.study.run_links import run_address
 from probdom.app.study.watching import warm
 from probdom.optimizers.base import Optimizer, Settings
 from probdom.plot.margins import margin_scene
