@@ -10,9 +10,12 @@ import typing
 from probdom.version import __version__ as __version__
 
 _MODULE_OF = {
+    "Categorical": "problems.variables",
     "EvaluationError": "problems.evaluation",
     "Generation": "optimizers.record",
+    "Integer": "problems.variables",
     "Problem": "problems.problem",
+    "Real": "problems.variables",
     "Run": "optimizers.record",
     "Search": "optimizers.search.asking",
     "Study": "studies.study",
@@ -65,6 +68,9 @@ if typing.TYPE_CHECKING:
     from probdom.problems.evaluation import EvaluationError as EvaluationError
     from probdom.problems.problem import Problem as Problem
     from probdom.problems.registry import get_problem as get_problem
+    from probdom.problems.variables import Categorical as Categorical
+    from probdom.problems.variables import Integer as Integer
+    from probdom.problems.variables import Real as Real
     from probdom.studies.running import run_study as run_study
     from probdom.studies.study import Study as Study
     from probdom.tables.frames import rank_table as rank_table

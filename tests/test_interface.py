@@ -15,8 +15,11 @@ from probdom.problems.registry import PROBLEMS
 from tests.processes import ROOT, python
 
 SIGNATURES = """
-Problem(function, lower, upper, *, vectorized=False, maximize=False, name=None, objective_names=None,
-    variable_names=None, constraints=0, reliability=0.95)
+Categorical(choices)
+Integer(low, high, *, log=False)
+Real(low, high, *, log=False)
+Problem(function, lower=None, upper=None, *, variables=None, vectorized=False, maximize=False, name=None,
+    objective_names=None, variable_names=None, constraints=0, reliability=0.95)
 dci(front, reference, *, divisions=None, bounds=None, maximize=False)
 diagonal_distance(samples)
 dominance_matrix(samples, *, operator="reduced", threshold=0.7, maximize=False)

@@ -122,11 +122,15 @@ class Run:
         columns = dict(zip(constraints, self.reliability.T, strict=True)) | verdict
         # A name may stand for a variable and for an objective, as a thickness that is to be small.
         for kind, names, values in (
-            ("objective", self.objective_names, self.means),
-            ("variable", self.problem.variable_names, self.x),
+            ("objective", self.objective_names, list(self.means.T)),
+            (
+                "variable",
+                self.problem.variable_names,
+                [column for _, column in self.problem.space.frame(self.x).items()],
+            ),
         ):
             labels = [f"{name} ({kind})" if name in columns else name for name in names]
-            columns = dict(zip(labels, values.T, strict=True)) | columns
+            columns = dict(zip(labels, values, strict=True)) | columns
         return pd.DataFrame(columns)
 
     def indicators(self, reference: ArrayLike | None = None, *, kind: str = "additive") -> pd.DataFrame:

@@ -16,6 +16,9 @@ def random_solutions(problem: Problem, count: int, rng: Generator) -> Floats:
     shape = (count, problem.n_var)
     if problem.binary:
         return rng.integers(2, size=shape).astype(float)
+    if problem.variables:
+        space = problem.space
+        return space.decode(rng.uniform(space.lower, space.upper, shape))
     return rng.uniform(problem.lower, problem.upper, shape)
 
 

@@ -2,8 +2,8 @@
 
 import sys
 import time
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -11,9 +11,6 @@ from probdom.arrays import Floats
 from probdom.checks import as_floats
 from probdom.errors import InputError
 from probdom.workers import Cores, K
-
-if TYPE_CHECKING:
-    from probdom.problems.problem import Problem
 
 NAN = "returned NaN"
 
@@ -31,6 +28,19 @@ class EvaluationError(InputError):
         self.run: Any = None
 
 
+class Evaluable(Protocol):
+    """The part of a `Problem` that calling its function needs."""
+
+    function: Callable[..., Any]
+    vectorized: bool
+
+    def arguments(self, x: Floats) -> list[Any]:
+        """The first argument of each call that evaluates these designs."""
+
+    def failure(self, x: Floats, cause: str) -> EvaluationError:
+        """The error for an evaluation that went wrong."""
+
+
 class Result(NamedTuple):
     """One call's ``[row, value]``. A row with NaN failed, for this ``cause``."""
 
@@ -40,7 +50,7 @@ class Result(NamedTuple):
 
 
 def evaluate(
-    problem: "Problem", calls: Mapping[K, tuple[Floats, int]], n_jobs: int, skip: bool = False
+    problem: Evaluable, calls: Mapping[K, tuple[Floats, int]], n_jobs: int, skip: bool = False
 ) -> Iterator[tuple[K, Result]]:
     """Yield each call's result as it arrives. A call is rows of x, and a seed for their noise.
 
@@ -54,13 +64,12 @@ def evaluate(
         )
 
 
-def _call(problem: "Problem", x: Floats, seed: int, skip: bool) -> Result:
+def _call(problem: Evaluable, x: Floats, seed: int, skip: bool) -> Result:
     rng, started = np.random.default_rng(seed), time.perf_counter()
     results = []
-    # Copies both ways: the function may write to x, or return one buffer again and again.
-    for given in [x] if problem.vectorized else x:
+    for given in problem.arguments(x):
         try:
-            result = problem.function(given.copy(), rng)
+            result = problem.function(given, rng)
         except (Exception, SystemExit) as error:
             return _failed(problem, x, f"raised {type(error).__name__}: {error}", skip)
         if result is None:
@@ -68,6 +77,7 @@ def _call(problem: "Problem", x: Floats, seed: int, skip: bool) -> Result:
                 problem, x, "returned None; does every path of the function end in a return?", skip
             )
         try:
+            # This copies, because the function may return one buffer again and again.
             results.append(np.array(result))
         except Exception as error:
             raise problem.failure(
@@ -79,7 +89,7 @@ def _call(problem: "Problem", x: Floats, seed: int, skip: bool) -> Result:
     return Result(values, NAN, time.perf_counter() - started)
 
 
-def _as_rows(problem: "Problem", x: Floats, results: list[Floats]) -> Floats:
+def _as_rows(problem: Evaluable, x: Floats, results: list[Floats]) -> Floats:
     if len(shapes := {result.shape for result in results}) > 1:
         raise problem.failure(x[0], f"changed its shape: {' and '.join(map(str, sorted(shapes)))}")
     values = results[0] if problem.vectorized else np.array(results)
@@ -94,7 +104,7 @@ def _as_rows(problem: "Problem", x: Floats, results: list[Floats]) -> Floats:
         raise problem.failure(x[0], f"failed: {error}") from None
 
 
-def _failed(problem: "Problem", x: Floats, cause: str, skip: bool) -> Result:
+def _failed(problem: Evaluable, x: Floats, cause: str, skip: bool) -> Result:
     if skip:
         return Result(np.full((len(x), 1), np.nan), cause)
     others = "" if (x == x[0]).all() else f"or at one of {len(x) - 1} other rows of the same call "

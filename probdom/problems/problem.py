@@ -1,16 +1,19 @@
 """A noisy function with its bounds."""
 
-from collections.abc import Callable, Sequence
-from numbers import Integral, Real
+from collections.abc import Callable, Mapping, Sequence
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
 from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_number, as_seed
 from probdom.errors import InputError
 from probdom.problems.evaluation import EvaluationError, evaluate
+from probdom.problems.space import Space, as_variables
+from probdom.problems.variables import Integer, Real, Variable
 from probdom.text import counted
 
 RELIABILITY = 0.95
@@ -41,13 +44,16 @@ class Problem:
     description = "Your own problem."
     #: A digest of the file that defined it, if one did.
     fingerprint: str | None = None
+    #: The variables by name, unless the problem was given by its bounds.
+    variables: dict[str, Variable] | None = None
 
     def __init__(
         self,
-        function: Callable[[Floats, np.random.Generator], ArrayLike],
-        lower: ArrayLike,
-        upper: ArrayLike,
+        function: Callable[[Any, np.random.Generator], ArrayLike],
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         *,
+        variables: Mapping[str, Variable] | None = None,
         vectorized: bool = False,
         maximize: bool | Sequence[bool] = False,
         name: str | None = None,
@@ -59,6 +65,14 @@ class Problem:
         if not callable(function):
             raise InputError(f"function must be callable as function(x, rng), not {function!r}")
         self.function = function
+        if variables is not None:
+            if not (lower is None and upper is None and variable_names is None):
+                raise InputError("variables replaces lower, upper and variable_names; leave those out")
+            self.variables = as_variables(variables)
+            variable_names = list(self.variables)
+            lower, upper = np.transpose([variable._bounds for variable in self.variables.values()])
+        if lower is None or upper is None:
+            raise InputError("a problem needs both lower and upper, or else variables")
         self.lower, self.upper = _as_bounds(lower, upper)
         self.vectorized = bool(vectorized)
         self.name = str(name or getattr(function, "__name__", "problem").replace("<lambda>", "problem"))
@@ -85,6 +99,24 @@ class Problem:
     def n_var(self) -> int:
         """The number of variables."""
         return len(self.lower)
+
+    @property
+    def space(self) -> Space:
+        """The variables with their transform; not public."""
+        if self.variables:
+            return Space(self.variables)
+        kind = Integer if self.binary else Real
+        return Space(dict(zip(self.variable_names, map(kind, self.lower, self.upper), strict=True)))
+
+    def arguments(self, x: Floats) -> list[Any]:
+        """The first argument of each call that evaluates these designs; not public.
+
+        They are copies, because the function may write to its argument.
+        """
+        if not self.variables:
+            return [x.copy()] if self.vectorized else list(x.copy())
+        space = self.space
+        return [space.arrays(x)] if self.vectorized else [space.values(design) for design in x]
 
     def directions(self, n_obj: int) -> Bools:
         """For each objective, whether it is maximized."""
@@ -154,7 +186,8 @@ class Problem:
 
     def failure(self, x: Floats, cause: str) -> EvaluationError:
         """The error for an evaluation that went wrong."""
-        return EvaluationError(f"problem {self.name} at x = {x.tolist()} {cause}", x.copy())
+        design = self.space.values(x) if self.variables else f"x = {x.tolist()}"
+        return EvaluationError(f"problem {self.name} at {design} {cause}", x.copy())
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.n_var} variables>"
@@ -163,10 +196,21 @@ class Problem:
         """Designs to begin with, ``[design, variable]``, from none, one or several."""
         if start is None:
             return np.empty((0, self.n_var))
-        single = all(isinstance(item, Real) for item in as_list(getattr(start, "values", start)))
+        if self.variables or self._names_the_variables(start):
+            return self.space.read(start, "start")
+        single = all(isinstance(item, Number) for item in as_list(getattr(start, "values", start)))
         return self._check_bounds(self._as_solutions([start] if single else start, "start"), "start").copy()
 
+    def _names_the_variables(self, designs: Any) -> bool:
+        """Whether the designs are dicts, or a table with a column for each variable's name."""
+        if isinstance(designs, pd.DataFrame | pd.Series):
+            return set(self.space.names_in(designs.keys())) <= set(designs.keys())
+        first = designs[0] if isinstance(designs, list | tuple) and designs else designs
+        return isinstance(first, Mapping)
+
     def _as_solutions(self, x: ArrayLike, name: str = "x") -> Floats:
+        if self.variables:
+            return self.space.read(x, name)
         rows = as_array(x, name, ("solution", "variable"))
         if rows.shape[1] != self.n_var:
             raise InputError(f"{name} has {rows.shape[1]} variables but problem {self.name} has {self.n_var}")
