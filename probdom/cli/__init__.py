@@ -2,18 +2,19 @@
 
 import argparse
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from probdom.cli import dashboard
+from probdom.cli.console import spell_out_missing_characters
 from probdom.errors import InputError, explain
 from probdom.text import one_line
 from probdom.version import __version__
 
-BAD_INPUT, OUR_FAULT, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
+# Exit statuses. The last two follow the shell: 128 plus the number of the signal.
+BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 2, 70, 130, 141
 #: Each is a module of this package with ``add_arguments`` and ``run``.
 COMMANDS = {
     "compare": "rank the alternatives in a table of measurements",
@@ -41,7 +42,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    """All commands and flags. None may be abbreviated, so that a new flag breaks no script."""
+    """The parser for all commands. Flags cannot be abbreviated, so that a new flag breaks no script."""
     description = (
         "Compare and optimize things whose measurements are noisy. With no command, open the dashboard."
     )
@@ -57,9 +58,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and give its exit status. Bad input is one line on standard error."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A Windows code page has no γ, and may lack the letters of a label.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    spell_out_missing_characters()
     try:
         arguments = build_parser().parse_args(argv)
         status = int(arguments.run(arguments))
@@ -67,9 +66,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
+        # Python flushes the output once more on exit, which would raise this error again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     except Exception as error:
         print(f"probdom: {one_line(explain(error))}", file=sys.stderr)
-        return BAD_INPUT if isinstance(error, InputError) else OUR_FAULT
+        return BAD_INPUT if isinstance(error, InputError) else INTERNAL_ERROR
     return status

@@ -26,7 +26,8 @@ class Swept(NamedTuple):
         """One table of each study, one below the other, with the value in a last column."""
         column = heading or self.sweep.field
         parts = [table(study).assign(**{column: value}) for value, study in self.studies.items()]
-        return pd.concat(parts, ignore_index=True)
+        # An empty table has no meaningful column types, and pandas 2 warns if it is joined to the others.
+        return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
     def indicator(self, name: str) -> str:
         """A problem's yardstick for all values: the noise-free IGD+, or else IGD+ to the union of all fronts.

@@ -81,7 +81,7 @@ def _sweep(swept: Swept, baseline: str, indicator: str) -> list[str]:
 def _study(study: Study, baseline: str, indicator: str) -> list[str]:
     parts = _results(study, baseline, indicator) if study.outcomes else []
     if study.errors:
-        parts[1:1] = ["<h2>Failed runs</h2>", table_html(study.failures.astype(object).fillna("–"))]
+        parts[1:1] = ["<h2>Failed runs</h2>", table_html(tables.failure_table(study))]
     settings = {"probdom": __version__, "reference": study.plan.reference, **study.plan.describe()}
     listed = "\n".join(f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
     return [*parts, "<h2>Settings</h2>", f"<pre>{escape(listed)}</pre>"]

@@ -101,6 +101,12 @@ def findings(comparisons: pd.DataFrame) -> list[str]:
     return sentences
 
 
+def failure_table(study: Study) -> pd.DataFrame:
+    """`Study.failures`, with a dash for what is not known."""
+    failures = study.failures.astype(object).rename(columns={"x": "solution"})
+    return failures.map(lambda cell: "–" if cell is None or cell is pd.NA else cell).rename(columns=str.title)
+
+
 def failure_lines(study: Study) -> list[str]:
     """Where and why runs failed. Those that failed for the very same reason share a line."""
     alike: dict[str, list[str]] = {}
