@@ -13,9 +13,9 @@ from probdom.app.shared.operator_settings import configured
 from probdom.app.shared.work import remembered
 from probdom.errors import InputError
 from probdom.operators.registry import OPERATORS
-from probdom.tables.findings import Findings
-from probdom.tables.ranking import Ranking
-from probdom.tables.sheet import Sheet
+from probdom.tables.rank.ranking import Ranking
+from probdom.tables.rank.report import Report
+from probdom.tables.read.sheet import Sheet
 from probdom.text import counted, csv_bytes, markdown
 
 PREVIEW_ROWS = 200
@@ -44,7 +44,7 @@ def show_results(estimates: Ranking, choices: Choices) -> None:
     with beside:
         gamma = controls.threshold()
         st.caption(WORDS)
-    findings = remembered("findings", (estimates, gamma), lambda: Findings(estimates.at(gamma)))
+    findings = remembered("findings", (estimates, gamma), lambda: Report(estimates.at(gamma)))
     ranking, axes = findings.ranking, (0, 1)[: 2 * (len(objectives) > 1)]
     if len(objectives) > 2:
         with picture.container(horizontal=True):
@@ -97,7 +97,7 @@ def show_results(estimates: Ranking, choices: Choices) -> None:
 
 
 def show_pair(
-    findings: Findings, parts: live.Parts, objective: int, pair: tuple[int, int], choose: results.Click
+    findings: Report, parts: live.Parts, objective: int, pair: tuple[int, int], choose: results.Click
 ) -> None:
     ranking = findings.ranking
     st.container(key="pair-verdict").markdown(parts["pair-verdict"])

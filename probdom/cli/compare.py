@@ -11,14 +11,14 @@ from typing import Any
 import pandas as pd
 
 from probdom.app.shared.tables import number
-from probdom.tables.design import Design
-from probdom.tables.estimates import Pair
-from probdom.tables.findings import Findings, roughly
-from probdom.tables.formats import sheet_of_bytes
 from probdom.tables.frames import read_bytes
-from probdom.tables.measurements import gather
-from probdom.tables.ranking import Ranking
-from probdom.tables.roles import guess_by
+from probdom.tables.interpret.columns import guess_by
+from probdom.tables.interpret.dataset import gather
+from probdom.tables.rank.estimates import Comparison
+from probdom.tables.rank.ranking import Ranking
+from probdom.tables.rank.report import Report, roughly
+from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.roles import Roles
 from probdom.text import counted, one_line
 
 _MOST_GROUPS_SHOWN, _MOST_PAIRS_BY_GROUP = 30, 4
@@ -57,10 +57,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Print the result. What was chosen, skipped or guessed goes to standard error."""
     data = read_bytes(sys.stdin.buffer if arguments.file == "-" else arguments.file)
-    design = Design(*(getattr(arguments, field) for field in Design._fields))
+    design = Roles(*(getattr(arguments, field) for field in Roles._fields))
     options = {key: getattr(arguments, key) for key in ("header", "decimal", "encoding", "sheet")}
     measurements = gather(sheet_of_bytes(data, columns=[*design.labeling, *design.named], **options), design)
-    findings = Findings(Ranking(measurements, arguments.operator, arguments.threshold))
+    findings = Report(Ranking(measurements, arguments.operator, arguments.threshold))
     notes = findings.notes() + (findings.cautions() + findings.details() if arguments.json else [])
     if not measurements.design.by and (likely := guess_by(measurements.sheet)) not in [
         None,
@@ -92,7 +92,7 @@ def _as_json(ranking: Ranking) -> str:
     return json.dumps({"alternatives": alternatives, **records})
 
 
-def _as_text(findings: Findings) -> str:
+def _as_text(findings: Report) -> str:
     ranking, found = findings.ranking, findings.measurements
     means = [
         f"mean {name} ({f'{unit}, ' * bool(unit)}{'larger' if up else 'smaller'} is better)"
@@ -115,7 +115,7 @@ def _as_text(findings: Findings) -> str:
     return "\n\n".join(filter(None, [*parts, "\n".join(map(one_line, findings.details()))]))
 
 
-def _pairs(findings: Findings, pairs: list[Pair]) -> str:
+def _pairs(findings: Report, pairs: list[Comparison]) -> str:
     ranking, rows = findings.ranking, []
     for pair in pairs:
         p, more = ranking.probabilities(pair.objective)[pair.a, pair.b], pair.shortfall(ranking.threshold)
@@ -133,7 +133,7 @@ def _pairs(findings: Findings, pairs: list[Pair]) -> str:
     return _aligned(header[:width], [row[:width] for row in rows], 3)
 
 
-def _groups(ranking: Ranking, pairs: list[Pair]) -> str:
+def _groups(ranking: Ranking, pairs: list[Comparison]) -> str:
     """Pr(A > B) in each group: of the only pair, or of the next few alternatives against the best."""
     names, objectives, (best, *others) = ranking.names, ranking.measurements.objectives, ranking.order
     title = f"Pr({names[pairs[0].a]} > {names[pairs[0].b]})"
@@ -162,7 +162,7 @@ def _groups(ranking: Ranking, pairs: list[Pair]) -> str:
     return "\n".join(lines)
 
 
-def _interval(pair: Pair) -> str:
+def _interval(pair: Comparison) -> str:
     return "{:.3f} to {:.3f}".format(*pair.interval)
 
 

@@ -13,16 +13,17 @@ import pandas as pd
 from probdom.checks import as_list
 from probdom.errors import InputError
 from probdom.operators import Operator
-from probdom.tables import limits, units
-from probdom.tables.column import Column
-from probdom.tables.conversion import converted
-from probdom.tables.design import Design, Layout
-from probdom.tables.findings import Findings
-from probdom.tables.formats import sheet_of_bytes
-from probdom.tables.measurements import gather
+from probdom.tables import limits
+from probdom.tables.interpret.conversion import converted
+from probdom.tables.interpret.dataset import gather
 from probdom.tables.names import folded
-from probdom.tables.ranking import Ranking
-from probdom.tables.sheet import Sheet
+from probdom.tables.rank.ranking import Ranking
+from probdom.tables.rank.report import Report
+from probdom.tables.read import units
+from probdom.tables.read.column import Column
+from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.read.sheet import Sheet
+from probdom.tables.roles import Layout, Roles
 
 Source = str | os.PathLike[str] | IO[bytes]
 # pandas copies ``attrs`` in every operation, so they must stay small.
@@ -100,7 +101,7 @@ def rank_table(
 
     The result is indexed by alternative, in the table's order, and holds ``rank`` (0 is best), ``n``
     and each objective's mean. If no objective is named, every column of measurements is minimized. With
-    ``by=None`` each column is an alternative, unless the table holds a known tool's results. Measurements
+    ``by=None`` each column is an alternative, unless the table holds a known tool's results. Dataset
     are compared only ``within`` the groups that those columns form. ``where`` maps a column to the value,
     or the values, of the rows to keep. ``attrs["notes"]`` says what was chosen, skipped or pooled, and
     how far to trust the ranks.
@@ -122,9 +123,9 @@ def rank_table(
     if len({name for name, _ in kept}) < len(where or {}):
         raise InputError("where has a column without a value to keep")
     groups = None if within is None else columns(within)
-    design = Design(columns(by), columns(minimize), columns(maximize), groups, kept)
+    design = Roles(columns(by), columns(minimize), columns(maximize), groups, kept)
     sheet = _with_typed_labels(sheet, design, _origin(table))
-    findings = Findings(Ranking(gather(sheet, design), operator, threshold))
+    findings = Report(Ranking(gather(sheet, design), operator, threshold))
     result = findings.ranking.table()
     if len(design.by) == result.index.nlevels:
         result = result.rename_axis(index=list(design.by))
@@ -161,11 +162,11 @@ def _sheet_of_frame(table: Any) -> Sheet:
     if file_rows := dict(origin.get("rows", ())):
         table = table.rename(index=file_rows)
     columns = {name: Column(name, cells, unit_of.get(name, "")) for name, cells in table.items()}
-    layout = origin.get("layout") and Layout(Design(*origin["layout"][0]), *origin["layout"][1:])
+    layout = origin.get("layout") and Layout(Roles(*origin["layout"][0]), *origin["layout"][1:])
     return Sheet(columns, table.attrs.get("notes", ()), layout=layout, **origin.get("reading", {}))
 
 
-def _with_typed_labels(sheet: Sheet, design: Design, origin: dict[str, Any]) -> Sheet:
+def _with_typed_labels(sheet: Sheet, design: Roles, origin: dict[str, Any]) -> Sheet:
     """The sheet with the file's own labels in the columns that `read_table` took for numbers."""
     columns = dict(sheet.columns)
     for name in (name for name in columns if folded(name) in map(folded, design.labeling)):

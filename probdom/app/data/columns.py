@@ -11,11 +11,11 @@ from probdom.app.data.choices import Choices, by_name
 from probdom.app.shared import controls
 from probdom.app.shared.work import remembered
 from probdom.errors import InputError
-from probdom.tables.choosing import completed
-from probdom.tables.design import Design
-from probdom.tables.measurements import Measurements, gather
-from probdom.tables.roles import guess_by
-from probdom.tables.sheet import Sheet
+from probdom.tables.interpret.choosing import completed
+from probdom.tables.interpret.columns import guess_by
+from probdom.tables.interpret.dataset import Dataset, gather
+from probdom.tables.read.sheet import Sheet
+from probdom.tables.roles import Roles
 
 _SHAPES = {"A row for each measurement": True, "A column for each alternative": False}
 _MOST_VALUES_OFFERED = 50
@@ -34,10 +34,10 @@ def in_page_words(text: str) -> str:
     return re.sub(flags, lambda match: f"“{FIELDS[match[1]]}”" if match[1] else match[0], text)
 
 
-def choose_columns(sheet: Sheet, tag: int, choices: Choices) -> tuple[Measurements, int]:
+def choose_columns(sheet: Sheet, tag: int, choices: Choices) -> tuple[Dataset, int]:
     """The measurements, in a guessed design that can be corrected; and a number that stands for them."""
     by = _choose_alternatives(sheet, tag, choices)
-    tidy, known, _ = remembered("tidy", (tag, *by), lambda: completed(sheet, Design(by)))
+    tidy, known, _ = remembered("tidy", (tag, *by), lambda: completed(sheet, Roles(by)))
     objectives, rows = st.container(), st.container()
     with rows:
         design = _choose_rows(tidy, known, tag, choices)
@@ -61,7 +61,7 @@ def choose_columns(sheet: Sheet, tag: int, choices: Choices) -> tuple[Measuremen
 
 
 def _choose_alternatives(sheet: Sheet, tag: int, choices: Choices) -> list[Hashable]:
-    known = remembered("known", tag, lambda: list(completed(sheet, Design())[1].by))
+    known = remembered("known", tag, lambda: list(completed(sheet, Roles())[1].by))
     guess = known or remembered("by", tag, lambda: [name for name in [guess_by(sheet)] if name is not None])
     columns = by_name(sheet.names, sheet.names)
     by = guess if (chosen := choices.get("by", columns)) is None else chosen or known
@@ -82,7 +82,7 @@ def _choose_alternatives(sheet: Sheet, tag: int, choices: Choices) -> list[Hasha
     return by
 
 
-def _choose_rows(tidy: Sheet, known: Design, tag: int, choices: Choices) -> Design:
+def _choose_rows(tidy: Sheet, known: Roles, tag: int, choices: Choices) -> Roles:
     columns = {text: name for text, name in by_name(tidy.names, tidy.names).items() if name not in known.by}
     within = list(known.within or ()) if (chosen := choices.get("within", columns)) is None else chosen
     meaning = "Such as a patient, a data set or a fold. Only measurements of the same one are compared."
@@ -91,7 +91,7 @@ def _choose_rows(tidy: Sheet, known: Design, tag: int, choices: Choices) -> Desi
     where = list(known.where) if (kept := choices.get("where", values)) is None else kept
     meaning = "Of several values of one column, a row needs any one."
     choices.several(FIELDS["where"], "where", values, where, meaning)
-    return Design(known.by, within=within, where=where)
+    return Roles(known.by, within=within, where=where)
 
 
 def _choose_objectives(
@@ -118,7 +118,7 @@ def _choose_objectives(
     st.segmented_control("Better is", ("Smaller", "Larger"), required=True, help=meaning, **binding)
 
 
-def _guessed(sheet: Sheet, design: Design) -> Measurements | InputError:
+def _guessed(sheet: Sheet, design: Roles) -> Dataset | InputError:
     """An error is kept for later, because the fields that can mend it are still to be drawn."""
     try:
         return gather(sheet, design, guess_gains=True)
@@ -126,7 +126,7 @@ def _guessed(sheet: Sheet, design: Design) -> Measurements | InputError:
         return error
 
 
-def _sides(found: Measurements) -> tuple[list[Hashable], list[Hashable]]:
+def _sides(found: Dataset) -> tuple[list[Hashable], list[Hashable]]:
     names = found.objectives if found.design.by else found.alternatives.tolist()
     pairs = list(zip(names, np.broadcast_to(found.maximize, len(names)), strict=True))
     return [name for name, up in pairs if not up], [name for name, up in pairs if up]

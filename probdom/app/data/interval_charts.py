@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 from probdom.app.data.sample_charts import MOST_POINTS, MOST_ROWS, rows_axis, short, thinned
 from probdom.operators.base import verdict_of
 from probdom.plot.style import NEUTRAL, SIDE_COLORS, Trace, axis, dots, figure, translucent
-from probdom.tables.estimates import Pair
-from probdom.tables.ranking import Ranking
+from probdom.tables.rank.estimates import Comparison
+from probdom.tables.rank.ranking import Ranking
 
 _LOOKS = {
     1: ("A is better", SIDE_COLORS[0], "circle"),
@@ -24,7 +24,7 @@ def against_each(ranking: Ranking, objective: int, a: int, b: int) -> go.Figure:
     return _forest(ranking, pairs, names, others, [13 if i == b else 8 for i in others])
 
 
-def in_each_group(ranking: Ranking, pair: Pair) -> go.Figure:
+def in_each_group(ranking: Ranking, pair: Comparison) -> go.Figure:
     """How likely A is to be better than B in each group. Many groups are sorted, and have no intervals."""
     groups = ranking.by_group(pair)
     if few := len(groups) <= MOST_ROWS:
@@ -37,7 +37,7 @@ def in_each_group(ranking: Ranking, pair: Pair) -> go.Figure:
 
 
 def _forest(
-    ranking: Ranking, pairs: list[Pair], names: list[str], choices: list[int] | None, sizes: list[int]
+    ranking: Ranking, pairs: list[Comparison], names: list[str], choices: list[int] | None, sizes: list[int]
 ) -> go.Figure:
     """A row for each pair, over the band in which it would draw."""
     threshold, traces = ranking.threshold, []

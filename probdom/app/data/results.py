@@ -13,12 +13,12 @@ from probdom.app.data.choices import Choices
 from probdom.app.data.upload import example
 from probdom.app.shared import display, live
 from probdom.app.shared.tables import number
-from probdom.tables.design import Design
-from probdom.tables.findings import Findings, pair_verdict
-from probdom.tables.formats import sheet_of_bytes
-from probdom.tables.measurements import gather
-from probdom.tables.pooling import Pooled
-from probdom.tables.ranking import Ranking
+from probdom.tables.interpret.dataset import gather
+from probdom.tables.rank.doubts import Pooled
+from probdom.tables.rank.ranking import Ranking
+from probdom.tables.rank.report import Report, pair_verdict
+from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.roles import Roles
 from probdom.text import markdown, probability
 
 Click = Callable[[Any], None]
@@ -30,7 +30,7 @@ def draw(
 ) -> live.Parts:
     """All that moves with γ. ``pooled`` says that the answer rests on pooling what should be apart."""
     ranking = ranking.at(gamma)
-    findings = Findings(ranking)
+    findings = Report(ranking)
     parts = {
         "headline": "With all rows pooled: " * pooled + answer(findings),
         "measurements": pictures.clouds(ranking, *axes) if axes else pictures.strips(ranking),
@@ -50,13 +50,13 @@ def draw(
 
 def warm() -> None:
     """Draw the example once, so that all it needs is loaded."""
-    ranking = Ranking(gather(sheet_of_bytes(example()), Design(["configuration"])), "empirical", 0.7)
-    Findings(ranking).cautions()
+    ranking = Ranking(gather(sheet_of_bytes(example()), Roles(["configuration"])), "empirical", 0.7)
+    Report(ranking).cautions()
     draw(ranking, ranking.threshold, (0, 1), 0, 0, 1, pooled=False)
     pictures.heat_map(ranking, 0)
 
 
-def answer(findings: Findings) -> str:
+def answer(findings: Report) -> str:
     """What to keep and why, in Markdown."""
     ranking, names = findings.ranking, findings.names
     kept, conclusion = int((ranking.ranks == 0).sum()), markdown(findings.conclusion())
@@ -144,7 +144,7 @@ def show_heat_map(ranking: Ranking, objective: int, choose: Click) -> None:
     display.chart(pictures.heat_map(ranking, objective), "probabilities", alt, matrix, caption, choose)
 
 
-def _pair_sentence(findings: Findings, objective: int, a: int, b: int) -> str:
+def _pair_sentence(findings: Report, objective: int, a: int, b: int) -> str:
     ranking = findings.ranking
     if a == b or not (pair := ranking.pair(a, b, objective)).size:
         return "A and B are the same." if a == b else "A and B share no group, so they cannot be compared."

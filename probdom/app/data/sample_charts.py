@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from probdom.arrays import Floats
 from probdom.indicators.points import finite_points
 from probdom.plot.style import NEUTRAL, SIDE_COLORS, SIDE_DASHES, Trace, axis, dots, figure, line, nth_look
-from probdom.tables.ranking import Ranking
+from probdom.tables.rank.ranking import Ranking
 from probdom.text import chart_label
 
 MOST_IN_HEAT_MAP = 60

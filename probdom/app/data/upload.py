@@ -7,8 +7,8 @@ import streamlit as st
 
 from probdom.app.shared.work import remembered
 from probdom.tables import limits
-from probdom.tables.formats import sheet_of_bytes
-from probdom.tables.sheet import Sheet
+from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.read.sheet import Sheet
 from probdom.text import markdown
 
 _EXAMPLE = "A **synthetic** example: twelve server configurations, thirty made-up runs each."

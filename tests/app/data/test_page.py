@@ -53,7 +53,7 @@ def test_one_click_ends_a_pooling_that_reverses_the_verdict():
 
 
 def test_a_tools_results_and_a_refusal():
-    app = pasted((ROOT / "tests/tables/results/scikit-learn.csv").read_text())
+    app = pasted((ROOT / "tests/tables/read/results/scikit-learn.csv").read_text())
     assert [field(app, label).value for label in ("Maximize", "Compare within each")] == [
         ["test_score"],
         ["split"],

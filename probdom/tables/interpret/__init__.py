@@ -1,0 +1,1 @@
+"""From typed columns to a dataset: which columns are alternatives, objectives and groups."""

@@ -1,0 +1,1 @@
+"""From a dataset to ranks, intervals, tests and sentences."""

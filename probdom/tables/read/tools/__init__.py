@@ -1,0 +1,1 @@
+"""The results of benchmarking tools, one file for each tool."""
