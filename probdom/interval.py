@@ -9,6 +9,9 @@ from probdom.checks import as_array, as_number
 from probdom.distributions.known import is_distribution
 from probdom.errors import InputError
 
+# A clean sweep may miss this much more often, so that from five samples on its bound is Wilson's m/(m + z²).
+_SWEEP_SLACK = 1.2
+
 
 def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tuple[float, float]:
     """The lower and upper bound for Pr(A > B), from two independent samples.
@@ -42,6 +45,12 @@ def bounds(p: Floats, variance: Floats | float, size: ArrayLike, confidence: flo
 
 def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Floats]:
     """`prob_interval` for all pairs, as two matrices."""
+    sizes = [len(own) for own in samples]
+    return bounds(*all_estimates_and_variances(samples), np.minimum.outer(sizes, sizes), confidence)
+
+
+def all_estimates_and_variances(samples: list[Floats]) -> tuple[Floats, Floats]:
+    """`estimate_and_variance` for all pairs, as two matrices."""
     sizes = np.array([len(own) for own in samples])
     starts = sizes.cumsum() - sizes
     distinct, levels = np.unique(np.concatenate([np.sort(own) for own in samples]), return_inverse=True)
@@ -49,28 +58,40 @@ def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Flo
     for j, (start, size) in enumerate(zip(starts, sizes, strict=True)):
         counts = np.bincount(levels[start : start + size], minlength=len(distinct))
         placements = (counts.cumsum() - counts / 2)[levels]
-        means = np.add.reduceat(placements, starts) / sizes
-        squares = np.add.reduceat((placements - means.repeat(sizes)) ** 2, starts)
-        estimates[:, j], variances[:, j] = (
-            means / size,
-            squares / (np.maximum(sizes - 1, 1) * sizes * float(size) ** 2),
-        )
-    low = _lower_bounds(estimates, variances + variances.T, np.minimum.outer(sizes, sizes), confidence)
-    return low, np.maximum(1 - low.T, estimates)
+        wins = np.add.reduceat(placements, starts)
+        squares = np.add.reduceat((placements - (wins / sizes).repeat(sizes)) ** 2, starts)
+        estimates[:, j] = wins / (sizes * size)
+        variances[:, j] = squares / (np.maximum(sizes - 1, 1) * sizes * float(size) ** 2)
+    return estimates, variances + variances.T
 
 
-def _lower_bounds(p: Floats, variance: Floats | float, smaller_size: ArrayLike, confidence: float) -> Floats:
-    """The lower bound for each estimate. An upper bound is 1 less the lower bound for Pr(B > A)."""
+def p_values(p: Floats, variance: Floats | float, size: ArrayLike) -> Floats:
+    """The two-sided test of Pr(A > B) = ½ that agrees with `bounds`.
+
+    Each value is the least 1 − confidence at which the interval leaves out ½.
+    """
+    p, size = np.maximum(p, 1 - p), _effective_size(p, variance, size)
+    wilson = 2 * special.ndtr((1 - 2 * p) * np.sqrt(size))
+    binomial = special.betainc(p * size, (1 - p) * size + 1, 0.5) / np.where(p == 1, _SWEEP_SLACK, 1)
+    return np.maximum(wilson, binomial)
+
+
+def _effective_size(p: Floats, variance: Floats | float, smaller_size: ArrayLike) -> Floats:
+    """The number of coin tosses that would estimate each probability as precisely."""
     m = np.asarray(smaller_size, dtype=float)
     # A few samples can show no variance by luck. The two added terms draw the size p(1 − p)/variance
     # toward m, the size of the noisiest pair of distributions, and keep the bound rising with p.
     size = np.maximum((p * (1 - p) + 2 / m) / (variance + 2 / m**2), m)
-    size = np.where(m > 1, size, 1)
+    return np.where(m > 1, size, 1)
+
+
+def _lower_bounds(p: Floats, variance: Floats | float, smaller_size: ArrayLike, confidence: float) -> Floats:
+    """The lower bound for each estimate. An upper bound is 1 less the lower bound for Pr(B > A)."""
+    size = _effective_size(p, variance, smaller_size)
     pull = special.ndtri((1 - confidence) / 2) ** 2 / size
     low = (p + pull / 2 - np.sqrt(pull * (p * (1 - p) + pull / 4))) / (1 + pull)
     # After few wins, Wilson's bound is too high in up to 18% of all draws; there the binomial decides.
-    # The slack leaves a clean sweep of five or more at Wilson's m/(m + z²).
-    wins, losses, most_misses = p * size, (1 - p) * size, (1 - confidence) * np.where(p == 1, 1.2, 1)
+    wins, losses, most_misses = p * size, (1 - p) * size, (1 - confidence) * np.where(p == 1, _SWEEP_SLACK, 1)
     bold = (p > 0) & (special.betainc(wins, losses + 1, low) > most_misses)
     low[bold] = special.betaincinv(wins[bold], losses[bold] + 1, most_misses[bold])
     return np.clip(low, 0, p)

@@ -8,7 +8,7 @@ from statsmodels.stats.proportion import proportion_confint
 
 from probdom import exact_prob_greater, prob_interval
 from probdom.distributions.scenarios import SCENARIOS
-from probdom.interval import all_intervals
+from probdom.interval import all_intervals, bounds, p_values
 
 
 def coverage(a, b, exact):
@@ -83,3 +83,12 @@ def test_degenerate_samples_give_a_wide_mirrored_interval(a, b):
     low, high = prob_interval(a, b)
     assert 0 <= low < high - 0.5
     assert prob_interval(b, a) == pytest.approx((1 - high, 1 - low))
+
+
+@pytest.mark.parametrize("level", [0.2, 0.05, 0.001])
+def test_the_p_value_is_below_a_level_where_the_interval_leaves_out_one_half(level, rng):
+    size = rng.integers(1, 60, 4000)
+    p = rng.integers(0, 2 * size + 1) / (2 * size)
+    variance = rng.uniform(size=4000) * p * (1 - p) / size
+    low, high = bounds(p, variance, size, 1 - level)
+    assert np.array_equal(p_values(p, variance, size) < level, (low > 0.5) | (high < 0.5))
