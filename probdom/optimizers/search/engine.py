@@ -1,6 +1,7 @@
 """The course of a search: the opening, the rounds and the fresh check, as asking and telling."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -33,6 +34,14 @@ _MOST_CHECKS = 3
 _THREADS = ThreadpoolController()
 
 
+class CheckStart(NamedTuple):
+    """A fresh check of ``designs``, begun ``after`` so many evaluations, with ``evaluations`` to spend."""
+
+    after: int
+    evaluations: int
+    designs: Floats
+
+
 class Engine:
     """`propose` designs and `observe` their values until `done`. A row with NaN is a failed evaluation.
 
@@ -63,6 +72,8 @@ class Engine:
         self._rng, self._ledger = np.random.default_rng(seed), Ledger(problem.n_var)
         self._plan, self._checks_left = first_check(self.budget, self.size, problem.reliability), _MOST_CHECKS
         self._check: FreshCheck | None = None
+        #: The fresh check that is under way or has ended the search. A journal stores it.
+        self.check_start: CheckStart | None = None
         self._places = np.zeros(0, int)
         if len(start) > (room := self._room):
             raise InputError(
@@ -70,6 +81,7 @@ class Engine:
             )
         # A given design gets several samples, so that bad luck does not hide it.
         self._ledger.plan(np.repeat(start, np.clip(room // 4 // max(len(start), 1), 1, 4), axis=0))
+        self._n_given = len(self._ledger.planned)
         count = min(_RANDOM_START, self._room // 4)
         count += -(count + self._ledger.n_open) % (self.batch_size or 1)
         self._ledger.plan(random_solutions(problem, min(count, self._room), self._rng))
@@ -110,14 +122,40 @@ class Engine:
 
     def begin(self, x: Floats, values: Floats) -> None:
         """Begin with these evaluations, in place of the first `ask`. They count against the budget."""
-        if len(x) > (room := self.budget - self._plan.evaluations - self._plan.reserve):
+        self._ledger.planned = self._ledger.planned[:0]
+        self.observe(self.adopt(x), values)
+
+    def adopt(self, x: Floats, shorten_check: bool = False) -> Ints:
+        """Before any proposal, make an earlier search's evaluations pending, and return their numbers.
+
+        They count against the budget, and take the place of as many random designs. They may eat into
+        the fresh check only with ``shorten_check``.
+        """
+        room = self.budget - self._plan.evaluations - self._plan.reserve
+        if len(x) > (self.budget - 1 if shorten_check else room):
             raise InputError(
                 f"the {len(x):,} evaluations at hand leave too little of the budget for the fresh check; "
                 f"raise it to {math.ceil(1.01 * len(x) * self.budget / room):,} or more"
             )
+        given, random = np.split(self._ledger.planned, [self._n_given])
+        is_new = np.array([not (x == design).all(axis=1).any() for design in given], bool)
         self._ledger = Ledger(self.problem.n_var)
         self._ledger.plan(x)
-        self.observe(self._ledger.hand_out(len(x))[0], values)
+        numbers = self._ledger.hand_out(len(x))[0]
+        self._ledger.plan(np.concatenate([given[is_new], random[len(x) :]])[: max(self._room, 0)])
+        return numbers
+
+    def adopt_check(self, start: CheckStart, x: Floats) -> Ints:
+        """Go on with an earlier search's fresh check, once all evaluations before it are observed.
+
+        ``x`` holds the evaluations that this check has asked for. They become pending.
+        """
+        self._ledger.planned = x
+        self._check = self._new_check(self._rounds.archive.find(start.designs), start.evaluations)
+        self._places = (x[:, None] == start.designs).all(axis=-1).argmax(axis=1)
+        if not len(x):
+            self._go_on_checking(self._check)
+        return self._ledger.hand_out(len(x))[0]
 
     @property
     def has_news(self) -> bool:
@@ -219,10 +257,14 @@ class Engine:
 
     def _start_check(self, plan: Check) -> None:
         rounds, self._checks_left = self._rounds, self._checks_left - 1
-        chosen, fragile = rounds.best(plan.designs), bool(rounds.archive.failures.any())
-        self._go_on_checking(
-            FreshCheck(chosen, plan.evaluations, rounds.beliefs.n_obj, self.problem.reliability, fragile)
-        )
+        if (left := self.budget - self.spent) < plan.evaluations:  # Adopted evaluations have eaten into it.
+            plan = Check(max(plan.designs * left // plan.evaluations, 1), left)
+        self._go_on_checking(self._new_check(rounds.best(plan.designs), plan.evaluations))
+
+    def _new_check(self, slots: Ints, evaluations: int) -> FreshCheck:
+        rounds, fragile = self._rounds, bool(self._rounds.archive.failures.any())
+        self.check_start = CheckStart(self.spent, evaluations, rounds.archive.x[slots])
+        return FreshCheck(slots, evaluations, rounds.beliefs.n_obj, self.problem.reliability, fragile)
 
     def _go_on_checking(self, check: FreshCheck) -> None:
         reliability, left = self.problem.reliability, self.budget - self.spent
