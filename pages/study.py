@@ -4,7 +4,7 @@ import streamlit as st
 
 from probdom.app.shared.frame import page
 from probdom.app.study.run_links import follow_click
-from probdom.app.study.sidebar import choose_design
+from probdom.app.study.sidebar import choose_spec
 from probdom.app.study.tables import failure_lines
 from probdom.app.study.views import show_results
 from probdom.app.study.watching import LASTING, watch
@@ -22,7 +22,7 @@ def show_failures(studies: list[Study]) -> None:
 with page("Study", "Does it hold over many runs?"):
     bar = st.container(horizontal=True, vertical_alignment="center")
     with st.sidebar:
-        chosen = choose_design()
+        chosen = choose_spec()
     with bar:
         job = watch(chosen)
     if job is None:
@@ -31,5 +31,5 @@ with page("Study", "Does it hold over many runs?"):
         studies = job.studies()
         with st.container():
             show_failures(list(studies.values()))
-        show_results(job.design.sweep, studies)
+        show_results(job.spec.sweep, studies)
         follow_click()

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
+#: A frozen distribution such as ``stats.norm(0, 1)``, or one such as ``stats.Normal()``. They share no class.
+SciPyDistribution: TypeAlias = Any
 
 
 def sample_means(samples: Floats, maximize: bool | Bools = False) -> Floats:
@@ -25,6 +27,6 @@ def spans(low: Floats, high: Floats) -> Floats:
 
 
 def quantile_index(p: float, size: int) -> int:
-    """Where the p-quantile stands among sorted samples: the first after the ``p * size`` smallest."""
-    # The nudge keeps 0.29 * 100 = 28.999999999999996 at 29.
+    """The index of the p-quantile in sorted samples: the first after the ``p * size`` smallest."""
+    # The factor undoes rounding: 0.29 * 100 is 28.999999999999996, and must give 29.
     return min(int(p * size * (1 + 1e-15)), size - 1)

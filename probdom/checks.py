@@ -24,7 +24,7 @@ def as_array(values: Any, name: str, axes: tuple[str, ...]) -> Floats:
 
 
 def as_floats(values: Any, name: str) -> Floats:
-    """A float array of any shape, in which NaN may stand."""
+    """A float array of any shape. It may hold NaN."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
         raise InputError(f"{name} has masked entries; drop them first")
     try:
@@ -101,7 +101,7 @@ def as_list(items: Any) -> list[Any]:
 
 
 def as_flag(value: Any, name: str) -> bool:
-    """True or False, and nothing that merely counts as one."""
+    """True or False. Other truthy or falsy values, such as 1 or "no", are refused."""
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}")
     return bool(value)

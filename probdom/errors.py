@@ -1,4 +1,4 @@
-"""Telling a user's mistake from ours."""
+"""Telling bad input from a fault in probdom."""
 
 import logging
 
@@ -8,7 +8,7 @@ class InputError(ValueError):
 
 
 def explain(error: Exception) -> str:
-    """What to tell the user of an error. One that is our fault is logged with its traceback."""
+    """The message to show for an error. A fault in probdom is also logged with its traceback."""
     if isinstance(error, InputError):
         return str(error)
     logging.getLogger("probdom").error("An unexpected error", exc_info=error)

@@ -1,5 +1,7 @@
 """A confidence interval for the empirical estimate of Pr(A > B)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -9,18 +11,58 @@ from probdom.checks import as_array, as_number
 from probdom.distributions.known import is_distribution
 from probdom.errors import InputError
 
-# A clean sweep may miss this much more often, so that from five samples on its bound is Wilson's m/(m + z²).
+# Where A wins every pair, the bound may miss this much more often. With five or more samples, that keeps
+# the familiar bound of Wilson, m/(m + z²).
 _SWEEP_SLACK = 1.2
 
 
 def prob_interval(a: ArrayLike, b: ArrayLike, *, confidence: float = 0.95) -> tuple[float, float]:
-    """The lower and upper bound for Pr(A > B), from two independent samples.
+    """Compute a confidence interval for Pr(A > B) from two independent samples.
 
-    It is Wilson's interval at the sample size that the Brunner–Munzel variance implies, widened where
-    few samples leave it in doubt. It stays within [0, 1] and keeps a width when the samples do not overlap.
+    Parameters
+    ----------
+    a, b : array_like
+        One-dimensional samples. Their sizes may differ.
+    confidence : float, default 0.95
+        The confidence level, strictly between 0 and 1.
 
-    >>> [round(bound, 3) for bound in prob_interval([6, 7, 8, 9, 10], [1, 2, 3, 4, 5])]
-    [0.566, 1.0]
+    Returns
+    -------
+    low, high : float
+        The bounds. They lie in [0, 1] and enclose ``prob_greater(a, b)``.
+
+    Raises
+    ------
+    ValueError
+        If a sample is empty, holds NaN or is a distribution, or if `confidence` is out of range.
+
+    Notes
+    -----
+    This is also an interval for the Vargha–Delaney A, the probability of superiority and the AUC. For
+    Cliff's delta, map each bound to ``2 * bound - 1``.
+
+    It is Wilson's interval around the empirical estimate p, at the effective sample size::
+
+        max(m, (p · (1 − p) + 2/m) / (v + 2/m²))
+
+    Here v is the Brunner–Munzel variance of p [1]_, and m is the size of the smaller sample. For m = 1
+    the effective size is 1. The terms 2/m and 2/m² guard against a variance that is small by luck.
+
+    Wilson's bound misses too often when one side wins very few pairs. There it moves out to the binomial
+    (Clopper–Pearson) bound. So with few samples, the interval is wider than necessary.
+
+    References
+    ----------
+    .. [1] E. Brunner and U. Munzel, "The nonparametric Behrens-Fisher problem: Asymptotic theory and a
+       small-sample approximation", Biometrical Journal 42, 2000.
+
+    Examples
+    --------
+    A wins every pair, but five samples of each leave room for doubt:
+
+    >>> low, high = prob_interval([6, 7, 8, 9, 10], [1, 2, 3, 4, 5])
+    >>> round(low, 3), high
+    (0.566, 1.0)
     """
     confidence = as_number(confidence, "confidence", 0, 1, "()")
     sorted_a, sorted_b = _sorted_samples(a, "a"), _sorted_samples(b, "b")
@@ -79,21 +121,21 @@ def p_values(p: Floats, variance: Floats | float, size: ArrayLike) -> Floats:
 def _effective_size(p: Floats, variance: Floats | float, smaller_size: ArrayLike) -> Floats:
     """The number of coin tosses that would estimate each probability as precisely."""
     m = np.asarray(smaller_size, dtype=float)
-    # A few samples can show no variance by luck. The two added terms draw the size p(1 − p)/variance
-    # toward m, the size of the noisiest pair of distributions, and keep the bound rising with p.
+    # A few samples can show no variance by luck. The two added terms pull the effective size toward m,
+    # which is its value for the noisiest pair of distributions. They also keep the bound rising with p.
     size = np.maximum((p * (1 - p) + 2 / m) / (variance + 2 / m**2), m)
     return np.where(m > 1, size, 1)
 
 
 def _lower_bounds(p: Floats, variance: Floats | float, smaller_size: ArrayLike, confidence: float) -> Floats:
-    """The lower bound for each estimate. An upper bound is 1 less the lower bound for Pr(B > A)."""
+    """The lower bound for each estimate. The upper bound is 1 minus the lower bound for Pr(B > A)."""
     size = _effective_size(p, variance, smaller_size)
     pull = special.ndtri((1 - confidence) / 2) ** 2 / size
     low = (p + pull / 2 - np.sqrt(pull * (p * (1 - p) + pull / 4))) / (1 + pull)
-    # After few wins, Wilson's bound is too high in up to 18% of all draws; there the binomial decides.
-    wins, losses, most_misses = p * size, (1 - p) * size, (1 - confidence) * np.where(p == 1, _SWEEP_SLACK, 1)
-    bold = (p > 0) & (special.betainc(wins, losses + 1, low) > most_misses)
-    low[bold] = special.betaincinv(wins[bold], losses[bold] + 1, most_misses[bold])
+    # After few wins, Wilson's bound is too high in up to 18% of all draws, so the binomial bound replaces it.
+    wins, losses, max_misses = p * size, (1 - p) * size, (1 - confidence) * np.where(p == 1, _SWEEP_SLACK, 1)
+    too_high = (p > 0) & (special.betainc(wins, losses + 1, low) > max_misses)
+    low[too_high] = special.betaincinv(wins[too_high], losses[too_high] + 1, max_misses[too_high])
     return np.clip(low, 0, p)
 
 

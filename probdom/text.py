@@ -1,4 +1,4 @@
-"""Keeping a user's text as text, whatever it is written into."""
+"""Escaping a user's text for each output format, and writing numbers and lists in words."""
 
 import html
 import re
@@ -26,7 +26,7 @@ _LATEX = {
 
 
 def one_line(text: Any) -> str:
-    """The text with control characters, which could steer a terminal, as spaces."""
+    """The text with each run of control characters replaced by a space, so it cannot steer a terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]+", " ", str(text)).strip()
 
 
@@ -48,12 +48,12 @@ def latex(text: Any) -> str:
 def csv_bytes(table: "pd.DataFrame") -> bytes:
     """A UTF-8 CSV file in which no text is a formula to a spreadsheet.
 
-    Excel needs the byte-order mark to read anything but ASCII, so it gets one in that case.
+    Text that is not ASCII gets a byte-order mark, because Excel misreads it otherwise.
     """
-    safe = table.rename(columns=_inert)
+    safe = table.rename(columns=_escape_formula)
     for i, dtype in enumerate(safe.dtypes):
         if dtype.kind not in "biufc":
-            safe.isetitem(i, safe.iloc[:, i].map(_inert))
+            safe.isetitem(i, safe.iloc[:, i].map(_escape_formula))
     text = safe.to_csv(index=False, lineterminator="\r\n")
     return text.encode("utf-8-sig" if not text.isascii() else "utf-8")
 
@@ -70,7 +70,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def probability(value: float, digits: int = 4) -> str:
-    """A probability that reads 0 or 1 only if it is."""
+    """A probability as text. A value that is only close to 0 or 1 is never rounded to 0 or 1."""
     text, least = f"{value:.{digits}f}", 10.0**-digits
     if float(text) in (0, 1) and value not in (0, 1):
         return f"over {1 - least:.{digits}f}" if float(text) else f"under {least:.{digits}f}"
@@ -85,5 +85,5 @@ def duration(seconds: float) -> str:
     return f"{float(f'{seconds / 1e-9:.2g}'):g} ns"
 
 
-def _inert(cell: Any) -> Any:
+def _escape_formula(cell: Any) -> Any:
     return "'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell

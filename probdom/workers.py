@@ -1,4 +1,4 @@
-"""Making many calls at once: a run's evaluations, or a study's runs."""
+"""Making many calls in parallel, such as the evaluations of a run or the runs of a study."""
 
 import multiprocessing
 import os
@@ -18,25 +18,29 @@ from probdom.errors import InputError
 K = TypeVar("K")
 R = TypeVar("R")
 
-DIED = "its worker process died, from a crash or for lack of memory"
+WORKER_DIED = "its worker process died, from a crash or for lack of memory"
 
 
 class Workers(Protocol):
-    """Something that makes many calls at once."""
+    """Something that makes many calls in parallel."""
 
-    def spread(
+    def map_unordered(
         self, function: Callable[..., R], calls: Mapping[K, tuple[Any, ...]]
     ) -> Iterator[tuple[K, R | str]]:
-        """Yield each call's result as it arrives, or why there is none. Leaving early stops the rest."""
+        """Yield each call's key and result as they arrive.
+
+        If a call's worker is lost, a message takes the place of its result. Closing the iterator cancels
+        the remaining calls.
+        """
 
 
-class Cores:
-    """This machine, through joblib."""
+class LocalWorkers:
+    """Worker processes on this machine, through joblib."""
 
     def __init__(self, n_jobs: int) -> None:
         self.n_jobs = n_jobs
 
-    def spread(
+    def map_unordered(
         self, function: Callable[..., R], calls: Mapping[K, tuple[Any, ...]]
     ) -> Iterator[tuple[K, R | str]]:
         if self.n_jobs == 1:
@@ -49,17 +53,20 @@ class Cores:
                     del pending[key]
                     yield key, result
             except BrokenExecutor:
-                yield from self._find_culprit(function, pending)
+                yield from self._find_fatal_call(function, pending)
 
-    def _find_culprit(
+    def _find_fatal_call(
         self, function: Callable[..., R], pending: dict[K, tuple[Any, ...]]
     ) -> Iterator[tuple[K, R | str]]:
-        """A worker died and took the pool along. Calls start in order, so try the oldest ones alone."""
+        """Find the call that killed its worker, and with it the whole pool.
+
+        Calls start in order, so it is one of the oldest. Each of those is repeated alone.
+        """
         for key in list(pending)[: 2 * joblib.effective_n_jobs(self.n_jobs)]:
             try:
                 yield from self._attempt(function, {key: pending.pop(key)})
             except BrokenExecutor:
-                yield key, DIED
+                yield key, WORKER_DIED
                 return
 
     def _attempt(
@@ -70,9 +77,9 @@ class Cores:
         parallel = joblib.Parallel(
             self.n_jobs,
             return_as="generator_unordered" if streams else "list",
-            batch_size=1,  # A finished call must not wait for its neighbors to be stored.
-            max_nbytes=None,  # Or a user's large arrays arrive read-only.
-            initializer=_serve,
+            batch_size=1,  # Each result must arrive at once, so that it can be stored.
+            max_nbytes=None,  # Otherwise a user's large arrays arrive read-only.
+            initializer=_start_worker,
             initargs=(os.getpid(),),
         )
         results = parallel(
@@ -82,7 +89,7 @@ class Cores:
             for result in results:  # noqa: UP028 - "yield from" would close it before the warning is silenced
                 yield result
         except (pickle.PicklingError, BrokenExecutor) as error:
-            # Only a pool whose worker died has no cause to tell.
+            # A broken pool without a cause means that a worker died. With a cause, unpickling failed.
             if error.__cause__ is None and isinstance(error, BrokenExecutor):
                 raise
             cause = str(error.__cause__ or error).strip('"\n').splitlines()[-1]
@@ -101,14 +108,14 @@ def _keyed(key: K, function: Callable[..., R], arguments: tuple[Any, ...]) -> tu
     return key, function(*arguments)
 
 
-def _serve(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
-    # Not SIG_IGN, which a program that the function starts would inherit.
+def _start_worker(parent: int) -> None:
+    """Make a worker leave Ctrl-C to its parent, and exit when the parent does, even if that is killed."""
+    # SIG_IGN would be inherited by any program that the user's function starts.
     signal.signal(signal.SIGINT, lambda *_: None)
-    threading.Thread(target=_end_after, args=(parent,), daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
 
 
-def _end_after(parent: int) -> None:
+def _exit_with_parent(parent: int) -> None:
     # joblib's own workers have a handle on their parent only on Windows.
     if (process := multiprocessing.parent_process()) and process.sentinel is not None:
         process.join()

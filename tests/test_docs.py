@@ -25,6 +25,7 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_python_snippets_run(page, checkout):
     exec("\n".join(blocks(page, "python")), {"__name__": "snippet"})
 
@@ -39,6 +40,7 @@ def test_python_snippets_run(page, checkout):
         if line.startswith("probdom")
     ],
 )
+@pytest.mark.slow
 def test_commands_run(line, checkout):
     words = shlex.split(line)[1:]
     if words[0] == "compare":
@@ -73,6 +75,7 @@ def test_links_lead_somewhere(page):
         ("with_pymoo.py", "all feasible: True"),
     ],
 )
+@pytest.mark.slow
 def test_examples_run(script, said, tmp_path):
     with python(
         ROOT / "examples" / script, cwd=tmp_path, stdout=subprocess.PIPE, encoding="utf-8"

@@ -135,6 +135,7 @@ def test_routes():
     }
 
 
+@pytest.mark.slow
 def test_the_library_loads_no_user_interface():
     script = (
         "from probdom import *; import sys; print(*{'streamlit', 'plotly', 'pymoo', 'dask'} & {*sys.modules})"

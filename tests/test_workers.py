@@ -15,6 +15,7 @@ from tests.processes import python, wait_until
 SMALL = {"population": 4, "generations": 3, "n_samples": 2, "seed": 1}
 
 
+@pytest.mark.slow
 def test_a_function_may_write_to_its_large_array():
     scratch = np.zeros(300_000)
 
@@ -34,12 +35,14 @@ def test_a_users_joblib_backend_is_followed():
     assert threads - {threading.get_ident()}
 
 
+@pytest.mark.slow
 def test_a_function_that_cannot_be_pickled_gets_advice():
     lock = threading.Lock()
     with pytest.raises(InputError, match=r"cannot pickle '_thread.lock'.*n_jobs=1"):
         optimize(Problem(lambda x, rng: lock.locked(), [0], [1]), n_jobs=2, **SMALL)
 
 
+@pytest.mark.slow
 def test_a_crashed_worker_leaves_the_run_so_far():
     seen = []
     sound = optimize(Problem(lambda x, rng: seen.append(x[0]) or x[0], [0], [1]), **SMALL)
@@ -53,6 +56,7 @@ def test_a_crashed_worker_leaves_the_run_so_far():
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_workers_end_with_their_parent(ending):
     script = (
         "import time, probdom\n"

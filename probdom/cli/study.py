@@ -1,4 +1,4 @@
-"""``probdom study``: run a study into a folder, or carry on with it."""
+"""``probdom study``: run a study into a folder, or resume it."""
 
 import argparse
 import signal
@@ -16,17 +16,17 @@ from probdom.output import write_file
 from probdom.problems.files import load_problems
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PAPER_PROBLEMS
-from probdom.studies.design import Design
 from probdom.studies.folder import StudyFolder
 from probdom.studies.plan import PAPER_OPERATORS
-from probdom.studies.running import carry_out
+from probdom.studies.running import execute
+from probdom.studies.spec import StudySpec
 from probdom.text import counted, csv_bytes, one_line
 
 SOME_RUNS_FAILED, TERMINATED = 1, 143
 
 
 class _Terminated(KeyboardInterrupt):
-    """SIGTERM, which unwinds as Ctrl-C does."""
+    """Raised on SIGTERM, so that the study stops as it does on Ctrl-C."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,13 +61,13 @@ def run(arguments: argparse.Namespace) -> int:
     problems = tuple(p for item in arguments.problems or PAPER_PROBLEMS for p in _problems(item))
     operators = tuple(arguments.operators or PAPER_OPERATORS)
     settings = Settings(**{key: getattr(arguments, key) for key in Settings._fields})
-    design = Design(problems, operators, arguments.seeds, settings, arguments.reference, arguments.noise)
-    plan = design._replace(reliability=arguments.reliability).plan()
+    spec = StudySpec(problems, operators, arguments.seeds, settings, arguments.reference, arguments.noise)
+    plan = spec._replace(reliability=arguments.reliability).plan()
     baseline = plan.baseline(arguments.baseline)
     folder = StudyFolder(arguments.out, plan)
     try:
-        with _unwinding_on_sigterm():
-            study = carry_out(plan, as_jobs(arguments.jobs), folder, arguments.scheduler, progress=True)
+        with _interrupt_on_sigterm():
+            study = execute(plan, as_jobs(arguments.jobs), folder, arguments.scheduler, progress=True)
     except KeyboardInterrupt as stop:
         print("\nStopped. The finished runs are kept, and the same command carries on.", file=sys.stderr)
         if isinstance(stop, _Terminated):
@@ -81,7 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
     write_file(folder.path / "report.html", html_report(study, baseline))
     for line in tables.failure_lines(study):
         print(one_line(f"Failed: {line}"), file=sys.stderr)
-    for sentence in [*tables.findings(comparisons), *study.doubts()]:
+    for sentence in [*tables.findings(comparisons), *study.scoring.warnings()]:
         print(one_line(sentence))
     report = arguments.out / "report.html"
     print(f"{len(study.outcomes)} of {counted(len(plan.runs()), 'run')} finished. See {report}")
@@ -89,8 +89,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 @contextmanager
-def _unwinding_on_sigterm() -> Iterator[None]:
-    """Unwinding ends the workers together with any programs that they started."""
+def _interrupt_on_sigterm() -> Iterator[None]:
+    """Turn SIGTERM into an exception, which ends the workers and any programs that they started."""
 
     def unwind(*_: object) -> None:
         raise _Terminated

@@ -1,10 +1,10 @@
 """The exact Pr(A > B) of two known distributions."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
-from probdom.arrays import Floats
+from probdom.arrays import Floats, SciPyDistribution
 from probdom.distributions.known import Distribution, as_distribution
 from probdom.errors import InputError
 
@@ -17,12 +17,45 @@ _MOST_PIECES = 4096
 _WHOLE_TOLERANCE = 1e-10
 
 
-def exact_prob_greater(a: Any, b: Any) -> float:
-    """Pr(A > B) for two independent SciPy distributions, to 1e-8. A tie counts one half.
+def exact_prob_greater(a: SciPyDistribution, b: SciPyDistribution) -> float:
+    """Compute Pr(A > B) for two independent known distributions.
 
+    Parameters
+    ----------
+    a, b : SciPy distribution
+        A frozen distribution such as ``stats.beta(4, 2)``, or an object such as ``stats.Normal()`` or
+        ``stats.Mixture``. Each may be continuous or discrete.
+
+    Returns
+    -------
+    float
+        Pr(A > B) to within 1e-8, where a tie counts one half.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not a valid univariate distribution, or if SciPy's CDF for it is unusable.
+
+    Notes
+    -----
+    With the density f and the CDF F::
+
+        Pr(A > B) = ∫ f_A(x) · F_B(x) dx
+
+    The substitution u = F_A(x) leaves a bounded, rising function on [0, 1], which is integrated
+    adaptively. Discrete distributions are summed, and mixtures are split into their components. The
+    result is only as accurate as SciPy's CDF and quantile function.
+
+    This is the population value of the Vargha–Delaney A, the common-language effect size, the probability
+    of superiority and the AUC.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> round(exact_prob_greater(stats.beta(4, 2), stats.beta(20, 20)), 8)
     0.79778786
+    >>> exact_prob_greater(stats.poisson(3), stats.poisson(3))
+    0.5
     """
     first, second = as_distribution(a, "a"), as_distribution(b, "b")
     total = sum(wa * wb * _exact(x, y) for wa, x in first.components() for wb, y in second.components())

@@ -1,5 +1,7 @@
 """The diversity comparison indicator of Li, Yang and Liu (2014)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,12 +14,12 @@ from probdom.checks import as_array, as_count
 from probdom.errors import InputError
 from probdom.indicators.points import as_fronts, signs_of
 
-# A point on an edge up to rounding opens the upper box, in any units.
+# A point within this fraction of a box below an edge counts as on the edge, and so in the upper box.
 _EDGE_ROUNDING = 1e-9
 
 
 def default_divisions(n_obj: int) -> int:
-    """Boxes an axis: fewer with more objectives, or a small front could reach none of them."""
+    """Boxes along each objective. With more objectives, a small front could reach few of a fine grid."""
     return 25 if n_obj <= 2 else 10 if n_obj == 3 else 5
 
 
@@ -56,10 +58,48 @@ def dci(
     bounds: tuple[ArrayLike, ArrayLike] | None = None,
     maximize: bool | Sequence[bool] = False,
 ) -> float:
-    """How much of ``reference`` has a point of ``front`` nearby, from 0 to 1; higher is better.
+    """Compute the diversity comparison indicator: how much of a reference front a front comes near.
 
-    The grid has ``divisions`` boxes an axis. It spans ``bounds``, (lower, upper), or else the
-    reference and half a box more.
+    Parameters
+    ----------
+    front : array_like, shape (n_points, n_objectives)
+        The front to judge. Points with an infinite value are left out.
+    reference : array_like, shape (n_reference_points, n_objectives)
+        The front to measure against, such as the true Pareto front.
+    divisions : int, optional
+        The number of grid boxes along each objective. The default is 25 for one or two objectives, 10 for
+        three, and 5 for more.
+    bounds : (lower, upper), optional
+        The corners of the grid. Each is one number, or one for each objective. By default the grid spans
+        the reference and half a box more.
+    maximize : bool or sequence of bool, default False
+        Whether larger is better: one flag for all objectives, or one for each.
+
+    Returns
+    -------
+    float
+        From 0 to 1, and larger is better. It is 1 if the front has a point in every box of the reference.
+
+    Raises
+    ------
+    ValueError
+        If the fronts are empty, hold NaN or differ in their number of objectives, if the reference has no
+        finite point, or if `divisions` or `bounds` is not valid.
+
+    Notes
+    -----
+    The indicator is that of Li, Yang and Liu (2014). It is a mean over the grid boxes that hold a
+    reference point::
+
+        DCI = mean of max(0, 1 − D² / (m + 1))
+
+    Here m is the number of objectives, and D is the distance, counted in boxes, to the nearest box that
+    holds a point of the front. So a front that is far from the reference scores 0, however well it is
+    spread.
+
+    Examples
+    --------
+    This front reaches one of the two reference points:
 
     >>> dci([[0, 1]], [[0, 1], [1, 0]])
     0.5

@@ -7,9 +7,10 @@ import numpy as np
 
 from probdom.arrays import Floats
 
-# The most points for each number of objectives. The exact time grows exponentially with the objectives:
-# 20 points take microseconds with 5 of them, and minutes with 16.
-_MOST_EXACT = {2: np.inf, 3: np.inf, 4: np.inf, 5: 2000, 6: 250, 7: 100, 8: 50, 9: 32, 10: 25, 11: 18, 12: 16}
+# For each number of objectives, the largest front whose volume is computed exactly. The time for that grows
+# exponentially: 20 points take microseconds with 5 objectives, and minutes with 16.
+_MAX_EXACT = {2: np.inf, 3: np.inf, 4: np.inf, 5: 2000, 6: 250, 7: 100, 8: 50, 9: 32, 10: 25, 11: 18, 12: 16}
+# The random points of an estimate. So many give an error of about 1%.
 _DRAWS = 2**14
 
 
@@ -22,7 +23,7 @@ def hypervolume(front: Floats, corner: float) -> float:
     if n_obj == 1:
         # moocore 0.2 crashes on one objective.
         return float(corner - inside.min())
-    if n_points <= _MOST_EXACT.get(n_obj, 0):
+    if n_points <= _MAX_EXACT.get(n_obj, 0):
         return float(moocore.hypervolume(inside, ref=np.full(n_obj, corner)))
     return _estimate(corner - inside)
 
@@ -45,5 +46,5 @@ def _estimate(sides: Floats) -> float:
 
 @lru_cache(maxsize=1)
 def _unit_draws(n_obj: int) -> np.ndarray:
-    """Always the same, so that a front always gets the same score."""
+    """Points in the unit cube. They are seeded, so that a front always gets the same score."""
     return np.random.default_rng(0).random((n_obj, _DRAWS), dtype=np.float32)

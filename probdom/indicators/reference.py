@@ -1,5 +1,7 @@
 """A reference front, prepared once to measure many fronts."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 
 import moocore
@@ -14,14 +16,17 @@ from probdom.indicators.hypervolume import hypervolume
 from probdom.indicators.points import as_fronts, finite_points, signs_of
 
 EPSILON_KINDS = ("additive", "multiplicative")
+# The scaled reference spans [1, 2]. The usual 10% beyond that lets its end points add volume too.
 _HYPERVOLUME_CORNER = 2.1
-_MOST_FOR_MOOCORE = 255
+# The largest number of objectives that moocore accepts.
+_MAX_FOR_MOOCORE = 255
 
 
 class Reference:
-    """Maps every objective so that the reference spans [1, 2] and lower is better, then measures.
+    """A reference front that measures other fronts.
 
-    Points with an infinite value are penalties, not trade-offs, and are left out.
+    Each objective is scaled so that the reference spans [1, 2] and smaller is better. Points with an
+    infinite value are penalties, not trade-offs, and are left out.
     """
 
     def __init__(self, points: ArrayLike, maximize: bool | Sequence[bool] | Bools = False) -> None:
@@ -43,7 +48,7 @@ class Reference:
         return (finite_points(front) * self._signs - self._low) / self._extent + 1
 
     def measure(self, front: Floats, kind: str = "additive") -> dict[str, float]:
-        """ε, DCI, hypervolume and IGD+ of a front in its own units."""
+        """ε, DCI, hypervolume and IGD+ of a front that is given in the units of the objectives."""
         mapped = self.map(front)
         return {
             "epsilon": _epsilon(mapped, self.points, kind),
@@ -57,7 +62,7 @@ class Reference:
         return _igd_plus(self.map(front), self.points)
 
     def convergence(self, front: Floats, kind: str = "additive") -> tuple[float, float]:
-        """ε and DCI alone; hypervolume is costly with many objectives."""
+        """Only ε and DCI, because hypervolume is slow with many objectives."""
         mapped = self.map(front)
         return _epsilon(mapped, self.points, kind), self._grid.score(mapped)
 
@@ -70,14 +75,50 @@ def epsilon(
     normalize: bool = True,
     maximize: bool | Sequence[bool] = False,
 ) -> float:
-    """The least shift or factor by which ``front`` must improve to weakly dominate ``reference``.
+    """Compute the ε indicator: how much a front must improve to cover a reference front.
 
-    Both are ``[point, objective]``; lower is better. ``normalize`` first maps each objective so that
-    the reference spans [1, 2].
+    Parameters
+    ----------
+    front : array_like, shape (n_points, n_objectives)
+        The front to judge. Points with an infinite value are left out.
+    reference : array_like, shape (n_reference_points, n_objectives)
+        The front to measure against, such as the true Pareto front.
+    kind : {"additive", "multiplicative"}, default "additive"
+        Whether the improvement is a shift or a factor.
+    normalize : bool, default True
+        Whether to scale each objective first, so that the reference spans [1, 2]. An objective on which
+        the reference is constant is only shifted.
+    maximize : bool or sequence of bool, default False
+        Whether larger is better: one flag for all objectives, or one for each.
+
+    Returns
+    -------
+    float
+        Smaller is better. The reference itself scores 0, or 1 if `kind` is multiplicative. A front with
+        no finite point scores infinity.
+
+    Raises
+    ------
+    ValueError
+        If the fronts are empty, hold NaN or differ in their number of objectives, or if the reference has
+        no finite point. Also if a multiplicative ε without `normalize` meets a value that is not positive.
+
+    Notes
+    -----
+    With all objectives minimized, p a point of the front, r a reference point and k an objective::
+
+        additive ε       = max over r of (min over p of (max over k of p[k] − r[k]))
+        multiplicative ε = max over r of (min over p of (max over k of p[k] / r[k]))
+
+    Examples
+    --------
+    The front is 1 behind the reference, which spans 4 on each objective:
 
     >>> front, reference = [[1, 5], [5, 1]], [[0, 4], [4, 0]]
-    >>> epsilon(front, reference), epsilon(front, reference, normalize=False)
-    (0.25, 1.0)
+    >>> epsilon(front, reference)
+    0.25
+    >>> epsilon(front, reference, normalize=False)
+    1.0
     """
     kind = as_choice(kind, "kind", EPSILON_KINDS)
     ours, theirs, directions = as_fronts(front, reference, maximize)
@@ -98,7 +139,7 @@ def union_front(fronts: Iterable[Floats], maximize: bool | Bools = False) -> Flo
     if not len(points):
         return points
     oriented = points * signs_of(as_directions(maximize, points.shape[1]))
-    if 1 < points.shape[1] <= _MOST_FOR_MOOCORE:
+    if 1 < points.shape[1] <= _MAX_FOR_MOOCORE:
         return np.asarray(points[moocore.is_nondominated(oriented)])
     distinct, first = np.unique(oriented, axis=0, return_index=True)
     return points[np.sort(first[[(distinct <= point).all(axis=1).sum() == 1 for point in distinct]])]

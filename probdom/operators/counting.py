@@ -4,7 +4,9 @@ import numpy as np
 
 from probdom.arrays import Floats, Ints
 
+# 64-bit words summed at a time. They take 1 MB, which stays in the processor's cache.
 _BLOCK_WORDS = 2**17
+# From this many samples, a binary search in each row is faster than one merge of all rows.
 _LONG_ROW = 1000
 
 
@@ -12,7 +14,7 @@ def share_greater(a: Floats, b: Floats) -> Floats:
     """The share of all pairs with aᵢ > bⱼ, a tie counting one half. Both are sorted on the last axis."""
     pairs = a.shape[-1] * b.shape[-1]
     if a.ndim == b.ndim == 1:
-        # For one pair NumPy's search, which resumes where the last key ended, beats its merge.
+        # For one pair, NumPy's search is faster than a merge, because it resumes where the last key ended.
         below = b.searchsorted(a)
         tied = np.count_nonzero(b.take(below, mode="clip") == a)
         at_most = b.searchsorted(a, side="right") if tied else below
@@ -45,7 +47,7 @@ def _merge(a: Floats, b: Floats) -> tuple[Ints, Ints]:
     """For each row the number of pairs with aᵢ > bⱼ; and the rows that may hold a tie."""
     n = a.shape[-1]
     both, order = merge_order(a, b)
-    # The i-th of A has i of its own before it; all else before it is from B.
+    # In the merged order, i samples of A precede the i-th of A. All others that precede it are from B.
     wins = (order < n) @ np.arange(both.shape[-1]) - n * (n - 1) // 2
     merged = np.take_along_axis(both, order, axis=-1)
     return wins, np.flatnonzero((merged[:, 1:] == merged[:, :-1]).any(axis=-1))
@@ -64,10 +66,11 @@ def share_greater_all(points: Floats, sizes: Ints, counts: Ints | None = None) -
 
 
 def _wins_all(points: Floats, sizes: Ints, counts: Ints | None, counter: np.dtype[np.generic]) -> Ints:
-    """Rank all points once; a running count of value j along the ranking says how many each point beats.
+    """``[i, j]`` = the number of pairs in which value i exceeds value j.
 
-    No count outgrows ``counter``, so up to eight of them sit side by side in one 64-bit word and
-    one addition serves them all.
+    All points are ranked once. A running count of value j's points along that ranking then says how many
+    of them each point beats. No count outgrows the type ``counter``, so up to eight counts fit side by
+    side in one 64-bit word, and one addition updates them all.
     """
     n, lanes = len(sizes), 8 // counter.itemsize
     ends = sizes.cumsum()

@@ -1,5 +1,7 @@
 """Operators that compare sorted samples: all of them, or about √N."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -40,7 +42,31 @@ class _SortedPoints(SortingOperator):
 
 @dataclass(frozen=True)
 class Empirical(_SortedPoints):
-    """The share of all N·M pairs with aᵢ > bⱼ: the Mann–Whitney U divided by N·M."""
+    """Keep all samples, and count the share of all pairs that A wins.
+
+    Notes
+    -----
+    For N samples of A and M samples of B [1]_::
+
+        Pr(A > B) = (pairs with a[i] > b[j] + ½ · pairs with a[i] = b[j]) / (N · M)
+
+    This is the Mann–Whitney U divided by N · M, also known as the Vargha–Delaney A or the AUC. Sorting
+    takes O(N log N) time, and each comparison is a merge in O(N). The estimate is unbiased for every
+    pair of distributions. Samples may be infinite.
+
+    A known distribution is represented by its n quantiles at the levels (i − ½)/n.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> prob_greater([3, 5, 7, 9], [2, 4], operator=Empirical())
+    0.875
+    """
 
     name = "empirical"
     description = "Keeps all samples, sorted, and counts the share of all pairs that A wins."
@@ -50,7 +76,39 @@ class Empirical(_SortedPoints):
 
 @dataclass(frozen=True)
 class Reduced(_SortedPoints):
-    """`Empirical` on ⌈√N⌉ evenly spaced sorted samples, or on ``points`` of them (N at most)."""
+    """Keep about √N evenly spaced sorted samples, and count the share of their pairs that A wins.
+
+    Parameters
+    ----------
+    points : int, optional
+        K, the number of samples to keep. The default is ⌈√N⌉. If N is smaller than K, all are kept.
+
+    Raises
+    ------
+    ValueError
+        If `points` is not a whole number of at least 1.
+
+    Notes
+    -----
+    Of N sorted samples, it keeps K at the positions ⌈(i − ½) · N/K⌉ for i = 1 … K, and compares them as
+    `Empirical` does [1]_. With K = ⌈√N⌉, a comparison takes O(√N) time, and the estimate still converges
+    to the exact value. With a fixed K, an error of up to 1/K remains. ``points=20`` is the paper's limit
+    of 20 steps. Samples may be infinite.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> a, b = range(10, 110), range(100)
+    >>> prob_greater(a, b, operator=Reduced())
+    0.595
+    >>> prob_greater(a, b, operator=Reduced(points=2))
+    0.75
+    """
 
     points: int | None = None
 

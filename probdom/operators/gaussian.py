@@ -1,5 +1,7 @@
 """The operator that treats each value as normal."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +16,29 @@ from probdom.operators.moments import center_gap, known_moments, sample_moments
 
 @dataclass(frozen=True)
 class Gaussian(Operator):
-    """Φ((μ_A − μ_B) / √(var_A + var_B))."""
+    """Treat each value as normal, with the mean and the variance of its samples.
+
+    Notes
+    -----
+    With the standard normal CDF Φ [1]_::
+
+        Pr(A > B) = Φ((mean_A − mean_B) / √(var_A + var_B))
+
+    The variance is the unbiased one, and 0 for a single sample. A comparison takes constant time. If the
+    values are not normal, an error remains however many samples there are. A known distribution must
+    have a finite variance.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> round(prob_greater([1, 2, 3], [0, 1, 2], operator=Gaussian()), 3)
+    0.76
+    """
 
     name = "gaussian"
     description = "Keeps the mean and the variance, and takes the normal distribution that has them."

@@ -1,5 +1,7 @@
 """The operator that counts samples in bins of a fixed width."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +14,8 @@ from probdom.operators.base import Operator, Setting, Sketch, Summaries
 from probdom.operators.counting import as_rows, merge_order, share_greater_all
 
 _EDGE_ROUNDING = 2 * np.finfo(float).eps
-_MOST_KNOWN_BINS = 2**18
+# These two bound the memory for a very wide known distribution. See the notes of Histogram.
+_MAX_KNOWN_BINS = 2**18
 _COARSE_QUANTILES = 2**14
 # Searching for a bin's edge costs as much as binning this many samples.
 _SEARCH_COST = 32
@@ -20,12 +23,47 @@ _SEARCH_COST = 32
 
 @dataclass(frozen=True)
 class Histogram(Operator):
-    """Mass in each bin [kω, (k+1)ω); two samples in one bin count as tied.
+    """Count the samples in bins of a fixed width. Two samples in the same bin count as tied.
 
-    The summary alternates the number k and the mass of each occupied bin, in ascending order.
-    In a batch, the shorter summaries end in empty bins at infinity.
+    Parameters
+    ----------
+    width : float, default 0.01
+        ω, the width of a bin, in the units of the values.
+
+    Raises
+    ------
+    ValueError
+        If `width` is not a positive, finite number.
+
+    Notes
+    -----
+    Bin k is [kω, (k + 1)ω). With A[k] and B[k] the shares of the samples in bin k [1]_::
+
+        Pr(A > B) = sum over k of A[k] · (sum of B[j] for j < k, plus ½ · B[k])
+
+    Bins that are wide compared with the noise pull the estimate toward 0.5, and narrow bins make a
+    comparison slow. A value on an edge up to rounding, such as 0.3 with ω = 0.1, belongs to the bin above.
+
+    A known distribution is binned by its CDF. If it spans over 2¹⁸ bins, it is binned exactly near its
+    median, and in groups of at most 2⁻¹⁴ of its mass elsewhere.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> a, b = [0.3, 0.4], [0.1, 0.2]
+    >>> prob_greater(a, b, operator=Histogram(width=0.1))
+    1.0
+    >>> prob_greater(a, b, operator=Histogram(width=1))  # All samples share one bin.
+    0.5
     """
 
+    # A summary alternates the number k and the mass of each occupied bin, in ascending order.
+    # In a batch, shorter summaries are padded with empty bins at infinity.
     width: float = 0.01
 
     name = "histogram"
@@ -110,7 +148,7 @@ class Histogram(Operator):
         try:
             with np.errstate(over="raise"):
                 position = values / self.width
-                # 0.3 / 0.1 is 2.9999999999999996, yet 0.3 opens bin 3.
+                # 0.3 / 0.1 is 2.9999999999999996, yet 0.3 belongs to bin 3.
                 position += np.abs(position) * _EDGE_ROUNDING
         except FloatingPointError:
             raise InputError(f"width {self.width:g} is too small for values this large") from None
@@ -119,11 +157,11 @@ class Histogram(Operator):
     def _known_edges(self, distribution: Distribution) -> Floats:
         """Every bin edge; or, for a very wide distribution, those near the median and some beyond."""
         low, middle, high = self._bin_of(distribution.quantile([NEGLIGIBLE, 0.5, 1 - NEGLIGIBLE]))
-        if high - low <= _MOST_KNOWN_BINS:
+        if high - low <= _MAX_KNOWN_BINS:
             return np.asarray(low + np.arange(high - low + 2))
         tail = np.geomspace(NEGLIGIBLE, 0.01, 512)
         levels = np.concatenate([tail, np.linspace(0, 1, _COARSE_QUANTILES)[1:-1], 1 - tail])
-        near = np.clip(middle + np.arange(-_MOST_KNOWN_BINS // 2, _MOST_KNOWN_BINS // 2), low, high)
+        near = np.clip(middle + np.arange(-_MAX_KNOWN_BINS // 2, _MAX_KNOWN_BINS // 2), low, high)
         return np.unique(np.concatenate([self._bin_of(distribution.quantile(levels)), near, [high + 1]]))
 
 
@@ -153,7 +191,7 @@ def _count_rows(bins: Floats) -> tuple[Ints, Floats, Ints]:
         occupied = np.flatnonzero(counts)
         row, offset = np.divmod(occupied, int(span))
         return row, low[row, 0] + offset, counts[occupied]
-    # Far more bins than samples: sorting costs nothing for the empty ones.
+    # With far more bins than samples, sorting is faster, because it spends no time on empty bins.
     bins.sort(axis=1)
     opens = np.ones(bins.shape, dtype=bool)
     opens[:, 1:] = bins[:, 1:] != bins[:, :-1]

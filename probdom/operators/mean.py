@@ -1,5 +1,7 @@
 """The usual practice: compare the means."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +15,28 @@ from probdom.operators.moments import center_gap, origin_and_mean
 
 @dataclass(frozen=True)
 class Mean(VerdictOperator):
-    """The better mean wins, by however little. The threshold plays no part."""
+    """Prefer the value with the better mean, however small the difference.
+
+    Notes
+    -----
+    This is common practice, and a baseline in the paper [1]_. It gives a verdict but no probability, so it
+    ignores the threshold γ. Two values draw only if their means are equal up to rounding. A known
+    distribution must have a finite mean.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import preference
+    >>> a, b = [1, 1, 1, 100], [2, 2, 2, 2]
+    >>> preference(a, b, operator=Mean())  # The outlier decides.
+    -1
+    >>> preference(a, b, operator="empirical")
+    1
+    """
 
     name = "mean"
     description = "Keeps only the mean. The better mean wins, by however little."

@@ -1,5 +1,7 @@
 """The first sample against the first, the second against the second, and so on."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +10,35 @@ from probdom.arrays import Floats
 from probdom.errors import InputError
 from probdom.operators.base import Operator, Summaries
 
-# So many comparisons at a time stay in the processor's cache.
+# Comparisons made at a time. Their results take 0.5 MB, which stays in the processor's cache.
 _BLOCK = 2**19
 
 
 @dataclass(frozen=True)
 class Pairwise(Operator):
-    """The share of i with aᵢ > bᵢ. Both values need the same number of samples."""
+    """Compare the first sample of A with the first of B, the second with the second, and so on.
+
+    Notes
+    -----
+    Both values need the same number N of samples [1]_::
+
+        Pr(A > B) = (number of i with a[i] > b[i] + ½ · number of i with a[i] = b[i]) / N
+
+    It needs no preparation, and a comparison takes O(N) time. The estimate is unbiased, but it varies
+    more than that of `Empirical`, which uses all N² pairs. Samples may be infinite. It is not defined for
+    a known distribution.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> prob_greater([1, 5, 3, 8], [2, 4, 3, 7], operator=Pairwise())
+    0.625
+    """
 
     name = "pairwise"
     description = "Keeps the samples in order and compares the i-th of A with the i-th of B."

@@ -1,5 +1,7 @@
 """Ranges first, then means, then spreads."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +12,7 @@ from probdom.distributions.known import Distribution
 from probdom.operators.base import Setting, Sketch, SortingOperator, VerdictOperator
 from probdom.operators.moments import center_gap, origin_and_mean
 
+# Indices into a summary, which is (min, mean - min, max, width of the central 95%).
 _LOW, _HIGH, _WIDTH = 0, 2, 3
 # A difference that equals its limit up to rounding is not above it.
 _ROUNDING = 1 + 1e-12
@@ -17,14 +20,42 @@ _ROUNDING = 1 + 1e-12
 
 @dataclass(frozen=True)
 class ThreeStage(SortingOperator, VerdictOperator):
-    """The first stage that separates the two values decides; if none does, they draw.
+    """Compare ranges first, then means, and then spreads.
 
-    1. Their ranges do not overlap.
-    2. Their means differ by more than ``mean_threshold`` of their combined range.
-    3. Their central 95% intervals differ in width by more than ``spread_threshold`` of the wider.
-       The narrower wins, in either direction of optimization.
+    Parameters
+    ----------
+    mean_threshold : float, default 0.1
+        The difference of means that decides, as a share of the range of both values together.
+    spread_threshold : float, default 0.3
+        The difference of widths that decides, as a share of the wider interval.
 
-    The summary is ``(min, mean - min, max, width)``.
+    Raises
+    ------
+    ValueError
+        If a threshold is negative or not finite.
+
+    Notes
+    -----
+    The first stage that separates the two values decides [1]_. If none does, they draw.
+
+    1. If the ranges of the samples do not overlap, the better range wins.
+    2. If the means differ by more than `mean_threshold`, the better mean wins.
+    3. If the central 95% intervals differ in width by more than `spread_threshold`, the narrower one wins,
+       whether the objective is minimized or maximized.
+
+    Measuring both thresholds as shares is probdom's own choice. The operator gives a verdict but no
+    probability, so it ignores γ. It is not defined for a known distribution.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import preference
+    >>> preference([4, 5, 6], [0, 5, 10], operator=ThreeStage())  # Equal means, but A is narrower.
+    1
     """
 
     mean_threshold: float = 0.1

@@ -1,5 +1,7 @@
 """Operators that treat each value as uniform on an interval."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -46,7 +48,25 @@ class _Uniform(Operator):
 
 @dataclass(frozen=True)
 class UniformBounds(_Uniform):
-    """Uniform from the least sample to the greatest."""
+    """Treat each value as uniform from its smallest sample to its largest.
+
+    Notes
+    -----
+    For two uniform values [1]_, the density of A − B is a trapezoid. Pr(A > B) is its area above 0, which
+    takes constant time. Only the extreme samples count, so one outlier can change the estimate a lot. A
+    known distribution must be bounded.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> prob_greater([1, 2, 3], [0, 1, 2], operator=UniformBounds())
+    0.875
+    """
 
     name = "uniform-bounds"
     description = "Keeps the least and the greatest sample, and takes everything between as equally likely."
@@ -71,7 +91,25 @@ class UniformBounds(_Uniform):
 
 @dataclass(frozen=True)
 class UniformMoments(_Uniform):
-    """The uniform with the samples' mean and variance: mean ± √(3·variance)."""
+    """Treat each value as uniform, with the mean and the variance of its samples.
+
+    Notes
+    -----
+    The interval is mean ± √(3 · variance), with the unbiased variance [1]_. Two intervals are compared as in
+    `UniformBounds`, in constant time. If the values are not uniform, an error remains however many samples
+    there are. A known distribution must have a finite variance.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
+    >>> from probdom import prob_greater
+    >>> round(prob_greater([1, 2, 3], [0, 1, 2], operator=UniformMoments()), 3)
+    0.747
+    """
 
     name = "uniform-moments"
     description = "Keeps the mean and the variance, and takes the uniform distribution that has them."

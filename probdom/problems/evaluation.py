@@ -10,7 +10,7 @@ import numpy as np
 from probdom.arrays import Floats
 from probdom.checks import as_floats
 from probdom.errors import InputError
-from probdom.workers import Cores, K
+from probdom.workers import K, LocalWorkers
 
 NAN = "returned NaN"
 
@@ -57,7 +57,7 @@ def evaluate(
     A failed evaluation raises, unless it is to ``skip``. A result of the wrong shape or type always does.
     """
     arguments = {key: (problem, *call, skip) for key, call in calls.items()}
-    for key, result in Cores(n_jobs).spread(_call, arguments):
+    for key, result in LocalWorkers(n_jobs).map_unordered(_call, arguments):
         yield (
             key,
             _failed(problem, calls[key][0], f"failed: {result}", skip) if isinstance(result, str) else result,

@@ -20,7 +20,7 @@ _OUTPUTS = ("runs", "curves.csv", "summary.csv", "comparisons.csv", "summary.tex
 
 
 class StudyFolder:
-    """The folder of one plan. One that holds something else is refused before anything is written."""
+    """The folder of one plan. A folder that holds anything else is refused before anything is written."""
 
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
         try:
@@ -38,7 +38,7 @@ class StudyFolder:
         self._check_manifest()
 
     def load(self) -> dict[RunKey, Outcome | Failure]:
-        """The finished runs. One whose file is damaged counts as not made."""
+        """The finished runs. A run whose file is damaged counts as missing."""
         outcomes: dict[RunKey, Outcome | Failure] = {}
         for key in self._plan.runs():
             try:
@@ -57,14 +57,14 @@ class StudyFolder:
 
     def _outcome(self, arrays: dict[str, Any]) -> Outcome:
         if self._format == 1:
-            # Format 1 knew only generations of equal cost.
+            # Format 1 does not store the evaluations, because all its generations cost the same.
             each = self._plan.settings.population * self._plan.settings.n_samples
             arrays["evaluations"] = each * np.arange(1, len(arrays["sizes"]) + 1)
         arrays["seconds"] = float(arrays["seconds"])
         return Outcome(*(arrays[field] for field in Outcome._fields))
 
     def _name(self, key: RunKey) -> str:
-        # Places, not names: a user's names need not be valid in a path.
+        # Indices are used because a user's names need not be valid in a path.
         problem = list(self._plan.problems).index(key.problem)
         operator = list(self._plan.operators).index(key.operator)
         return f"runs/p{problem}-o{operator}-s{key.seed}.npz"

@@ -1,4 +1,4 @@
-"""A study under way."""
+"""A study in progress."""
 
 from collections.abc import Iterator, Mapping
 
@@ -9,7 +9,7 @@ from probdom.workers import Workers
 
 
 class Job:
-    """A plan for each value of a sweep, or a single one, with the results so far."""
+    """The plans of a study, with the results so far. A sweep has one plan for each of its values."""
 
     def __init__(self, plans: Mapping[float, Plan], folder: StudyFolder | None = None) -> None:
         self.plans, self.stage = plans, "waiting"
@@ -24,11 +24,13 @@ class Job:
         return sum(map(len, self._results.values()))
 
     def studies(self) -> dict[float, Study]:
-        """The results so far. A study that has no new run is kept, with what it has computed."""
+        """The results so far. A `Study` without new runs is reused, so its tables stay cached."""
         for value, results in self._results.items():
             known = self._studies[value]
             if len(known.outcomes) + len(known.errors) != len(results):
-                self._studies[value] = known.grown(dict(results))
+                study = Study(known.plan, dict(results))
+                study.scoring.reuse(known.scoring)
+                self._studies[value] = study
         return dict(self._studies)
 
     def steps(self, workers: Workers) -> Iterator[RunKey]:
@@ -45,16 +47,16 @@ class Job:
             for key in plan.runs()
             if key not in self._results[value]
         }
-        for (value, key), result in workers.spread(run_once, calls):
+        for (value, key), result in workers.map_unordered(run_once, calls):
             if self._folder and isinstance(result, Outcome):
                 self._folder.store(key, result)
             self._results[value][key] = Failure(result) if isinstance(result, str) else result
             yield key
 
     def measure(self, workers: Workers) -> Iterator[RunKey]:
-        """Compute the curves, yielding each run when it has its own."""
+        """Compute the indicator curves, yielding each run when its curve is done."""
         self.stage = "measuring"
         for value, study in self.studies().items():
-            yield from study.measure(workers)
+            yield from study.scoring.measure(workers)
             self._studies[value] = study
         self.stage = "ended"

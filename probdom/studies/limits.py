@@ -6,20 +6,21 @@ from probdom.errors import InputError
 from probdom.optimizers.base import Contender, Settings
 from probdom.problems.problem import Problem
 
-MOST_SAMPLES = 2000
-MOST_POPULATION = 200
-MOST_GENERATIONS = 5000
-MOST_BUDGET = 2_000_000
-_MOST_EVALUATIONS = 250_000_000
-_MOST_NUMBERS = 4_000_000
+MAX_SAMPLES = 2000
+MAX_POPULATION = 200
+MAX_GENERATIONS = 5000
+MAX_BUDGET = 2_000_000
+# These two bound the time of the runs that one visitor starts, and the size of their largest array.
+_MAX_EVALUATIONS = 250_000_000
+_MAX_NUMBERS = 4_000_000
 
 
 def check_size(problem: Problem, contenders: Sequence[Contender], settings: Settings) -> None:
-    """Refuse runs that, made side by side, would tie up the server."""
+    """Refuse runs that would together take too much of the server."""
     evaluations = sum(contender.start(problem, settings, 0).budget for contender in contenders)
-    if evaluations > _MOST_EVALUATIONS:
+    if evaluations > _MAX_EVALUATIONS:
         raise InputError(
-            f"this race needs {evaluations:,} evaluations, and the limit here is {_MOST_EVALUATIONS:,}. "
+            f"these runs need {evaluations:,} evaluations, and the limit here is {_MAX_EVALUATIONS:,}. "
             "Lower the generations, the population or the samples, or call probdom.optimize from Python"
         )
     for contender in contenders:
@@ -34,8 +35,8 @@ def check_size(problem: Problem, contenders: Sequence[Contender], settings: Sett
                 "(variables + 3 × objectives) × generations",
             ),
         ):
-            if numbers > _MOST_NUMBERS:
+            if numbers > _MAX_NUMBERS:
                 raise InputError(
                     f"this run needs too much memory for a shared page: population × {product} is "
-                    f"{numbers:,}, and the limit is {_MOST_NUMBERS:,}"
+                    f"{numbers:,}, and the limit is {_MAX_NUMBERS:,}"
                 )

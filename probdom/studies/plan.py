@@ -25,7 +25,7 @@ PAPER_OPERATORS = ("reduced", "histogram", "three-stage", "mean")
 
 
 class RunKey(NamedTuple):
-    """A run's place in a study."""
+    """What identifies a run in a study."""
 
     problem: str
     operator: str
@@ -36,9 +36,10 @@ class RunKey(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What a study keeps of a run. ``means`` holds all generations' fronts, ``sizes`` their lengths.
+    """What a study keeps of a run.
 
-    Only feasible solutions are kept, so no other can score. A front may thus be empty.
+    ``means`` holds the fronts of all generations, one after another, and ``sizes`` holds their lengths.
+    Only feasible solutions are kept, so a front may be empty.
     """
 
     sizes: Ints
@@ -54,12 +55,12 @@ class Outcome(NamedTuple):
         return self.means[start : start + self.sizes[generation]]
 
     def generation_at(self, evaluations: Any) -> Any:
-        """The last generation that these evaluations pay for, or the first if they pay for none."""
+        """The last generation that was finished within these evaluations, or 0 if none was."""
         return np.maximum(np.searchsorted(self.evaluations, evaluations, side="right") - 1, 0)
 
 
 class Failure(NamedTuple):
-    """Why a run failed; in which generation and at which design ``x``, as far as that is known."""
+    """Why a run failed. The generation and the solution ``x`` are given where they are known."""
 
     error: str
     generation: int | None = None
@@ -77,30 +78,37 @@ class Plan:
     settings: Settings
 
     def runs(self) -> list[RunKey]:
-        """All runs; operators alternate fastest, so that a part of a study is already a comparison."""
+        """All runs. Operators alternate fastest, so that an unfinished study already compares them."""
         return [RunKey(p, o, seed) for p in self.problems for seed in self.seeds for o in self.operators]
 
-    def kinds(self) -> list[tuple[Problem, Contender, Settings]]:
-        """What is run with each seed."""
+    def configurations(self) -> list[tuple[Problem, Contender, Settings]]:
+        """Each combination of a problem and an optimizer. Each is run once for every seed."""
         return [(p, c, self.settings) for p in self.problems.values() for c in self.operators.values()]
 
     @property
-    def in_step(self) -> bool:
+    def same_generations(self) -> bool:
         """Whether all contenders make the same generations at the same cost."""
         return all("generations" in contender.reads(self.settings) for contender in self.operators.values())
 
     @property
-    def unevenly_flattered(self) -> bool:
-        """Whether only some contenders report the very samples that chose their solutions."""
+    def unequal_selection_bias(self) -> bool:
+        """Whether lucky samples flatter some optimizers but not others.
+
+        NSGA-II reports the samples that selected its solutions, while `search` reports fresh samples.
+        """
         return (
             len({"n_samples" in contender.reads(self.settings) for contender in self.operators.values()}) > 1
         )
 
     @property
     def indicator(self) -> str:
-        """What to judge by: the paper's ε, unless luck would help only some and the truth is known."""
+        """The indicator by which the page, the command and the report judge by default.
+
+        It is the paper's ε. But if luck favors some optimizers and the true fronts are known, it is the
+        noise-free IGD+.
+        """
         known = all(problem.knows_front for problem in self.problems.values())
-        return "noise_free_igd_plus" if known and self.unevenly_flattered else "epsilon"
+        return "noise_free_igd_plus" if known and self.unequal_selection_bias else "epsilon"
 
     def baseline(self, operator: str | Operator | None = None) -> str:
         """The label of the operator to test the others against: by default ``mean``, or else the last."""
@@ -111,7 +119,7 @@ class Plan:
         return as_choice(get_contender(operator).label, "baseline", self.operators)
 
     def describe(self) -> dict[str, Any]:
-        """All that decides the numbers of the runs, as plain values."""
+        """Every setting that affects the runs, as values that JSON can hold."""
         read = {field for contender in self.operators.values() for field in contender.reads(self.settings)}
         return {
             "problems": [_describe(problem) for problem in self.problems.values()],
@@ -138,8 +146,8 @@ def make_plan(problems: Any, operators: Any, seeds: Any, reference: str, given: 
     contenders = map(get_contender, as_list(OPERATORS if operators is None else operators))
     labeled = _by_name(contenders, lambda contender: contender.label, "operators")
     plan = Plan(named, labeled, _as_seeds(seeds), reference, checked)
-    for problem, contender, settings in plan.kinds():
-        # Taking no step, this only refuses what no seed could run, such as too small a budget.
+    for problem, contender, settings in plan.configurations():
+        # Starting makes no evaluation. It only refuses bad settings, such as too small a budget.
         contender.start(problem, settings, 0)
     return plan
 

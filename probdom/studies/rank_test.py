@@ -7,12 +7,12 @@ from scipy import special, stats
 
 from probdom.arrays import Floats
 
-# Additions that one exact distribution may take. It is enough for any 100 runs.
-_MOST_STEPS = 10**8
+# Beyond this many additions, the normal approximation replaces the exact test. It allows any 100 runs.
+_MAX_STEPS = 10**8
 
 
 def rank_test(a: Floats, b: Floats) -> float:
-    """Twice the share of all ways to deal the values to A and B that are as extreme on the same side.
+    """The p-value: twice the share of all splits into A and B whose rank sum is at least as extreme.
 
     SciPy's exact method ignores ties, and its permutation test tries the ways one by one.
 
@@ -21,21 +21,24 @@ def rank_test(a: Floats, b: Floats) -> float:
     """
     a, b = sorted([a, b], key=len)
     ranks = stats.rankdata(np.concatenate([a, b]))
-    # Whole numbers, with 0 for the commonest value: however many share it, they add nothing to a sum.
+    # The ranks become whole numbers, with 0 for the most common value. Its ties then add nothing to a sum.
     scores = np.rint(2 * (ranks - stats.mode(ranks).mode)).astype(np.int64)
     others = np.sort(scores[scores != 0])
     if not len(others):
         return 1.0
-    if len(others) * min(len(a), len(others)) ** 2 * int(np.ptp(others)) > _MOST_STEPS:
+    if len(others) * min(len(a), len(others)) ** 2 * int(np.ptp(others)) > _MAX_STEPS:
         return float(stats.mannwhitneyu(*np.split(ranks, [len(a)]), method="asymptotic").pvalue)
-    sums, chances = _chances_of_sums(tuple(others.tolist()), len(scores), len(a))
+    sums, chances = _rank_sum_distribution(tuple(others.tolist()), len(scores), len(a))
     observed = scores[: len(a)].sum()
     return min(1.0, 2 * float(min(chances[sums <= observed].sum(), chances[sums >= observed].sum())))
 
 
 @lru_cache(maxsize=4)
-def _chances_of_sums(scores: tuple[int, ...], total: int, drawn: int) -> tuple[Floats, Floats]:
-    """The sums of ``drawn`` out of ``total`` numbers, which are the sorted ``scores`` and else 0."""
+def _rank_sum_distribution(scores: tuple[int, ...], total: int, drawn: int) -> tuple[Floats, Floats]:
+    """The possible sums of ``drawn`` out of ``total`` numbers, and the probability of each.
+
+    ``scores`` holds the numbers that are not 0, sorted.
+    """
     steps, most = np.array(scores) - scores[0], min(drawn, len(scores))
     # [j, s]: the ways to pick j of the scores so far, such that their steps add up to s.
     ways = np.zeros((most + 1, steps[-most:].sum() + 1))
@@ -45,7 +48,7 @@ def _chances_of_sums(scores: tuple[int, ...], total: int, drawn: int) -> tuple[F
         reach = steps[i + 1 - rows : i].sum() + 1
         ways[1 : rows + 1, step : step + reach] += ways[:rows, :reach]
     picked = np.arange(most + 1)[:, None]
-    chance_of_a_way = stats.hypergeom.pmf(picked, total, len(scores), drawn) / special.comb(
+    chance_per_way = stats.hypergeom.pmf(picked, total, len(scores), drawn) / special.comb(
         len(scores), picked
     )
-    return picked * scores[0] + np.arange(ways.shape[1], dtype=float), ways * chance_of_a_way
+    return picked * scores[0] + np.arange(ways.shape[1], dtype=float), ways * chance_per_way

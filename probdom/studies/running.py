@@ -1,4 +1,6 @@
-"""Carrying out a study."""
+"""Running a study."""
+
+from __future__ import annotations
 
 import os
 import warnings
@@ -32,43 +34,82 @@ def run_study(
     progress: bool = False,
     **optimize_options: Any,
 ) -> Study:
-    """Optimize every problem with every operator and seed.
+    """Optimize every problem with every operator and seed, to compare the operators.
 
-    ``seeds`` is a list, or a number n for 1 … n. ``reference`` is the ``union`` of a problem's final
-    fronts or its ``true`` front. With ``out``, each run is stored in that folder as it ends, and the
-    same call carries on from there. ``scheduler`` is the address of a Dask cluster. The other keywords
-    are `optimize`'s: threshold, population, generations, n_samples.
+    Parameters
+    ----------
+    problems : iterable of Problem or str
+        Your own problems, or names of built-in problems such as ``"UZDT1"``. Their names must differ.
+    operators : iterable of Operator or str
+        The operators to use inside NSGA-II. The name ``"search"`` adds `search` as a competitor.
+    seeds : int or iterable of int, default 10
+        The seeds of the runs. A number n means the seeds 1 to n.
+    n_jobs : int, default -1
+        The number of worker processes; -1 is one for each core. It does not change the results.
+    reference : {"union", "true"}, default "union"
+        What the fronts are measured against: the best points of all final fronts of a problem together,
+        or the problem's true front.
+    out : str or path, optional
+        A folder in which each run is stored when it ends. The same call resumes from there.
+    scheduler : str, optional
+        The address of a Dask scheduler. The runs then go to its cluster.
+    progress : bool, default False
+        Whether to show a progress bar.
+    **optimize_options
+        ``threshold``, ``population``, ``generations`` and ``n_samples``, as in `optimize`. ``budget``
+        (default 25,000) is the number of evaluations for each run of `search`. With
+        ``equal_budget=True``, NSGA-II makes as many generations as fit in that budget, and ``generations``
+        is ignored.
 
-    ``"search"`` may stand among the operators. It spends ``budget`` evaluations, and with
-    ``equal_budget=True`` the others make as many generations as that pays for.
+    Returns
+    -------
+    Study
+        The results, as tables.
 
-    A run that fails gives a warning and a row in ``failures``; the others are kept. With
-    constraints only feasible designs score, and a run that ends with none gives a warning too.
+    Raises
+    ------
+    ValueError
+        Before any run starts, if an argument is not valid, if `out` holds a study with other settings, or
+        if the scheduler cannot be reached. Also if a file cannot be written.
 
+    Warns
+    -----
+    UserWarning
+        If a run fails. The other runs are kept, and `Study.failures` gives the cause. Also if a run ends
+        without a feasible solution.
+
+    Notes
+    -----
+    Each run equals `optimize`, or `search`, with the same seed.
+
+    Examples
+    --------
     >>> study = run_study(["UZDT1"], ["reduced", "mean"], seeds=2, generations=5, n_jobs=1)
-    >>> study.summary[["operator", "runs"]].to_numpy().tolist()
-    [['reduced', 2], ['mean', 2]]
+    >>> study.summary[["problem", "operator", "runs"]]
+      problem operator  runs
+    0   UZDT1  reduced     2
+    1   UZDT1     mean     2
     """
     if unknown := set(optimize_options) - set(Settings._fields):
         raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(Settings._fields)}")
     plan = make_plan(problems, operators, seeds, reference, Settings(**optimize_options))
     folder = None if out is None else StudyFolder(out, plan)
-    study = carry_out(plan, as_jobs(n_jobs), folder, scheduler, progress)
+    study = execute(plan, as_jobs(n_jobs), folder, scheduler, progress)
     if study.errors:
         key, failure = next(iter(study.errors.items()))
         message = (
             f"{len(study.errors)} of {len(plan.runs())} runs failed; the first was {key}: {failure.error}"
         )
         warnings.warn(message, stacklevel=2)
-    for doubt in study.doubts():
+    for doubt in study.scoring.warnings():
         warnings.warn(doubt, stacklevel=2)
     return study
 
 
-def carry_out(
+def execute(
     plan: Plan, n_jobs: int, folder: StudyFolder | None, scheduler: str | None, progress: bool
 ) -> Study:
-    """Make the runs that ``folder`` lacks, then measure all."""
+    """Make the runs that ``folder`` lacks, and then compute the indicator curves of all runs."""
     job = Job({0: plan}, folder)
     with open_workers(n_jobs, scheduler) as workers:
         if folder:

@@ -23,10 +23,10 @@ def against_baseline(finals: pd.DataFrame, baseline: str, indicator: str) -> pd.
     sign = 1 if INDICATORS[indicator].larger_is_better else -1
     rows = []
     for problem, runs in finals.dropna(subset=indicator).groupby("problem", sort=False):
-        merits = {
+        scores = {
             label: sign * own[indicator].to_numpy() for label, own in runs.groupby("operator", sort=False)
         }
-        if (theirs := merits.pop(baseline, None)) is not None:
+        if (theirs := scores.pop(baseline, None)) is not None:
             rows += [
                 (
                     problem,
@@ -37,7 +37,7 @@ def against_baseline(finals: pd.DataFrame, baseline: str, indicator: str) -> pd.
                     *prob_interval(ours, theirs),
                     rank_test(ours, theirs),
                 )
-                for label, ours in merits.items()
+                for label, ours in scores.items()
             ]
     table = pd.DataFrame(rows, columns=_COLUMNS)
     table["p_holm"] = holm(table.p_value.to_numpy(float))

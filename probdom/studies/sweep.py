@@ -6,12 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from probdom.problems.reference import reference_front, yardstick
-from probdom.studies.design import Sweep
+from probdom.studies.spec import Sweep
 from probdom.studies.statistics import quartiles
 from probdom.studies.study import Study
 
 
-class Swept(NamedTuple):
+class SweepResults(NamedTuple):
     """The study for each value of a sweep."""
 
     sweep: Sweep
@@ -23,16 +23,17 @@ class Swept(NamedTuple):
         return list(dict.fromkeys(name for study in self.studies.values() for name in study.problems))
 
     def stacked(self, table: Callable[[Study], pd.DataFrame], heading: str | None = None) -> pd.DataFrame:
-        """One table of each study, one below the other, with the value in a last column."""
+        """The tables of all studies, one below the other, with the swept value in the last column."""
         column = heading or self.sweep.field
         parts = [table(study).assign(**{column: value}) for value, study in self.studies.items()]
         # An empty table has no meaningful column types, and pandas 2 warns if it is joined to the others.
         return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
     def indicator(self, name: str) -> str:
-        """A problem's yardstick for all values: the noise-free IGD+, or else IGD+ to the union of all fronts.
+        """The indicator that compares a problem's runs across all values of the sweep.
 
-        By sample means, fewer samples or more noise would look like a gain.
+        It is the noise-free IGD+, because sample means make fewer samples or more noise look like a gain.
+        If the true front is unknown, it is the IGD+ against the union of all fronts of the sweep.
         """
         known = all(study.plan.problems[name].knows_front for study in self.studies.values())
         return "noise_free_igd_plus" if known else "igd_plus"
@@ -42,7 +43,9 @@ class Swept(NamedTuple):
         table = self.stacked(lambda study: study.finals[study.finals.problem == name], "value")
         if self.indicator(name) == "igd_plus":
             fronts = [
-                run.front(-1) for study in self.studies.values() for run in study.runs_of(name).values()
+                run.front(-1)
+                for study in self.studies.values()
+                for run in study.scoring.runs_of(name).values()
             ]
             problem = next(iter(self.studies.values())).plan.problems[name]
             union = yardstick(problem, reference_front(problem, fronts, "union"))

@@ -44,6 +44,7 @@ def test_study_writes_its_tables_and_report(tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+@pytest.mark.slow
 def test_a_signal_ends_the_workers_and_the_study_carries_on(how, status, tmp_path, monkeypatch):
     (tmp_path / "held.py").write_text(HELD)
     study = ["study", "--problems", str(tmp_path / "held.py"), "--seeds", "3", "--generations", "2"]

@@ -39,6 +39,7 @@ def worker(client, cwd, package=ROOT):
     wait_until(lambda: not client.nthreads())
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers_and_its_loss_keeps_the_finished_runs(
     client, tmp_path, monkeypatch, caplog
 ):
@@ -62,6 +63,7 @@ def test_a_cluster_gives_the_same_numbers_and_its_loss_keeps_the_finished_runs(
     assert cut.failures.problem.tolist()[-4:] == ["fatal"] * 4
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_version_is_refused_also_if_it_joins_later(client, tmp_path, capsys):
     other = shutil.copytree(ROOT / "probdom", tmp_path / "probdom")
     (other / "version.py").write_text('__version__ = "0.0.7"')
@@ -69,10 +71,11 @@ def test_a_worker_with_another_version_is_refused_also_if_it_joins_later(client,
     with worker(client, tmp_path, package=tmp_path):
         message = refusal(capsys, "study", "--out", tmp_path / "out", "--scheduler", client.scheduler.address)
         assert "has probdom 0.0.7" in message
-        assert "its worker has probdom 0.0.7" in dict(began.spread(abs, {"late": (-1,)}))["late"]
+        assert "its worker has probdom 0.0.7" in dict(began.map_unordered(abs, {"late": (-1,)}))["late"]
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler(capsys, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:

@@ -7,14 +7,14 @@ import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from probdom import EvaluationError, Problem, epsilon, get_problem, optimize, run_study, search
+from probdom import EvaluationError, Problem, Study, epsilon, get_problem, optimize, run_study, search
 from probdom.app.study import charts as pictures
 from probdom.app.study.report import html_report
 from probdom.app.study.tables import summary_latex
 from probdom.indicators.reference import Reference, union_front
-from probdom.studies.design import SWEEPS
+from probdom.studies.spec import SWEEPS
 from probdom.studies.statistics import against_baseline, holm, quartiles
-from probdom.studies.sweep import Swept
+from probdom.studies.sweep import SweepResults
 
 SMALL = {"seeds": 3, "generations": 6, "population": 8, "n_samples": 9}
 PROBLEMS, OPERATORS = ["UZDT1", "UDTLZ2"], ["reduced", "mean"]
@@ -55,15 +55,27 @@ def test_the_summary_holds_the_quartiles_of_the_last_generation(study):
     interval = stats.ttest_1samp(last.diagonal, 0).confidence_interval()
     assert (row.diagonal_low, row.diagonal_high) == pytest.approx(interval)
     median_seed = last.seed[last.epsilon == row.epsilon].item()
-    assert study.median_runs("UZDT1")["mean"] == ("UZDT1", "mean", median_seed)
+    assert study.scoring.median_runs("UZDT1")["mean"] == ("UZDT1", "mean", median_seed)
 
 
+def test_a_printed_study_gives_its_size_and_medians(study):
+    head, _, columns, *rows, hint = repr(study).splitlines()
+    assert all(fact in head for fact in ("12 of 12 runs", "2 problems", "2 operators", "3 seeds"))
+    assert (columns.split(), [row.split()[0] for row in rows]) == (OPERATORS, PROBLEMS)
+    medians = [float(cell) for row in rows for cell in row.split()[1:]]
+    assert medians == pytest.approx(study.summary.epsilon.tolist(), rel=0.005)
+    assert "indicator='epsilon'" in hint
+    assert "0 of 12 runs" in repr(Study(study.plan, {}))
+
+
+@pytest.mark.slow
 def test_workers_do_not_change_the_numbers(study):
     pd.testing.assert_frame_equal(
         run_study(PROBLEMS, OPERATORS, n_jobs=2, **SMALL).curves, study.curves, check_exact=True
     )
 
 
+@pytest.mark.slow
 def test_search_takes_part_at_an_equal_budget(tmp_path):
     options = {"seeds": 3, "budget": 400, "equal_budget": True, "population": 8, "n_samples": 9, "n_jobs": 1}
     study = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
@@ -71,7 +83,8 @@ def test_search_takes_part_at_an_equal_budget(tmp_path):
     np.testing.assert_array_equal(kept.front(-1), run.means)
     assert kept.evaluations.tolist() == [front.evaluations for front in run.history]
     assert study.finals.query("operator == 'mean'").evaluations.tolist() == [400 // 72 * 72] * 3
-    assert study.plan.indicator == "noise_free_igd_plus"
+    assert "indicator='noise_free_igd_plus'" in repr(study)
+    assert set(study.compare().indicator) == {"epsilon"}
     again = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
     pd.testing.assert_frame_equal(again.finals, study.finals, check_exact=True)
 
@@ -119,6 +132,7 @@ def test_a_failed_run_is_named_and_the_rest_are_kept():
     assert "no convergence" in html_report(study)
 
 
+@pytest.mark.slow
 def test_a_crashed_worker_costs_only_its_run():
     crash = Problem(lambda x, rng: os._exit(1), [0], [1], name="crash")
     with pytest.warns(UserWarning, match="problem crash.*worker process died"):
@@ -166,11 +180,11 @@ def test_the_median_attainment_line_is_reached_by_half_of_the_runs(study):
 def test_a_sweep_uses_one_yardstick_and_its_files_cover_all_values():
     own = Problem(lambda x, rng: x + rng.normal(size=x.shape), [0, 0], [1, 1], vectorized=True, name="own")
     studies = {n: run_study(["UZDT1", own], ["mean"], n_jobs=1, **SMALL | {"n_samples": n}) for n in (9, 1)}
-    swept = Swept(SWEEPS["samples"]._replace(values=(1, 9)), studies)
+    swept = SweepResults(SWEEPS["samples"]._replace(values=(1, 9)), studies)
     table = swept.table("UZDT1")
     assert table.value.tolist() == [1, 9]
     assert table["median"].tolist() == [studies[n].summary.noise_free_igd_plus[0] for n in (1, 9)]
-    fronts = [run.front(-1) for n in (1, 9) for run in studies[n].runs_of("own").values()]
+    fronts = [run.front(-1) for n in (1, 9) for run in studies[n].scoring.runs_of("own").values()]
     union = Reference(union_front(fronts))
     assert swept.finals("own").igd_plus.tolist() == [union.igd_plus(front) for front in fronts]
     latex, report = summary_latex(swept), html_report(swept)
@@ -194,7 +208,7 @@ def test_only_designs_that_pass_the_fresh_check_score():
     assert study.finals.feasible.tolist() == passed.tolist()
     assert 0 < study.summary.feasible_runs[0] == passed.sum() < 10
     union = union_front([run.means[run.feasible] for run in runs])
-    np.testing.assert_array_equal(study.reference("loaded"), union)
+    np.testing.assert_array_equal(study.scoring.reference("loaded"), union)
     scores = study.finals[["epsilon", "dci", "hypervolume"]].to_numpy()
     assert (scores[~passed] == [np.inf, 0, 0]).all()
     assert scores[passed, 0].tolist() == [epsilon(run.means, union) for run in runs if run.feasible.any()]

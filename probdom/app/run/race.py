@@ -14,7 +14,7 @@ from probdom.app.shared.work import Work, advance, remembered
 from probdom.errors import InputError
 from probdom.optimizers.base import Optimizer, Settings
 from probdom.optimizers.registry import get_contender
-from probdom.studies.limits import MOST_GENERATIONS
+from probdom.studies.limits import MAX_GENERATIONS
 
 _PATIENCE_SECONDS = 0.1
 
@@ -44,7 +44,7 @@ class Race(NamedTuple):
         read = {field: getattr(self.settings, field) for field in get_contender(label).reads(self.settings)}
         # A run is the same whatever its length, except for the check of its constraints at the end.
         if "generations" in read and not self.problem.build().constraint_names:
-            read["generations"] = MOST_GENERATIONS
+            read["generations"] = MAX_GENERATIONS
         return _lane(self.problem, label, Settings(**read), self.seed)
 
     def lanes(self) -> dict[str, Lane]:

@@ -20,17 +20,17 @@ from probdom.studies import limits
 
 # For each count in Settings: its label, its key in the address, its ends, its step and its meaning.
 _COUNTS = {
-    "n_samples": ("Samples N", "samples", 1, limits.MOST_SAMPLES, 1, "Evaluations of each solution."),
+    "n_samples": ("Samples N", "samples", 1, limits.MAX_SAMPLES, 1, "Evaluations of each solution."),
     "population": (
         "Population",
         "population",
         2,
-        limits.MOST_POPULATION,
+        limits.MAX_POPULATION,
         1,
         "The most solutions in a front.",
     ),
-    "generations": ("Generations", "generations", 0, limits.MOST_GENERATIONS, 50, "Rounds of breeding."),
-    "budget": ("Budget", "budget", 200, limits.MOST_BUDGET, 5000, "The evaluations that a run may spend."),
+    "generations": ("Generations", "generations", 0, limits.MAX_GENERATIONS, 50, "Rounds of breeding."),
+    "budget": ("Budget", "budget", 200, limits.MAX_BUDGET, 5000, "The evaluations that a run may spend."),
 }
 _KEYS = {"threshold": "gamma", "equal_budget": "equal"} | {field: row[1] for field, row in _COUNTS.items()}
 _PAPER = Settings()

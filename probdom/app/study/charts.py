@@ -26,21 +26,21 @@ from probdom.plot.style import (
 from probdom.plot.views import view_of
 from probdom.studies.statistics import quartiles
 from probdom.studies.study import Study
-from probdom.studies.sweep import Swept
+from probdom.studies.sweep import SweepResults
 from probdom.text import chart_label
 
 ATTAINMENT_CAPTION = (
     "Attainment: half of an operator's runs reach its line. The band spans what a quarter reach and what "
     "three quarters do."
 )
-_MOST_PLACES = 400
+_MAX_PLACES = 400
 
 
 def front_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
     """The median-ε runs halfway and at their end, with captions."""
     last = study.plan.settings.generations
     moments = (f"Generation {last // 2}", f"Generation {last}")
-    if not study.plan.in_step:
+    if not study.plan.same_generations:
         moments = ("The front after half the evaluations", "The last front")
     shown = list(zip(moments, (True, False), strict=True))
     # A single objective is drawn against the variables, and those are kept of the last front alone.
@@ -52,8 +52,8 @@ def front_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
 
 def curve_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
     """ε and DCI as the runs go on, with captions."""
-    curves = study.curves_of(problem)
-    if not study.plan.in_step:
+    curves = study.scoring.curves_of(problem)
+    if not study.plan.same_generations:
         curves = _at_common_evaluations(curves)
     return [
         (
@@ -64,7 +64,7 @@ def curve_figures(study: Study, problem: str) -> list[tuple[str, go.Figure]]:
     ]
 
 
-def sweep_figure(swept: Swept, problem: str) -> tuple[str, go.Figure]:
+def sweep_figure(swept: SweepResults, problem: str) -> tuple[str, go.Figure]:
     """Final quality against the value of one setting, with a caption. ``customdata`` is the value."""
     table, indicator = swept.table(problem), swept.indicator(problem)
     looks = operator_looks(next(iter(swept.studies.values())).plan.operators)
@@ -82,10 +82,12 @@ def _median_fronts(study: Study, problem: str, halfway: bool) -> go.Figure:
     """One front from each operator's median-ε run."""
     view, looks = _view(study, problem), operator_looks(study.plan.operators)
     fronts = {}
-    for label, key in study.median_runs(problem).items():
+    for label, key in study.scoring.median_runs(problem).items():
         run = study.outcomes[key]
         middle = (
-            (len(run.sizes) - 1) // 2 if study.plan.in_step else run.generation_at(run.evaluations[-1] / 2)
+            (len(run.sizes) - 1) // 2
+            if study.plan.same_generations
+            else run.generation_at(run.evaluations[-1] / 2)
         )
         fronts[label] = run.front(middle) if halfway else view.place(run.x, run.front(-1))
     box, places, traces = view.box(list(fronts.values())), _median_places(study, problem), []
@@ -100,7 +102,7 @@ def _median_fronts(study: Study, problem: str, halfway: bool) -> go.Figure:
 def _median_places(study: Study, problem: str) -> dict[str, int]:
     """What a click on an operator's line or front leads to: its median run's place in `Plan.runs`."""
     runs = study.plan.runs()
-    return {label: runs.index(key) for label, key in study.median_runs(problem).items()}
+    return {label: runs.index(key) for label, key in study.scoring.median_runs(problem).items()}
 
 
 def _at_common_evaluations(curves: pd.DataFrame) -> pd.DataFrame:
@@ -108,7 +110,7 @@ def _at_common_evaluations(curves: pd.DataFrame) -> pd.DataFrame:
     parts = []
     for _, own in curves.groupby("operator", sort=False):
         spent = np.unique(own.evaluations[own.evaluations >= own.groupby("seed").evaluations.min().max()])
-        places = spent[np.unique(np.linspace(0, len(spent) - 1, _MOST_PLACES).round().astype(int))]
+        places = spent[np.unique(np.linspace(0, len(spent) - 1, _MAX_PLACES).round().astype(int))]
         parts += [
             run.iloc[run.evaluations.searchsorted(places, side="right") - 1].assign(evaluations=places)
             for _, run in own.groupby("seed")
@@ -118,7 +120,7 @@ def _at_common_evaluations(curves: pd.DataFrame) -> pd.DataFrame:
 
 def _progress(study: Study, problem: str, curves: pd.DataFrame, indicator: str) -> go.Figure:
     """The median of an indicator as the runs go on, in its interquartile band."""
-    along = "generation" if study.plan.in_step else "evaluations"
+    along = "generation" if study.plan.same_generations else "evaluations"
     table = quartiles(curves, ["operator", along], indicator).reset_index()
     title = INDICATORS[indicator].axis_title
     yaxis = (
@@ -126,7 +128,9 @@ def _progress(study: Study, problem: str, curves: pd.DataFrame, indicator: str) 
         if indicator == "epsilon"
         else axis(title, range=[-0.03, 1.03])
     )
-    xaxis = axis("Generation") if study.plan.in_step else fitting_axis("Evaluations spent", table[along])
+    xaxis = (
+        axis("Generation") if study.plan.same_generations else fitting_axis("Evaluations spent", table[along])
+    )
     looks, places = operator_looks(study.plan.operators), _median_places(study, problem)
     traces = _banded(table, along, looks, "lines", lambda label, rows: [places[label]] * len(rows))
     return label_ends(figure(traces, 360, xaxis=xaxis, yaxis=yaxis))
@@ -136,7 +140,7 @@ def attainment(study: Study, problem: str) -> go.Figure:
     """For two objectives: what half of each operator's runs attain, between what a quarter and three do."""
     view, looks = _view(study, problem), operator_looks(study.plan.operators)
     signs = signs_of(study.plan.problems[problem].directions(2))
-    runs = study.runs_of(problem)
+    runs = study.scoring.runs_of(problem)
     box = view.box([outcome.front(-1) for outcome in runs.values()])
     far = (np.array(list(view.ranges(box).values())) * signs[:, None]).max(axis=1)
     traces, places = [], _median_places(study, problem)
@@ -168,7 +172,7 @@ def _staircase(fronts: list[Floats], share: float, far: Floats) -> Floats:
 
 
 def _view(study: Study, name: str) -> FrontView:
-    problem, points = study.plan.problems[name], study.reference(name)
+    problem, points = study.plan.problems[name], study.scoring.reference(name)
     title = "True front" if study.plan.reference == "true" else "Union of all runs"
     return view_of(problem, points, title)
 

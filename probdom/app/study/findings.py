@@ -11,11 +11,11 @@ from probdom.indicators.registry import INDICATORS
 from probdom.plot.style import operator_titles
 from probdom.studies.statistics import NO_DIFFERENCE, SIGNIFICANCE, against_baseline
 from probdom.studies.study import Study
-from probdom.studies.sweep import Swept
+from probdom.studies.sweep import SweepResults
 from probdom.text import counted, listing, markdown
 
 _VERBS = {"better": "beats", "worse": "loses to", NO_DIFFERENCE: "shows no clear difference from"}
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 
 
 def leading_row(comparisons: pd.DataFrame) -> pd.Series:
@@ -34,7 +34,7 @@ def finding(study: Study, baseline: str, indicator: str) -> list[str]:
     """Who beats the baseline where, and by how much."""
 
     def where(names: list[str]) -> str:
-        many = len(names) > _MOST_NAMED
+        many = len(names) > _MAX_NAMED
         return (
             f"on {len(names)} of {len(study.problems)} problems" if many else f"on {markdown(listing(names))}"
         )
@@ -42,10 +42,10 @@ def finding(study: Study, baseline: str, indicator: str) -> list[str]:
     first, *rest = _sentences(
         study, study.finals, study.compare(baseline, indicator=indicator), indicator, where
     )
-    return [first if study.whole else f"So far, {first}", *rest]
+    return [first if study.complete else f"So far, {first}", *rest]
 
 
-def sweep_finding(swept: Swept, problem: str, baseline: str) -> list[str]:
+def sweep_finding(swept: SweepResults, problem: str, baseline: str) -> list[str]:
     """At which values of a sweep who beats the baseline, on one problem."""
     finals, study = swept.finals(problem), next(iter(swept.studies.values()))
     finals["problem"] = [f"{value:,.10g}" for value in finals.value]
@@ -54,7 +54,7 @@ def sweep_finding(swept: Swept, problem: str, baseline: str) -> list[str]:
     comparisons = against_baseline(finals, baseline, indicator)
     first, *rest = _sentences(study, finals, comparisons, indicator, lambda at: f"at {setting} {listing(at)}")
     whole = len(swept.studies) == len(swept.sweep.values) and all(
-        each.whole for each in swept.studies.values()
+        each.complete for each in swept.studies.values()
     )
     return [f"On {markdown(problem)}{'' if whole else ' so far'}, {first}", *rest]
 
@@ -62,18 +62,18 @@ def sweep_finding(swept: Swept, problem: str, baseline: str) -> list[str]:
 def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
     """What a reader must know beside the `finding`."""
     comparisons, plan = study.compare(baseline, indicator=indicator), study.plan
-    doubts = [markdown(doubt) for doubt in study.doubts()]
+    doubts = [markdown(doubt) for doubt in study.scoring.warnings()]
     if comparisons.empty:
         return doubts
     row, titles = leading_row(comparisons), _titles(study)
     spent = study.finals[study.finals.problem == row.problem].groupby("operator").evaluations.median()
     notes = []
-    if not plan.in_step:
+    if not plan.same_generations:
         notes.append(
             f"A run of {titles[row.operator]} spends {spent[row.operator]:,.0f} evaluations, "
             f"and one of {titles[baseline]} {spent[baseline]:,.0f}."
         )
-    if indicator == "diagonal" and plan.unevenly_flattered:
+    if indicator == "diagonal" and plan.unequal_selection_bias:
         notes.append("A diagonal grows with the number of samples, which is not the same for all here.")
     if INDICATORS[indicator].uses_sample_means:
         truly = study.compare(baseline, indicator="noise_free_igd_plus")
@@ -86,7 +86,7 @@ def caveats(study: Study, baseline: str, indicator: str) -> list[str]:
                     f"{titles[baseline]} on {markdown(listing(names))}. "
                     f"Trust that more: {INDICATORS[indicator].title} sees only the noisy sample means."
                 )
-        if plan.unevenly_flattered and not plan.problems[row.problem].constraint_names:
+        if plan.unequal_selection_bias and not plan.problems[row.problem].constraint_names:
             notes.append(
                 f"{INDICATORS[indicator].title} flatters the operators, which report their lucky samples."
             )

@@ -14,7 +14,7 @@ from probdom.app.study import tables
 from probdom.app.study.findings import caveats, finding, sweep_finding
 from probdom.indicators.registry import INDICATORS
 from probdom.studies.study import Study
-from probdom.studies.sweep import Swept
+from probdom.studies.sweep import SweepResults
 from probdom.version import __version__
 
 _STYLE = """
@@ -48,7 +48,9 @@ draw();
 """
 
 
-def html_report(results: Study | Swept, baseline: str | None = None, indicator: str | None = None) -> str:
+def html_report(
+    results: Study | SweepResults, baseline: str | None = None, indicator: str | None = None
+) -> str:
     """The findings, the tables, every figure and the settings; of a sweep, for each of its values."""
     studies = [results] if isinstance(results, Study) else list(results.studies.values())
     plan = studies[0].plan
@@ -59,7 +61,7 @@ def html_report(results: Study | Swept, baseline: str | None = None, indicator: 
     return html_file("Study", parts, _SCRIPT, _STYLE)
 
 
-def _sweep(swept: Swept, baseline: str, indicator: str) -> list[str]:
+def _sweep(swept: SweepResults, baseline: str, indicator: str) -> list[str]:
     parts = ["<h2>Sweep</h2>"]
     for problem in swept.problems:
         parts += [
@@ -102,9 +104,9 @@ def _results(study: Study, baseline: str, indicator: str) -> list[str]:
         f"<p>{escape(' '.join(each.meaning for each in INDICATORS.values()))}</p>",
         _figures([(runs.DIAGONALS_CAPTION, runs.diagonals(study))]),
     ]
-    for problem in filter(study.reached_a_front, study.problems):
+    for problem in filter(study.scoring.has_front, study.problems):
         shown = [*pictures.front_figures(study, problem), *pictures.curve_figures(study, problem)]
-        if study.reference(problem).shape[1] == 2:
+        if study.scoring.reference(problem).shape[1] == 2:
             shown.append((pictures.ATTAINMENT_CAPTION, pictures.attainment(study, problem)))
         parts += [f"<h2>{escape(problem)}</h2>", _figures(shown)]
     return parts

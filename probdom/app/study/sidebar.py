@@ -10,15 +10,15 @@ from probdom.errors import InputError
 from probdom.optimizers.base import Settings
 from probdom.optimizers.registry import CONTENDERS
 from probdom.problems.registry import PAPER_PROBLEMS, PROBLEMS
-from probdom.studies.design import SWEEPS, Design, Sweep
 from probdom.studies.plan import PAPER_OPERATORS
+from probdom.studies.spec import SWEEPS, StudySpec, Sweep
 
 _QUICK_PROBLEMS = ("UZDT1", "UDTLZ2")
-QUICK = Design(_QUICK_PROBLEMS, ("reduced", "mean"), 6, Settings(generations=100))
+QUICK = StudySpec(_QUICK_PROBLEMS, ("reduced", "mean"), 6, Settings(generations=100))
 _PAPER = {"problems": PAPER_PROBLEMS, "operators": PAPER_OPERATORS, "seeds": 10, "generations": 400}
 
 
-def choose_design() -> Design:
+def choose_spec() -> StudySpec:
     """Draw the controls."""
     with st.container(horizontal=True):
         st.button("Quick study", help="Takes seconds.", on_click=st.query_params.clear)
@@ -49,7 +49,7 @@ def choose_design() -> Design:
     chosen = tuple(own_problems().get(name, name) for name in problems)
     # Run must be able to open every seed.
     first = min(first, controls.MOST_SEED - seeds + 1)
-    return Design(chosen, labels, seeds, settings, reference, noise, sweep, first_seed=first, **shape)
+    return StudySpec(chosen, labels, seeds, settings, reference, noise, sweep, first_seed=first, **shape)
 
 
 def _choose_sweep() -> Sweep | None:

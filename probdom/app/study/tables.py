@@ -10,7 +10,7 @@ from probdom.indicators.registry import INDICATORS
 from probdom.plot.style import operator_titles
 from probdom.studies.statistics import NO_DIFFERENCE
 from probdom.studies.study import Study
-from probdom.studies.sweep import Swept
+from probdom.studies.sweep import SweepResults
 from probdom.text import counted, latex, listing
 
 _LATEX_SYMBOLS = {"ε": r"$\varepsilon$", "∞": r"$\infty$", "–": "--", "γ": r"$\gamma$"}
@@ -40,7 +40,7 @@ def summary_table(study: Study) -> pd.DataFrame:
     return shown.join(formatted(summary, costs))
 
 
-def summary_note(results: Study | Swept) -> str:
+def summary_note(results: Study | SweepResults) -> str:
     """How to read `summary_table`."""
     study = results if isinstance(results, Study) else next(iter(results.studies.values()))
     note = (
@@ -48,14 +48,14 @@ def summary_note(results: Study | Swept) -> str:
         "except for DCI and hypervolume. The first four rate sample means against "
         f"{REFERENCES[study.plan.reference]}."
     )
-    if isinstance(results, Swept) and study.plan.reference == "union":
+    if isinstance(results, SweepResults) and study.plan.reference == "union":
         note += " Each value of the sweep has its own such reference, so compare those four within one value."
     if study.summary.noise_free_igd_plus.isna().all():
         return note
     return f"{note} The noise-free IGD+ rates true values against the true front, so the two IGD+ differ."
 
 
-def swept_table(swept: Swept, table: Callable[[Study], pd.DataFrame]) -> pd.DataFrame:
+def swept_table(swept: SweepResults, table: Callable[[Study], pd.DataFrame]) -> pd.DataFrame:
     """One table of text for all values of a sweep, which stand in its first column."""
     stacked = swept.stacked(table, swept.sweep.title).fillna("–")
     stacked.insert(0, swept.sweep.title, stacked.pop(swept.sweep.title).map("{:.10g}".format))
@@ -119,7 +119,7 @@ def failure_lines(study: Study) -> list[str]:
     ]
 
 
-def summary_latex(results: Study | Swept) -> str:
+def summary_latex(results: Study | SweepResults) -> str:
     """The summary as a ``tabular`` that needs no package."""
     table = summary_table(results) if isinstance(results, Study) else swept_table(results, summary_table)
     labels = table.columns.get_loc("Runs")

@@ -16,9 +16,9 @@ from probdom.app.study.report import html_report
 from probdom.app.study.run_links import choose_run, opener
 from probdom.indicators.registry import INDICATORS
 from probdom.plot.style import operator_titles
-from probdom.studies.design import Sweep
+from probdom.studies.spec import Sweep
 from probdom.studies.study import Study
-from probdom.studies.sweep import Swept
+from probdom.studies.sweep import SweepResults
 from probdom.text import csv_bytes, markdown
 
 _VIEWS = ("runs", "curves", "fronts", "attainment", "diagonals", "table", "statistics")
@@ -29,7 +29,7 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
     """The finding, the view that the visitor picks with its own controls, then the downloads."""
     if not (finished := {value: study for value, study in studies.items() if study.outcomes}):
         return
-    swept, study = sweep and Swept(sweep, finished), next(iter(finished.values()))
+    swept, study = sweep and SweepResults(sweep, finished), next(iter(finished.values()))
     top = st.container(key="study-answer", gap="xxsmall")
     with st.container(horizontal=True):
         views = {view: view.capitalize() for view in (("sweep", *_VIEWS) if swept else _VIEWS)}
@@ -70,7 +70,7 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
         _show_statistics(study.compare(baseline, indicator=indicator))
     terms = contender_terms(study.plan.operators)
     st.caption("  \n".join(f"**{term}** {markdown(meaning)}" for term, meaning in terms.items()))
-    _offer_downloads(Swept(sweep, studies) if sweep else study, baseline, indicator)
+    _offer_downloads(SweepResults(sweep, studies) if sweep else study, baseline, indicator)
 
 
 def _say(sentences: list[str], notes: list[str]) -> None:
@@ -101,7 +101,7 @@ def _choose_test(study: Study, view: str) -> tuple[str, str]:
     )
 
 
-def _show_sweep(swept: Swept, problem: str) -> None:
+def _show_sweep(swept: SweepResults, problem: str) -> None:
     caption, figure = pictures.sweep_figure(swept, problem)
     table = swept.table(problem).rename(columns={"value": swept.sweep.field})
     indicator = swept.indicator(problem)
@@ -129,7 +129,7 @@ def _show_runs(study: Study, baseline: str, indicator: str) -> None:
 
 
 def _show_problem(study: Study, view: str, problem: str) -> None:
-    if not study.reached_a_front(problem):
+    if not study.scoring.has_front(problem):
         st.info(
             "No run of this problem ended with a feasible and finite solution, so there is no front to draw."
         )
@@ -137,7 +137,7 @@ def _show_problem(study: Study, view: str, problem: str) -> None:
     if view != "attainment":
         build = pictures.curve_figures if view == "curves" else pictures.front_figures
         figures = {f"{view}-{i + 1}": pair for i, pair in enumerate(build(study, problem))}
-    elif study.reference(problem).shape[1] == 2:
+    elif study.scoring.reference(problem).shape[1] == 2:
         figures = {view: (pictures.ATTAINMENT_CAPTION, pictures.attainment(study, problem))}
     else:
         st.info("Attainment surfaces are drawn for two objectives. Choose another problem, or see Fronts.")
@@ -163,7 +163,7 @@ def _show_statistics(comparisons: pd.DataFrame) -> None:
     display.table(shown, "comparisons", "Against the baseline", comparisons, note)
 
 
-def _offer_downloads(results: Study | Swept, baseline: str, indicator: str) -> None:
+def _offer_downloads(results: Study | SweepResults, baseline: str, indicator: str) -> None:
     def csv(table: Callable[[Study], pd.DataFrame]) -> bytes:
         return csv_bytes(table(results) if isinstance(results, Study) else results.stacked(table))
 

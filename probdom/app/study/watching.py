@@ -10,11 +10,11 @@ from probdom.app.shared.work import Work, advance
 from probdom.app.study.sidebar import QUICK
 from probdom.errors import InputError
 from probdom.studies.background import QUEUE, UNWATCHED_SECONDS, BackgroundJob
-from probdom.studies.design import Design
 from probdom.studies.estimate import estimate_seconds
 from probdom.studies.plan import RunKey
+from probdom.studies.spec import StudySpec
 from probdom.text import counted, duration, markdown
-from probdom.workers import Cores
+from probdom.workers import LocalWorkers
 
 _STAGES = {"waiting": "Waiting for its turn", "running": "Running", "measuring": "Measuring the curves"}
 LASTING = (
@@ -23,26 +23,26 @@ LASTING = (
 )
 
 
-def watch(design: Design) -> BackgroundJob | None:
+def watch(spec: StudySpec) -> BackgroundJob | None:
     """Draw the bar, and give the study to show."""
-    job = QUEUE.watch(_visitor(), design)
-    if came_for_this_study() and not (job and (job.active or job.design == design)):
-        design.check_size()
-        job = QUEUE.start(_visitor(), design)
+    job = QUEUE.watch(_visitor(), spec)
+    if came_for_this_study() and not (job and (job.active or job.spec == spec)):
+        spec.check_size()
+        job = QUEUE.start(_visitor(), spec)
     if job and job.active:
         _show_progress(job)
         st.button(
             "Stop", icon=":material/stop:", help=f"Keeps the finished runs. {LASTING}", on_click=job.stop
         )
         come_back(after=1.0)
-    elif job is None and design == QUICK:
+    elif job is None and spec == QUICK:
         job, work = _opening_study()
         if advance([work], seconds=1.0):
-            _show_start(design, None)
+            _show_start(spec, None)
         else:
             _show_progress(job)
     else:
-        _show_start(design, job)
+        _show_start(spec, job)
     return job
 
 
@@ -62,41 +62,41 @@ def _show_progress(job: BackgroundJob) -> None:
     )
 
 
-def _show_start(design: Design, job: BackgroundJob | None) -> None:
+def _show_start(spec: StudySpec, job: BackgroundJob | None) -> None:
     try:
-        work = _expected_work(design)
+        work = _expected_work(spec)
     except InputError as error:
         complain(error)
         return
-    unfinished = job is not None and job.design == design and job.stage != "ended"
+    unfinished = job is not None and job.spec == spec and job.stage != "ended"
 
     def start() -> None:
-        QUEUE.start(_visitor(), design)
+        QUEUE.start(_visitor(), spec)
 
-    label, shown = "Carry on" if unfinished else "Start", job.design == design if job else design == QUICK
+    label, shown = "Carry on" if unfinished else "Start", job.spec == spec if job else spec == QUICK
     st.button(
         label, type="secondary" if shown and not unfinished else "primary", help=LASTING, on_click=start
     )
     if job is None:
-        st.markdown(work + (" Below is what this quick study finds." if design == QUICK else ""))
+        st.markdown(work + (" Below is what this quick study finds." if spec == QUICK else ""))
     else:
         why = f" {markdown(job.stopped.rstrip('.'))}." if unfinished else ""
-        other = "" if job.design == design else ", **from the earlier settings**"
+        other = "" if job.spec == spec else ", **from the earlier settings**"
         st.markdown(f"{work}{why} Shown: {job.n_done} of {counted(job.n_runs, 'run')}{other}.")
 
 
-@st.cache_resource(max_entries=64, show_spinner=False, hash_funcs={Design: hash})
-def _expected_work(design: Design) -> str:
-    design.check_size()
-    seconds = estimate_seconds(list(design.plans().values()))
-    return f"**{counted(design.size().runs, 'run')}**, about {duration(seconds)}."
+@st.cache_resource(max_entries=64, show_spinner=False, hash_funcs={StudySpec: hash})
+def _expected_work(spec: StudySpec) -> str:
+    spec.check_size()
+    seconds = estimate_seconds(list(spec.plans().values()))
+    return f"**{counted(spec.size().runs, 'run')}**, about {duration(seconds)}."
 
 
 @st.cache_resource(show_spinner=False)
 def _opening_study() -> tuple[BackgroundJob, Work[RunKey]]:
     """The small study that the page opens on: one for all visitors, and quicker without workers."""
     job = BackgroundJob(QUICK)
-    return job, Work([key] for key in job.steps(Cores(1)))
+    return job, Work([key] for key in job.steps(LocalWorkers(1)))
 
 
 @st.cache_resource(scope="session", on_release=QUEUE.leave, show_spinner=False)

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from probdom import run_study
 from probdom.app.study.report import html_report
-from probdom.studies.design import SWEEPS
-from probdom.studies.sweep import Swept
+from probdom.studies.spec import SWEEPS
+from probdom.studies.sweep import SweepResults
 from tests.browsing import click, is_idle, query, settle
 from tests.processes import wait_until
 
@@ -46,7 +46,7 @@ def test_a_study_outlives_a_reload_and_a_break_keeps_its_runs_and_leads_to_each(
 def test_the_report_opens_offline_with_each_value_of_a_sweep(page, tmp_path):
     small = {"seeds": 2, "generations": 4, "population": 6, "n_jobs": 1}
     studies = {n: run_study(["UZDT1"], ["reduced", "mean"], n_samples=n, **small) for n in (4, 9)}
-    swept = Swept(SWEEPS["samples"]._replace(values=(4, 9)), studies)
+    swept = SweepResults(SWEEPS["samples"]._replace(values=(4, 9)), studies)
     (tmp_path / "report.html").write_text(html_report(swept), "utf-8")
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())

@@ -11,9 +11,9 @@ from probdom.app.study.watching import warm
 from probdom.optimizers.base import Optimizer, Settings
 from probdom.plot.margins import margin_scene
 from probdom.studies.background import QUEUE
-from probdom.studies.design import Design
 from probdom.studies.job import Job
-from probdom.workers import Cores
+from probdom.studies.spec import StudySpec
+from probdom.workers import LocalWorkers
 from tests.app.visiting import charts, numbers, sound, visit, words
 
 VIEWS = ["runs", "curves", "fronts", "attainment", "diagonals", "table", "statistics"]
@@ -22,7 +22,7 @@ VIEWS = ["runs", "curves", "fronts", "attainment", "diagonals", "table", "statis
 @pytest.fixture
 def finish(monkeypatch):
     """Start the study of an address without workers; give the page at its end, and the job."""
-    monkeypatch.setattr(QUEUE, "_cores", Cores(1))
+    monkeypatch.setattr(QUEUE, "_workers", LocalWorkers(1))
 
     def finish(**address):
         app = visit("study", **address)
@@ -43,8 +43,8 @@ def test_every_view_of_the_opening_study(view):
 
 
 def test_the_chart_of_runs_has_its_whole_size_from_the_first_run():
-    job = Job(Design(("UZDT1", "UZDT2"), ("reduced", "mean"), 1, Settings(generations=0)).plans())
-    axes = {str(diagonals(job.studies()[0]).layout.yaxis) for _ in job.run(Cores(1))}
+    job = Job(StudySpec(("UZDT1", "UZDT2"), ("reduced", "mean"), 1, Settings(generations=0)).plans())
+    axes = {str(diagonals(job.studies()[0]).layout.yaxis) for _ in job.run(LocalWorkers(1))}
     assert len(axes) == 1
 
 

@@ -1,4 +1,4 @@
-"""A study as it is asked for, with its sweep and the limits of a shared page."""
+"""The settings of a study as a page or a command states them, with an optional sweep."""
 
 from typing import Any, NamedTuple
 
@@ -9,13 +9,13 @@ from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import MOST_NOISE
 from probdom.problems.problem import Problem
 from probdom.problems.registry import PROBLEMS, get_problem
-from probdom.studies.limits import MOST_BUDGET, MOST_SAMPLES, check_size
+from probdom.studies.limits import MAX_BUDGET, MAX_SAMPLES, check_size
 from probdom.studies.plan import Plan, make_plan
 from probdom.text import listing
 
 
 class Sweep(NamedTuple):
-    """A field of `Design` or `Settings` that takes each of ``values``, from ``low`` to ``high``."""
+    """A field of `StudySpec` or `Settings` that takes each of ``values``. ``low`` and ``high`` limit them."""
 
     field: str
     title: str
@@ -26,27 +26,29 @@ class Sweep(NamedTuple):
 
 SWEEPS = {
     "gamma": Sweep("threshold", "Threshold γ", (0.55, 0.6, 0.7, 0.8, 0.9), 0.5, 0.99),
-    "samples": Sweep("n_samples", "Samples N", (1, 4, 16, 100), 1, MOST_SAMPLES),
+    "samples": Sweep("n_samples", "Samples N", (1, 4, 16, 100), 1, MAX_SAMPLES),
     "noise": Sweep("noise", "Noise level", (0.0, 1.0, 3.0, 10.0), 0.0, MOST_NOISE),
-    "budget": Sweep("budget", "Budget", (2500, 10_000, 25_000), 200, MOST_BUDGET),
+    "budget": Sweep("budget", "Budget", (2500, 10_000, 25_000), 200, MAX_BUDGET),
 }
 
 
 class Size(NamedTuple):
-    """How much a study makes, and at most keeps."""
+    """The work of a study, and the largest number of solutions that it may have to keep in memory."""
 
     runs: int
     evaluations: int
     solutions: int
 
 
-MOST = Size(runs=3000, evaluations=5_000_000_000, solutions=25_000_000)
+#: The largest study that the page accepts. The limits bound its time and its memory.
+MAX_SIZE = Size(runs=3000, evaluations=5_000_000_000, solutions=25_000_000)
 
 
-class Design(NamedTuple):
-    """All that decides a study, fit to be a key.
+class StudySpec(NamedTuple):
+    """Everything that defines a study. It is hashable, so it can be the key of a cache.
 
-    A built-in problem is given by its name, and takes what it can of ``n_var``, ``n_obj``, ``reliability``.
+    A built-in problem is given by its name. ``n_var``, ``n_obj`` and ``reliability`` apply only to the
+    built-in problems that have those settings.
     """
 
     problems: tuple[str | Problem, ...]
@@ -62,7 +64,7 @@ class Design(NamedTuple):
     first_seed: int = 1
 
     def plan(self) -> Plan:
-        """The runs to make, sweep aside."""
+        """The runs to make, ignoring the sweep."""
         problems = [self._built_in(p) if isinstance(p, str) else p for p in self.problems]
         seeds = range(self.first_seed, self.first_seed + as_count(self.seeds, "seeds"))
         return make_plan(problems, self.operators, seeds, self.reference, self.settings)
@@ -76,14 +78,14 @@ class Design(NamedTuple):
         read = {field for label in self.operators for field in get_contender(label).reads(self.settings)}
         if self.sweep.field not in {*self._fields, *read}:
             raise InputError(
-                f"none of {listing(self.operators)} depends on {self.sweep.title}; sweep another"
+                f"none of {listing(self.operators)} depends on {self.sweep.title}; sweep another setting"
             )
         return {value: self._with(**{self.sweep.field: value}).plan() for value in self.sweep.values}
 
     def size(self) -> Size:
-        """All its runs together."""
+        """The total size of all its runs."""
         sizes = []
-        for problem, contender, settings in self._kinds():
+        for problem, contender, settings in self._configurations():
             evaluations = contender.start(problem, settings, 0).budget
             each = settings.n_samples if "n_samples" in contender.reads(settings) else 1
             sizes.append(Size(1, evaluations, evaluations // each))
@@ -91,17 +93,17 @@ class Design(NamedTuple):
 
     def check_size(self) -> None:
         """Refuse a study that would tie up a server."""
-        for noun, needed, most in zip(Size._fields, self.size(), MOST, strict=True):
+        for noun, needed, most in zip(Size._fields, self.size(), MAX_SIZE, strict=True):
             if needed > most:
                 raise InputError(
-                    f"{needed:,} {noun} are more than this page takes on; the limit is {most:,}. "
+                    f"this study needs {needed:,} {noun}, and the limit on this page is {most:,}. "
                     "Make the study smaller, or use the command probdom study"
                 )
-        for problem, contender, settings in self._kinds():
+        for problem, contender, settings in self._configurations():
             check_size(problem, [contender], settings)
 
-    def _kinds(self) -> list[tuple[Problem, Contender, Settings]]:
-        return [kind for plan in self.plans().values() for kind in plan.kinds()]
+    def _configurations(self) -> list[tuple[Problem, Contender, Settings]]:
+        return [kind for plan in self.plans().values() for kind in plan.configurations()]
 
     def _built_in(self, name: str) -> Problem:
         kind = PROBLEMS[as_choice(name, "problem name", PROBLEMS)]
@@ -109,7 +111,7 @@ class Design(NamedTuple):
         reliability = self.reliability if kind.constraints else None
         return get_problem(name, n_var=n_var, n_obj=n_obj, noise=self.noise, reliability=reliability)
 
-    def _with(self, **change: Any) -> "Design":
+    def _with(self, **change: Any) -> "StudySpec":
         if change.keys() <= set(self._fields):
             return self._replace(**change)
         return self._replace(settings=self.settings._replace(**change))
