@@ -36,6 +36,6 @@ with page("Accuracy", "Which operator, with how many samples?"):
 
 # The work comes after the frame has finished the page, which so stands complete and undimmed meanwhile.
 if more:
-    with precompute.standing_aside():
+    with precompute.pause_background_work():
         more()
     st.rerun()

@@ -47,21 +47,24 @@ def settle(page):
     page.wait_for_function(
         """() => {
             const idle = document.querySelector("[data-test-script-state=notRunning]")
-                && !document.querySelector("[data-testid=stSkeleton], .chart:empty, .player-front:empty");
+                && !document.querySelector("[data-testid=stSkeleton], .chart:empty, .player-front:empty")
+                && !document.querySelector(".part:not([class*=-part]), [aria-busy=true].part");
             window.idleSince = idle ? window.idleSince ?? performance.now() : null;
-            return idle && performance.now() - window.idleSince > 500;
+            return idle && performance.now() - window.idleSince > 300;
         }""",
         polling=50,
     )
 
 
 def drawn(page):
-    """What the charts hold, as text that changes when any of them does."""
+    """What the charts show, painted or drawn by Plotly, as text that changes when any of them does."""
     return page.evaluate(DRAWN)
 
 
-DRAWN = """() => JSON.stringify([...document.querySelectorAll(".js-plotly-plot")].map(
-    (chart) => chart.data?.map((trace) => [trace.x, trace.y])))"""
+DRAWN = """() => JSON.stringify([...document.querySelectorAll(".js-plotly-plot")].map((chart) => {
+    const traces = (chart.parentElement.controller?.plot.painted ?? chart).data;
+    return traces?.map((trace) => [trace.x, trace.y].map((values) => Array.from(values ?? [])));
+}))"""
 
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -71,22 +74,42 @@ def query(page):
     return {key: values[0] for key, values in parse_qs(urlparse(page.url).query).items()}
 
 
-def nudge(page, key="ArrowLeft", slider=0):
-    """Move a slider from the keyboard, and wait for a chart to change."""
-    before = drawn(page)
-    page.get_by_test_id("stMain").get_by_role("slider").nth(slider).press(key)
+def slider(page, name):
+    """A slider or a handle, by its accessible name."""
+    return page.get_by_role("slider", name=name, exact=True)
+
+
+def nudge(page, name, key="ArrowLeft"):
+    """Move a slider or a handle from the keyboard, and wait until a chart and the address have followed."""
+    before, address = drawn(page), page.url
+    slider(page, name).press(key)
     page.wait_for_function(f"before => ({DRAWN})() !== before", arg=before)
+    page.wait_for_function("address => location.href !== address", arg=address)
     settle(page)
 
 
-def take(page, slider):
-    """Press on a slider's thumb, and give a function that moves it to a fraction of its track."""
-    slider.scroll_into_view_if_needed()
-    thumb, track = slider.bounding_box(), slider.locator("xpath=../../..").bounding_box()
-    y = thumb["y"] + thumb["height"] / 2
-    page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+def grab(page, handle):
+    """Press on a handle, and give a function that moves it by some pixels from where it was."""
+    handle.scroll_into_view_if_needed()
+    box = handle.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
     page.mouse.down()
-    return lambda to, steps=1: page.mouse.move(track["x"] + to * track["width"], y, steps=steps)
+    return lambda right, down=0, steps=1: page.mouse.move(x + right, y + down, steps=steps)
+
+
+def take(page, slider):
+    """Press on a live slider's thumb, and give a function that moves it to a fraction of its track."""
+    slider.scroll_into_view_if_needed()
+    track, share = slider.bounding_box(), slider.evaluate("input => input.value / input.max")
+    thumb_radius, y = 8, track["y"] + track["height"] / 2
+
+    def move(to, steps=1):
+        page.mouse.move(track["x"] + thumb_radius + to * (track["width"] - 2 * thumb_radius), y, steps=steps)
+
+    move(share)
+    page.mouse.down()
+    return move
 
 
 def drag(page, slider, to, steps=3):

@@ -8,7 +8,6 @@ import socket
 import sys
 from pathlib import Path
 
-from probdom.app.shared import precompute
 from probdom.errors import InputError
 
 _USUAL_PORTS = range(8501, 8600)
@@ -39,7 +38,6 @@ def run(arguments: argparse.Namespace) -> int:
     # On all interfaces, Streamlit would ask an outside service for this machine's public address.
     flags += ["--browser.serverAddress=localhost"] * (arguments.host in ("0.0.0.0", "::"))
     sys.argv = ["streamlit", "run", str(main_script()), *flags]
-    precompute.start()
     runpy.run_module("streamlit", run_name="__main__")
     return 0
 

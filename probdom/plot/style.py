@@ -16,10 +16,15 @@ SYMBOLS = ("cross", "triangle-down", "triangle-up", "star", "square", "hexagon",
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 FILLS = ("-open", "-open-dot", "", "-dot")
 NEUTRAL = "#8A8F98"
+#: The color of text on a light page. The dashboard swaps it for the text color of the visitor's theme.
+INK = "#1D2A30"
 SIDE_COLORS = ("#12939F", "#D9506B")
 SIDE_DASHES = ("solid", "dash")
 
 Trace = dict[str, Any]
+#: A Plotly figure as plain dictionaries, ``{"data": [...], "layout": {...}}``. It takes no time to build.
+Chart = dict[str, Any]
+Axes = tuple[dict[str, Any], dict[str, Any]]
 
 
 class Look(NamedTuple):
@@ -98,6 +103,25 @@ def dots(
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": name, "marker": style, **more}
 
 
+def label(
+    x: ArrayLike, y: ArrayLike, text: str | Sequence[str], place: str = "top center", color: str = INK
+) -> Trace:
+    """Words at a point, or at several."""
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "name": "Label",
+        "x": np.atleast_1d(x),
+        "y": np.atleast_1d(y),
+        "text": [text] if isinstance(text, str) else list(text),
+        "textposition": place,
+        "textfont": {"size": 15, "color": color},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
 def translucent(color: str, opacity: float) -> str:
     """A ``#RRGGBB`` color with an opacity."""
     red, green, blue = bytes.fromhex(color[1:])
@@ -132,30 +156,42 @@ def fitting_axis(title: str, values: ArrayLike, **more: Any) -> dict[str, Any]:
     return log_axis(title, finite.min(), finite.max(), **more)
 
 
-def figure(traces: Sequence[Trace], height: int = 340, **layout: Any) -> go.Figure:
-    """A figure whose legend stands above the plot, where it covers nothing."""
+def chart(traces: Sequence[Trace], height: int = 340, **layout: Any) -> Chart:
+    """A chart whose legend stands above the plot, where it covers nothing."""
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
     margin = {"l": 8, "r": 12, "t": 8, "b": 8}
     defaults = {"height": height, "margin": margin, "legend": legend, "hoverlabel": {"namelength": -1}}
-    # No template: the page or the report that shows the figure supplies the theme.
-    return go.Figure({"data": list(traces), "layout": defaults | layout | {"template": {}}})
+    # There is no template, because the page or the report that shows the chart supplies the theme.
+    return {"data": list(traces), "layout": defaults | layout | {"template": {}}}
 
 
-def side_by_side(
+def two_panels(
     left: Sequence[Trace],
     right: Sequence[Trace],
-    left_axes: tuple[dict[str, Any], dict[str, Any]],
-    right_axes: tuple[dict[str, Any], dict[str, Any]],
-    height: int,
+    left_axes: Axes,
+    right_axes: Axes,
+    height: int = 340,
     split: float = 0.5,
     gap: float = 0.14,
-) -> go.Figure:
-    """Two panels under one legend; each has its (x, y) axes."""
-    return figure(
+    **layout: Any,
+) -> Chart:
+    """Two panels side by side under one legend. On a phone they stand one above the other."""
+    return chart(
         [*left, *(trace | {"xaxis": "x2", "yaxis": "y2"} for trace in right)],
         height,
         xaxis=left_axes[0] | {"domain": [0, split - gap / 2]},
         yaxis=left_axes[1],
         xaxis2=right_axes[0] | {"domain": [split + gap / 2, 1], "anchor": "y2"},
         yaxis2=right_axes[1] | {"anchor": "x2"},
+        **layout,
     )
+
+
+def figure(traces: Sequence[Trace], height: int = 340, **layout: Any) -> go.Figure:
+    """`chart` as a Plotly figure. Pages are moving to `chart`."""
+    return go.Figure(chart(traces, height, **layout))
+
+
+def side_by_side(*arguments: Any, **options: Any) -> go.Figure:
+    """`two_panels` as a Plotly figure. Pages are moving to `two_panels`."""
+    return go.Figure(two_panels(*arguments, **options))

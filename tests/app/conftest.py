@@ -6,21 +6,13 @@ from urllib.parse import urlparse
 import pytest
 
 from probdom.app.accuracy import measuring as accuracy
-from probdom.app.shared import display
 from tests.browsing import NoBrowser, chromium, new_page, settle
 from tests.processes import dashboard
 
 
 @pytest.fixture(autouse=True)
 def quick_pages(monkeypatch):
-    """Makes every download at once, and keeps Accuracy short."""
-    download = display.download
-
-    def made_at_once(label, file_name, content, **more):
-        assert file_name.endswith(".html") or len(content()) > 0
-        download(label, file_name, content, **more)
-
-    monkeypatch.setattr(display, "download", made_at_once)
+    """Keeps Accuracy short."""
     monkeypatch.setattr(accuracy, "SHARES", (2**-12,))
     for n in accuracy.REPETITIONS:
         monkeypatch.setitem(accuracy.REPETITIONS, n, 3)

@@ -15,7 +15,7 @@ from probdom.app.accuracy import findings
 from probdom.app.accuracy.costs import look_at, show_costs
 from probdom.app.accuracy.measuring import REPETITIONS, TARGETS, Measurements, Measuring, Setup
 from probdom.app.shared import controls, display, live
-from probdom.app.shared.components import live_chart
+from probdom.app.shared.display import live_chart
 from probdom.app.shared.frame import headline
 from probdom.app.shared.pair import VERDICTS
 from probdom.app.shared.tables import number

@@ -14,8 +14,8 @@ from probdom.app.learn.drawing import before_prediction
 from probdom.app.learn.prediction import Prediction
 from probdom.app.learn.topic import Link, Scene, Slider, Topic
 from probdom.app.shared import controls, display, live
-from probdom.app.shared.chart_data import figure_data
-from probdom.app.shared.components import live_chart
+from probdom.app.shared.chart_data import chart_data
+from probdom.app.shared.display import live_chart
 from probdom.app.shared.frame import PAGES, headline, link
 from probdom.text import csv_bytes
 
@@ -44,9 +44,7 @@ def show_topic(topic: Topic, predictions: address.Predictions) -> None:
         _show_buttons(topic, settings)
         for way in scene.links:
             show_link(way)
-        display.download(
-            "CSV", "lesson.csv", lambda: csv_bytes(figure_data(parts["lesson"])), type="tertiary"
-        )
+        display.download("CSV", "lesson.csv", lambda: csv_bytes(chart_data(parts["lesson"])), type="tertiary")
     with side.container(border=True, gap="xsmall"):
         _ask(topic, settings, predictions)
         if made:

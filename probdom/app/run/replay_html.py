@@ -1,7 +1,6 @@
 """A race with its explanations: for the page Run, and as one HTML file that plays offline."""
 
 from collections.abc import Mapping
-from importlib.resources import files
 
 import pandas as pd
 from plotly.io.json import to_json_plotly
@@ -10,15 +9,16 @@ from probdom.app.run.findings import Inside, finding
 from probdom.app.run.replay import Display, replay
 from probdom.app.run.scores import Scores, score
 from probdom.app.run.solutions import sheet
-from probdom.app.shared.glossary import race_terms
+from probdom.app.shared.definitions import race_terms
 from probdom.app.shared.offline import html_file, sentence_html, table_html
+from probdom.app.shared.static import PLOT_SCRIPTS, asset
 from probdom.app.shared.tables import formatted
 from probdom.indicators.registry import INDICATORS
 from probdom.optimizers.record import Run
 from probdom.problems.problem import Problem
 
 #: The scripts that come before player.js.
-SCRIPTS = ("plot.js", "player-front.js", "player-card.js", "player-table.js")
+SCRIPTS = (*PLOT_SCRIPTS, "player-front.js", "player-card.js", "player-table.js")
 _DEFAULT = Display()
 _START = """
 const choice = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
@@ -71,15 +71,9 @@ def replay_html(
     }
     seeds = ", ".join(dict.fromkeys(str(run.seed) for run in runs.values()))
     told = f"{found.cost} This is one seed ({seeds})."
-    assets = {
-        name: (files("probdom.app") / ("shared" if name == "plot.js" else "run") / "assets" / name).read_text(
-            "utf-8"
-        )
-        for name in (*SCRIPTS, "player.js", "player.html")
-    }
-    markup = assets.pop("player.html")
+    markup = asset("player.html")
     # The JSON has every < escaped, so no name can end the script.
-    script = f"{''.join(assets.values())}\nconst DATA = {to_json_plotly(data)};{_START}"
+    script = f"{asset(*SCRIPTS, 'player.js')}\nconst DATA = {to_json_plotly(data)};{_START}"
     body = [
         f'<p class="finding">{sentence_html(found.result)}</p><p>{sentence_html(told)}</p>',
         *(f"<p>{sentence_html(surprise)}</p>" for surprise in found.surprises),

@@ -19,7 +19,7 @@ from probdom.app.run.solutions import sheet
 from probdom.app.run.stepped_run import End, Lane
 from probdom.app.shared import controls, display
 from probdom.app.shared.components import mount
-from probdom.app.shared.glossary import race_terms
+from probdom.app.shared.definitions import race_terms
 from probdom.app.shared.offline import sentence_html
 from probdom.errors import InputError, explain
 from probdom.optimizers.nsga2.breeding import Breeding
@@ -144,7 +144,6 @@ def _mount(progress: Progress, data: str, sheets: list[list[str]], **texts: Any)
         if ends:
             controls.read(key, 0.0, partial(controls.parse_number, name=key, low=ends[0], high=ends[1]))
     mount(
-        "player",
         "player",
         {"choice": lambda choice: controls.write(**{key: choice.get(key) for key in _CHOICES})},
         SCRIPTS,

@@ -1,4 +1,4 @@
-"""The numbers behind a figure."""
+"""The numbers behind a chart."""
 
 import html
 from typing import TYPE_CHECKING
@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import plotly.graph_objects as go
 
+from probdom.plot.style import Chart
+
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def figure_data(figure: go.Figure) -> "pd.DataFrame":
-    """One row for each point that the figure draws: series, x, y, and any z. No labels or shading."""
+def chart_data(chart: Chart) -> "pd.DataFrame":
+    """One row for each point that the chart draws: series, x, y, and any z. No labels or shading."""
     import pandas as pd
 
     parts = []
-    for trace in figure.data:
+    for trace in go.Figure(chart["data"]).data:
         is_shading = trace.type == "contour" and trace.contours.type == "constraint"
         if is_shading or getattr(trace, "mode", None) == "text":
             continue

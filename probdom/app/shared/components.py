@@ -1,50 +1,101 @@
-"""Charts that the browser updates in place, and an animation that plays without the server.
+"""Mounting our own browser code in a Streamlit page.
 
-``st.plotly_chart`` tears a chart down whenever its data changes, which flickers and is slow.
-Plotly's own frames reset a 3-D camera on Play, and cannot skip to keep time.
+``st.plotly_chart`` tears a chart down whenever its data changes, and Streamlit's slider reports only its
+release. So charts, live texts and live sliders are *parts*, which ``parts.js`` updates in place.
 """
 
+import json
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import plotly
-import plotly.graph_objects as go
 import streamlit as st
 import streamlit.components.v1 as components_v1
 
-APP = Path(__file__).parents[1]
-ASSETS = Path(__file__).parent / "assets"
+from probdom.app.shared.grants import Download, Grant
+from probdom.app.shared.static import PLOT_SCRIPTS, asset, page_style
+
+Events = Mapping[str, Callable[[Any], None]]
+
+_RUNTIME = (*PLOT_SCRIPTS, "menu.js", "terms.js", "live.js", "handles.js", "parts.js", "runtime.js")
 
 
-def live_chart(figure: go.Figure, name: str, alt: str, on_click: Callable[[Any], None] | None = None) -> None:
-    """Show a figure. A click on a point that has ``customdata`` hands that to ``on_click``."""
-    events = {"click": on_click} if on_click else {}
-    json, height = figure.to_json(validate=False), figure.layout.height
-    mount("chart", f"chart-{name}", events, figure=json, height=height, alt=alt, clickable=bool(events))
+class Link(NamedTuple):
+    """What ties a part to its live view."""
+
+    token: str
+    settings: Mapping[str, str | None]
+    #: The number of the last release that the page has taken in.
+    released: int
+    on_release: Callable[[Any], None]
 
 
-def mount(
+def mount_runtime() -> None:
+    """Give the tab the code that all parts share. Every page begins with this."""
+    _mount(
+        "runtime", "runtime", "", asset(*_RUNTIME), {}, {"script": _plotly_address(), "style": page_style()}
+    )
+
+
+def mount_part(
+    kind: str,
+    name: str,
+    content: str = "",
+    link: Link | None = None,
+    events: Events | None = None,
+    reserve: int | None = None,
+    **options: Any,
+) -> None:
+    """Show a part of a ``kind`` that ``parts.js`` knows. ``reserve`` is its height until it is drawn."""
+    events = dict(events or {})
+    options |= {"kind": kind, "name": name, "events": list(events)}
+    if link:
+        options["link"] = {"token": link.token, "settings": link.settings, "released": link.released}
+        events["release"] = link.on_release
+    # The options are sent as text, because Streamlit would load pandas to see whether a dict is a table.
+    data = {"content": content, "options": json.dumps(options)}
+    html = '<div class="part"></div>'
+    _mount("part", f"{kind}-{name}", html, asset("part.js"), events, data, reserve or "content")
+
+
+def mount(kind: str, events: Events, scripts: Sequence[str], **data: Any) -> None:
+    """Show a page's own component: the assets ``kind.html``, then ``scripts`` and ``kind.js``."""
+    data["script"] = _plotly_address()
+    _mount(kind, kind, asset(f"{kind}.html"), asset(*scripts, f"{kind}.js"), events, data)
+
+
+def grant(name: str, target: object) -> str:
+    """The token with which this tab may ask the server's routes for ``target``, while the page shows it."""
+    found = st.session_state["grants"].get(name) or Grant()
+    found.target = target
+    st.session_state["grants"][name] = found
+    st.session_state["granted"].add(name)
+    return str(found.token)
+
+
+def download_links(downloads: Mapping[str, Download]) -> list[tuple[str, str]]:
+    """The label and the relative address of each download, for a chart's menu."""
+    return [(label, f"_probdom/download/{grant(file.file_name, file)}") for label, file in downloads.items()]
+
+
+def _mount(
     kind: str,
     key: str,
-    events: Mapping[str, Callable[[Any], None]],
-    scripts: Sequence[str] = ("plot.js",),
+    html: str,
+    js: str,
+    events: Events,
+    data: Mapping[str, Any],
     height: int | Literal["content"] = "content",
-    **data: Any,
 ) -> None:
-    """Show the assets named ``kind``, whose script follows ``scripts``.
-
-    There, ``setTriggerValue(event, value)`` calls one of ``events``.
-    """
+    """In the script, ``setTriggerValue(event, value)`` calls one of ``events`` before the page is redrawn."""
 
     def handler(event: str) -> Callable[[], None]:
         return lambda: events[event](st.session_state[key][event])
 
-    html, js = asset(f"{kind}.html"), "".join(map(asset, [*scripts, f"{kind}.js"]))
     component = st.components.v2.component(kind, html=html, js=js, isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{event}_change": handler(event) for event in events}
-    component(key=key, data={"script": _plotly_address(), **data}, height=height, **handlers)
+    component(key=key, data=data, height=height, **handlers)
 
 
 def _plotly_address() -> str:
@@ -52,12 +103,6 @@ def _plotly_address() -> str:
     if "plotly" not in st.session_state:
         # Declaring a folder is how Streamlit is made to serve a file of another package.
         served = components_v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-        # Relative, as Streamlit's own files are: a proxy may add a prefix that this server never sees.
+        # The address is relative, because a proxy may add a prefix that this server never sees.
         st.session_state["plotly"] = f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
     return str(st.session_state["plotly"])
-
-
-@cache
-def asset(name: str) -> str:
-    """The text of one of the files that run in the browser."""
-    return next(APP.glob(f"*/assets/{name}")).read_text("utf-8")

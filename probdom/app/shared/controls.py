@@ -4,31 +4,21 @@ The address is the only state: a control shows what it says and writes changes b
 binding would put the options' labels there, and would drop a bad value without a word.
 """
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
+from probdom.app.shared.address import Number
+from probdom.app.shared.address import as_text as as_text
+from probdom.app.shared.address import parse_number as parse_number
 from probdom.app.shared.frame import notice
-from probdom.checks import as_choice, as_number
+from probdom.checks import as_choice
 from probdom.errors import InputError
 
 T = TypeVar("T")
-Number = TypeVar("Number", int, float)
 
 MOST_SEED = 2**31 - 1
-
-
-class Track(NamedTuple):
-    """A slider, for `live.follow`. ``scale`` fixes its stops, 0 to ``last``; the thumb is at ``place``."""
-
-    widget: str
-    scale: tuple[Any, ...]
-    place: int
-    last: int
-    value_at: Callable[[int], Any]
 
 
 def read(key: str, default: T, parse: Callable[[str], T]) -> T:
@@ -48,28 +38,6 @@ def write(**settings: Any) -> None:
     """Change settings in the address, in one step of the browser's history. ``None`` removes one."""
     merged = st.query_params.to_dict() | settings
     st.query_params.from_dict({key: as_text(value) for key, value in merged.items() if value is not None})
-    st.session_state["unshown"] = True
-
-
-def as_text(value: Any) -> str:
-    """A setting as it stands in the address."""
-    if isinstance(value, list | tuple):
-        return ",".join(map(as_text, value))
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
-
-
-def parse_number(text: str, name: str, low: Number, high: Number) -> Number:
-    """A number from ``low`` to ``high``, whole if they are."""
-    try:
-        value = float(text)
-    except ValueError:
-        raise InputError(f"{name} must be a number, not {text!r}") from None
-    as_number(value, name, low, high)
-    if isinstance(low, int) and not value.is_integer():
-        raise InputError(f"{name} must be a whole number, not {value:g}")
-    return type(low)(value)
 
 
 def synced(
@@ -90,46 +58,10 @@ def synced(
 def slider(
     label: str, key: str, default: Number, low: Number, high: Number, step: Number, help: str, **more: Any
 ) -> Number:
-    """A number on a slider."""
+    """A number on a slider that acts on release. For one that acts at once, see `live.view`."""
     value = read(key, default, lambda text: parse_number(text, key, low, high))
-    _slide(label, key, value, low, high, step, synced(key, value, variant=high), help=help, **more)
+    st.slider(label, low, high, value, step, help=help, **synced(key, value, variant=high), **more)
     return value
-
-
-def position(label: str, key: str, low: float, high: float, step: float, help: str) -> float:
-    """A place on an axis whose ends depend on other controls. It starts in the middle."""
-    digits = max(0, -math.floor(math.log10(step) + 0.5))
-    middle = round(low + (high - low) // (2 * step) * step, digits)
-    value = read(key, middle, lambda text: parse_number(text, key, low, high))
-    binding = synced(f"{key}-{low}-{high}", value, lambda new: write(**{key: round(new, digits)}))
-    _slide(label, key, value, low, high, step, binding, format=f"%.{digits}f", help=help)
-    return value
-
-
-def _slide(
-    label: str,
-    key: str,
-    value: Number,
-    low: Number,
-    high: Number,
-    step: Number,
-    binding: dict[str, Any],
-    **more: Any,
-) -> None:
-    def value_at(index: int) -> Number:
-        # In decimals, to be the very number that the address will hold.
-        return min(type(low)(Decimal(str(low)) + index * Decimal(str(step))), high)
-
-    st.slider(label, low, high, value, step, **binding, **more)
-    index, last = (int((number - low) / step + 0.5) for number in (value, high))
-    st.session_state["sliders"][key] = Track(binding["key"], (low, high, step), index, last, value_at)
-
-
-def _slide_among(label: str, key: str, value: T, options: list[T], /, **more: Any) -> None:
-    st.select_slider(label, options, value, **more)
-    st.session_state["sliders"][key] = Track(
-        more["key"], tuple(options), options.index(value), len(options) - 1, options.__getitem__
-    )
 
 
 def number(
@@ -172,7 +104,7 @@ def numbers(
 def stops(label: str, key: str, default: Number, options: Sequence[Number], help: str, **more: Any) -> Number:
     """A slider with a few stops. Any other number within its ends becomes one more."""
     value = read(key, default, lambda text: parse_number(text, key, options[0], options[-1]))
-    _slide_among(label, key, value, sorted(set(options) | {value}), help=help, **synced(key, value), **more)
+    st.select_slider(label, sorted(set(options) | {value}), value, help=help, **synced(key, value), **more)
     return value
 
 
@@ -200,7 +132,7 @@ def choice(
     if buttons:
         st.segmented_control(label, keys, default=value, required=True, wrap=True, **shared)
     elif scale:
-        _slide_among(label, key, value, keys, **shared)
+        st.select_slider(label, keys, value, **shared)
     else:
         st.selectbox(label, keys, keys.index(value), **shared)
     return value

@@ -1,18 +1,17 @@
-"""Charts and tables, each with its data to download."""
+"""Answers, texts, charts and tables. A chart or a table has a small menu of downloads."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import plotly.graph_objects as go
-import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-
-from probdom.app.shared.chart_data import figure_data
-from probdom.app.shared.components import live_chart
-from probdom.text import csv_bytes, markdown
+from probdom.app.shared.chart_data import chart_data
+from probdom.app.shared.chart_json import chart_json
+from probdom.app.shared.components import Link, download_links, mount_part
+from probdom.app.shared.grants import Download
+from probdom.app.shared.markup import Table, as_html
+from probdom.plot.style import Chart
+from probdom.text import csv_bytes
 
 if TYPE_CHECKING:
     # The home page is drawn without waiting for pandas.
@@ -21,56 +20,95 @@ if TYPE_CHECKING:
 Data: TypeAlias = "pd.DataFrame | Callable[[], pd.DataFrame]"
 
 
+def answer(sentence: str, name: str = "answer", link: Link | None = None) -> None:
+    """The page's answer, in the Markdown of `markup`."""
+    mount_part("answer", name, as_html(sentence), link)
+
+
+def text(content: str, name: str, small: bool = False, link: Link | None = None) -> None:
+    """Markdown that may hold terms of the glossary. ``name`` must be unique on the page."""
+    mount_part("text", name, as_html(content), link, small=small)
+
+
 def chart(
-    figure: go.Figure,
+    figure: Chart,
     name: str,
     alt: str,
     data: Data | None = None,
     caption: str = "",
+    *,
     on_click: Callable[[Any], None] | None = None,
-) -> DeltaGenerator:
+    fill: float = 0,
+    below: float = 1,
+    downloads: Mapping[str, Download] | None = None,
+    link: Link | None = None,
+) -> None:
     """A chart with a text alternative. Its CSV holds ``data``, or else the points that it draws.
 
-    A click on a point or a cell hands its ``customdata`` to ``on_click``, before the page is drawn again.
-    What is put into the returned container stands beside the download.
+    A click on a point hands its ``customdata`` to ``on_click``, before the page is drawn again.
+
+    With ``fill=1`` the chart grows down to the bottom of the window, less ``below`` lines (in rem) for what
+    stands under it. A smaller ``fill`` takes that share of the height. On a phone it keeps its own height.
     """
-    live_chart(figure, name, alt, on_click)
-    return footer(name, (lambda: figure_data(figure)) if data is None else data, caption)
+    csv = _csv(name, (lambda: chart_data(figure)) if data is None else data)
+    mount_part(
+        "chart",
+        name,
+        chart_json(figure),
+        link,
+        {"click": on_click} if on_click else None,
+        reserve=figure["layout"]["height"],
+        alt=alt,
+        fill=fill,
+        below=below,
+        downloads=download_links({"Data as CSV": csv, **(downloads or {})}),
+    )
+    if caption:
+        text(caption, f"{name}-caption", small=True)
 
 
-def table(shown: pd.DataFrame, name: str, alt: str, data: Data, caption: str = "") -> None:
-    """A small table of text."""
-    # Streamlit reads each cell as Markdown.
-    escaped = shown.map(markdown).rename(columns=markdown)
-    st.container(key=f"{name}-table").table(escaped, hide_index=True, border="horizontal", alt=alt)
-    footer(name, data, caption)
+def table(
+    shown: Table | pd.DataFrame,
+    name: str,
+    alt: str,
+    data: Data,
+    caption: str = "",
+    *,
+    downloads: Mapping[str, Download] | None = None,
+    link: Link | None = None,
+) -> None:
+    """A small table of text, with ``data`` to download."""
+    content = as_html(shown if isinstance(shown, Table) else Table.from_frame(shown))
+    links = download_links({"Data as CSV": _csv(name, data), **(downloads or {})})
+    mount_part("table", name, content, link, alt=alt, downloads=links)
+    if caption:
+        text(caption, f"{name}-caption", small=True)
+
+
+def menu(label: str, name: str, downloads: Mapping[str, Download]) -> None:
+    """A menu of downloads that belong to no one chart."""
+    mount_part("menu", name, label=label, downloads=download_links(downloads))
+
+
+def _csv(name: str, data: Data) -> Download:
+    return Download(f"{name}.csv", lambda: csv_bytes(data() if callable(data) else data))
+
+
+# Pages are moving away from the functions below.
 
 
 def cells(shown: pd.DataFrame) -> list[str]:
-    """The texts of a `table` in reading order, as a part for `live.follow`."""
-    return [markdown(cell) or "\N{NO-BREAK SPACE}" for cell in [*shown.columns, *shown.to_numpy().ravel()]]
+    return []
 
 
-def footer(name: str, data: Data, caption: str = "") -> DeltaGenerator:
-    """A caption, with the download at its right."""
-    row = st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center", wrap=False)
-    with row:
-        if caption:
-            st.container(key=f"{name}-caption").caption(caption)
-        download("CSV", f"{name}.csv", lambda: csv_bytes(data() if callable(data) else data), type="tertiary")
-    return row
+def footer(name: str, data: Data, caption: str = "") -> None:
+    text(caption, f"{name}-caption", small=True)
+    menu("Download", name, {"Data as CSV": _csv(name, data)})
 
 
 def download(label: str, file_name: str, content: Callable[[], bytes | str], **more: Any) -> None:
-    """A download whose content is made only when someone asks for it."""
-    st.download_button(
-        label,
-        content,
-        file_name,
-        {"csv": "text/csv", "html": "text/html"}.get(file_name.rpartition(".")[2], "text/plain"),
-        key="download-" + re.sub(r"\W", "-", file_name),
-        help=f"Download {file_name}",
-        on_click="ignore",
-        icon=":material/download:",
-        **more,
-    )
+    menu(label, file_name, {label: Download(file_name, content)})
+
+
+def live_chart(figure: Any, name: str, alt: str, on_click: Any = None) -> None:
+    chart(figure, name, alt, on_click=on_click)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from probdom.app.shared import precompute
-from probdom.app.shared.components import APP, ASSETS, asset, mount
+from probdom.app.shared import precompute, present
+from probdom.app.shared.components import mount_runtime
+from probdom.app.shared.static import ICON, page_style
 from probdom.errors import explain
 from probdom.text import markdown
 
-_STYLE_SECONDS = 3.0
 # These settings follow the visitor between Compare and Accuracy.
-_PAIR_KEYS = ("scenario", "a", "b", "gamma", "better", "at")
+_PAIR_KEYS = ("scenario", "a", "b", "gamma", "better", "at", "origin_a", "origin_b")
 _PAIR_PAGES = ("Compare", "Accuracy")
 
 
@@ -40,27 +40,19 @@ PAGES = {
 @contextmanager
 def page(name: str, heading: str | None = None) -> Iterator[None]:
     """Frame a page. An error ends it with its message."""
-    if name != "Home" and "tab" in st.session_state:
+    if name != "Home":
         # A sidebar that came later would push the page aside.
         st.sidebar.empty()
-    _prepare_tab()
-    st.set_page_config(f"{name} · probdom", str(ASSETS / "icon.svg"), layout="wide")
-    arriving = st.session_state.get("page") != name
-    st.session_state.update(page=name, notices=[], sliders={}, come_back=None, unshown=False)
+    st.set_page_config(f"{name} · probdom", str(ICON), layout="wide")
+    st.session_state.update(page=name, notices=[], come_back=None, granted=set())
+    grants = st.session_state.setdefault("grants", {})
     _remember_address(name)
-    with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
-        st.image(str(ASSETS / "icon.svg"), width=30, alt="")
-        for other in PAGES:
-            link(other, "**probdom**" if other == "Home" else other)
-    # A page is not built from top to bottom. While this mark stands, page.css holds back what follows it.
-    mark = st.empty()
-    if arriving:
-        mark.container(key="arriving").space()
+    _show_top_bar()
     if heading:
         st.title(heading, anchor=False)
     notices = st.empty()
     try:
-        with precompute.standing_aside():
+        with precompute.pause_background_work():
             yield
     except Exception as error:
         # Plotly looks into pandas without importing it, and may find another thread halfway through that.
@@ -69,26 +61,25 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
         else:
             complain(error)
     _remember_address(name)
-    # What the page wrote to the address itself, it has also drawn.
-    st.session_state["unshown"] = False
+    for unused in grants.keys() - st.session_state["granted"]:
+        del grants[unused]
     if st.session_state["notices"]:
-        notices.warning(" ".join(st.session_state["notices"]))
-    mark.empty()
+        notices.warning(" ".join(dict.fromkeys(st.session_state["notices"])))
     if (pause := st.session_state["come_back"]) is not None:
         _wait(pause)
         st.rerun()
 
 
-def _prepare_tab() -> None:
-    """Give a new tab its style before anything to show. Its reply runs the script again."""
-    waiting = "tab" not in st.session_state and bool(st.context.url)
-    st.session_state["tab"] = True
-    style = "".join(asset(path.name) for path in sorted(APP.glob("*/assets/*.css")))
-    mount("frame", "frame", {"ready": lambda _: None}, style=style, waiting=waiting)
-    if waiting:
-        precompute.start()
-        precompute.pause(precompute.NEW_TAB_SECONDS)
-        _wait(_STYLE_SECONDS)
+def _show_top_bar() -> None:
+    with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
+        # The style comes as Markdown, which needs no script and so applies before anything is shown.
+        st.container(key="style").markdown(f"<style>{page_style()}</style>", unsafe_allow_html=True)
+        mount_runtime()
+        with st.container(key="home-link", width="content"):
+            link("Home", "**probdom**")
+        for other in list(PAGES)[1:]:
+            link(other, other)
+        present.show_switch()
 
 
 def _wait(seconds: float) -> None:
@@ -125,14 +116,14 @@ def allow_interruption() -> None:
 
 
 def headline(text: str) -> None:
-    """The page's answer, in Markdown."""
+    """The page's answer, in Markdown. Pages are moving to `display.answer`."""
     st.container(key="headline").markdown(text)
 
 
 def _remember_address(name: str) -> None:
     """Note this page's settings, for the links that lead back to it."""
     addresses = st.session_state.setdefault("addresses", {})
-    addresses[name] = here = st.query_params.to_dict()
+    addresses[name] = here = {key: value for key, value in st.query_params.items() if key != "present"}
     if name in _PAIR_PAGES:
         pair = {key: value for key, value in here.items() if key in _PAIR_KEYS}
         for other in _PAIR_PAGES:

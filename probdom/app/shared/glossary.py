@@ -1,39 +1,49 @@
-"""The words that a race or a study uses, each with its meaning in plain text."""
-
-from collections.abc import Iterable, Sequence
+"""The one glossary. A term is explained where it stands, on hover, focus or tap."""
 
 from probdom.indicators.registry import INDICATORS
-from probdom.optimizers.nsga2.loop import Nsga2With
-from probdom.optimizers.registry import get_contender
-from probdom.problems.problem import Problem
+from probdom.operators.registry import OPERATORS
+from probdom.text import markdown
 
-_NSGA2 = (
-    "The non-dominated sorting genetic algorithm. Each generation breeds new solutions and keeps the best. "
-    "An operator compares two noisy ones, A and B."
+_COMPARING = {
+    "Pr(A > B)": "The chance that a random value of A is larger than a random value of B. A tie counts one "
+    "half. Other fields call it the probability of superiority, or the common-language effect size.",
+    "Mann–Whitney U": "The number of pairs that A wins. Divided by the number of pairs, it is the empirical "
+    "estimate of Pr(A > B).",
+    "AUC": "The area under a ROC curve. It is Pr(A > B) for the scores of positive and negative cases.",
+    "N": "The number of samples that are drawn from each distribution.",
+    "operator": "A method that compares A and B from their samples.",
+    "threshold γ": "How sure we want to be. One side is better only if it wins more often than γ.",
+    "verdict": "One of three outcomes: A is better, B is better, or a draw. The threshold γ decides.",
+    "density": "A curve that is high where values are common. An area under it is a probability.",
+    "CDF": "Cumulative distribution function: the share of values at or below each point.",
+    "quantile CDF": "A staircase of K equal steps that stands in for a CDF.",
+    "floor": "The part of an operator's error that more samples cannot remove. It is also called bias.",
+    "seed": "The number that fixes all random draws, so that they can be repeated.",
+}
+_OPTIMIZING = {
+    "dominates": "A solution dominates another if it is better on some objective, and worse on none.",
+    "front": "The solutions that no other solution dominates. The true front is the best possible front.",
+    "rank": "The front has rank 0. The front of the remaining solutions has rank 1, and so on.",
+    "NSGA-II": "The non-dominated sorting genetic algorithm. It breeds solutions and keeps the best ranks.",
+    "generation": "One round of breeding and selection.",
+    "reliability": "The chance with which a solution must keep each constraint, such as a limit on stress.",
+}
+GLOSSARY = (
+    _COMPARING | _OPTIMIZING | {indicator.title: indicator.meaning for indicator in INDICATORS.values()}
 )
-_FRONT = "The solutions that no other dominates, that is, beats on one objective without losing on any."
 
 
-def contender_terms(labels: Iterable[str]) -> dict[str, str]:
-    """NSGA-II with its operators, then any other optimizer."""
-    contenders = list(map(get_contender, labels))
-    operators = {one.name: one.description for one in contenders if isinstance(one, Nsga2With)}
-    others = {one.name: one.description for one in contenders if one.name not in operators}
-    return ({"NSGA-II": _NSGA2} if operators else {}) | operators | others
+def term(name: str, words: str | None = None) -> str:
+    """Markdown for an entry of the glossary, shown as ``words`` if the sentence needs another form."""
+    return explained(markdown(words or name), GLOSSARY[name])
 
 
-def race_terms(
-    problem: Problem, labels: Iterable[str], measures: Sequence[str], reference: str
-) -> dict[str, str]:
-    """The contenders, and the ``measures`` that are taken against the ``true`` front or the ``union``."""
-    against = "the true front" if problem.knows_front and reference == "true" else "the best final solutions"
-    terms = contender_terms(labels)
-    if scored := [INDICATORS[measure] for measure in measures if measure in INDICATORS]:
-        terms |= {"Front": _FRONT} | {indicator.title: indicator.meaning for indicator in scored}
-        terms["Reference front"] = f"What a front is measured against. Here it is {against}."
-    if problem.constraint_names:
-        terms["Reliability"] = (
-            "The chance with which each constraint, a limit that a design must keep, has to hold. Only safe "
-            "designs count: those that reach it."
-        )
-    return terms
+def operator_term(label: str) -> str:
+    """Markdown for an operator's name, set as code and explained by its description."""
+    operator = OPERATORS.get(label.partition("(")[0])
+    return explained(f"`{label}`", operator.description) if operator else f"`{label}`"
+
+
+def explained(words: str, meaning: str) -> str:
+    """Markdown ``words`` with a ``meaning`` in plain text, for a meaning that depends on the page."""
+    return f'[{words}](# "{markdown(meaning)}")'

@@ -1,7 +1,7 @@
 """Computing the pages' default results before anyone asks, whenever no visitor needs the server.
 
-A module of this package takes part by having a function ``warm``, which fills the caches that visitors
-share. A long one is a generator, and is paused where it yields. Work that a page offers goes first.
+A module of `probdom.app` takes part by having a function ``warm``, which fills the caches that visitors
+share. A long ``warm`` is a generator, and can be paused where it yields.
 """
 
 import importlib
@@ -12,54 +12,47 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 import probdom.app
 
 #: Set it to 0 for a server that computes only what it is asked for.
 WARM_VARIABLE = "PROBDOM_WARM"
-# The browser goes on drawing after the server has finished, and may share its cores.
+#: The browser goes on drawing for about this long after the server has finished, and may share its cores.
 _QUIET_SECONDS = 1.0
-NEW_TAB_SECONDS = 2.5
+#: A browser that the command has just opened needs about this long to ask for its first page.
+_FIRST_VISIT_SECONDS = 2.5
 
-_started = threading.Lock()
 _serving: set[object] = set()
-_offers: dict[Hashable, Iterator[None]] = {}
 _resume_at = 0.0
 
 
-def start() -> None:
-    """Begin in the background, unless that has happened already."""
-    if os.environ.get(WARM_VARIABLE) != "0" and _started.acquire(blocking=False):
-        threading.Thread(target=_run, name="warming", daemon=True).start()
+def start(first_module: str) -> None:
+    """Begin in the background. ``first_module`` is imported at once, while the browser loads Streamlit."""
+    if os.environ.get(WARM_VARIABLE) != "0":
+        threading.Thread(target=_run, args=[first_module], name="precompute", daemon=True).start()
 
 
-def offer(kind: Hashable, work: Iterator[None]) -> None:
-    """Have work done in idle moments, in place of any that is left of its kind. The newest goes first."""
-    _offers.pop(kind, None)
-    _offers[kind] = work
-
-
-def pause(seconds: float) -> None:
+def pause(seconds: float = _QUIET_SECONDS) -> None:
     """Take no further step for a while."""
     global _resume_at
     _resume_at = max(_resume_at, time.monotonic() + seconds)
 
 
 @contextmanager
-def standing_aside() -> Iterator[None]:
+def pause_background_work() -> Iterator[None]:
     """Take no further step while a visitor is served."""
     _serving.add(visit := object())
     try:
         yield
     finally:
-        pause(_QUIET_SECONDS)
+        pause()
         _serving.discard(visit)
 
 
 def visitors() -> int:
-    """How many are being served at this moment."""
+    """How many visitors are being served at this moment."""
     return len(_serving)
 
 
@@ -85,31 +78,17 @@ def _guarded(warm: Callable[[], Iterable[object] | None]) -> Iterator[object]:
         logging.getLogger("probdom").exception("Could not prepare a page's default results")
 
 
-def _run() -> None:
-    # Anything sooner would slow the server's start, and could hand it a module that is half loaded.
+def _run(first_module: str) -> None:
+    # An earlier import would slow the server's start, and could hand it a module that is half loaded.
     while not _server_is_up():
         time.sleep(0.05)
-    pause(NEW_TAB_SECONDS)
-    # The first visitor's browser is still loading Streamlit. A fault shows on the page itself.
+    pause(_FIRST_VISIT_SECONDS)
+    # A fault in this module shows on its own page.
     with suppress(Exception):
-        importlib.import_module("probdom.app.learn.home").warm()
-    defaults = steps()
-    while True:
-        if _serving or time.monotonic() < _resume_at or not _advance(defaults):
+        importlib.import_module(first_module)
+    for _ in steps():
+        while _serving or time.monotonic() < _resume_at:
             time.sleep(0.1)
-
-
-def _advance(defaults: Iterator[None]) -> bool:
-    """Take one step, if any is left."""
-    # Not tested first, because a page may take its offer back at any moment.
-    try:
-        kind, work = _offers.popitem()
-    except KeyError:
-        return any(True for _ in defaults)
-    for _ in work:
-        _offers.setdefault(kind, work)
-        break
-    return True
 
 
 def _server_is_up() -> bool:

@@ -6,8 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from probdom.app.shared import controls, display
+from probdom.app.shared.definitions import contender_terms
 from probdom.app.shared.frame import headline
-from probdom.app.shared.glossary import contender_terms
 from probdom.app.study import charts as pictures
 from probdom.app.study import run_charts as runs
 from probdom.app.study import tables

@@ -6,7 +6,7 @@ from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 from plotly.offline import get_plotlyjs
 
-from probdom.app.shared.components import asset
+from probdom.app.shared.static import PLOT_SCRIPTS, asset
 from probdom.plot.style import NEUTRAL, figure, line
 from tests.browsing import click, drawn, follow, nudge, query, settle
 from tests.processes import ROOT, dashboard, proxy
@@ -61,7 +61,7 @@ def test_a_long_legend_stands_above_its_chart_on_a_phone(page):
     chart = figure([line([0, 1], [0, i], name, NEUTRAL) for i, name in enumerate(names)], 300, xaxis={})
     page.set_content("<div style='width: 358px; color: black'></div>")
     page.add_script_tag(content=get_plotlyjs())
-    page.add_script_tag(content=asset("plot.js"))
+    page.add_script_tag(content=asset(*PLOT_SCRIPTS))
     page.evaluate(
         """(json) => {
             window.probdomPlotly = Promise.resolve(Plotly);

@@ -1,7 +1,7 @@
 import pytest
 
 from probdom.app.learn.topics import single_sample
-from probdom.app.shared.chart_data import figure_data
+from probdom.app.shared.chart_data import chart_data
 from probdom.app.shared.work import Work
 from probdom.operators.registry import OPERATORS
 from probdom.optimizers.base import Optimizer
@@ -72,7 +72,7 @@ def test_contradictions_and_too_much_work_are_refused_before_any_is_done(page, a
 
 def test_a_charts_csv_holds_what_it_draws():
     scene = single_sample.build(days=3, seed=1)
-    data = figure_data(scene.figure)
+    data = chart_data(scene.figure)
     assert data.series.value_counts().to_dict() == {
         "A: back road": 3,
         "B: highway": 3,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from probdom import get_problem
-from probdom.app.shared.chart_data import figure_data
+from probdom.app.shared.chart_data import chart_data
 from probdom.app.study.run_charts import diagonals
 from probdom.app.study.run_links import run_address
 from probdom.app.study.watching import warm
@@ -49,7 +49,7 @@ def test_the_chart_of_runs_has_its_whole_size_from_the_first_run():
 
 
 def test_shading_is_left_out_of_a_charts_data():
-    data = figure_data(margin_scene(get_problem("Deb2009"))[0])
+    data = chart_data(margin_scene(get_problem("Deb2009"))[0])
     assert set(data.series) == {
         "Best at other reliabilities",
         f"Best at {get_problem('Deb2009').reliability[0]:g}",

@@ -1,0 +1,21 @@
+"""The files that run in the browser. Each page keeps its own in a folder called ``assets``."""
+
+from functools import cache
+from pathlib import Path
+
+_APP = Path(__file__).parents[1]
+ICON = _APP / "shared" / "assets" / "icon.svg"
+#: These scripts define the class ``Plot``, which draws a chart on a page or in an offline file.
+PLOT_SCRIPTS = ("symbols.js", "painter.js", "plot.js")
+
+
+@cache
+def asset(*names: str) -> str:
+    """The text of these files, one after the other."""
+    return "".join(next(_APP.glob(f"*/assets/{name}")).read_text("utf-8") for name in names)
+
+
+@cache
+def page_style() -> str:
+    """The style sheets of all pages."""
+    return asset(*(path.name for path in sorted(_APP.glob("*/assets/*.css"))))
