@@ -1,14 +1,18 @@
+import itertools
 import re
+import runpy
 import shlex
 import shutil
-import subprocess
+from collections import Counter
+from urllib.parse import unquote, urlsplit
 
 import pytest
+from markdown_it import MarkdownIt
 
 from probdom.cli import build_parser, main
-from tests.processes import ROOT, python
+from tests.processes import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -54,16 +58,54 @@ def test_commands_run(line, checkout):
         assert build_parser().parse_args(words).run
 
 
+def anchors(text):
+    """The anchors that GitHub gives to the headings of a Markdown text."""
+    tokens, seen = MarkdownIt().parse(text), Counter()
+    for opening, content in itertools.pairwise(tokens):
+        if opening.type == "heading_open":
+            words = "".join(child.content for child in content.children)
+            slug = re.sub(r"[^\w\- ]", "", words.lower()).replace(" ", "-")
+            yield f"{slug}-{seen[slug]}" if seen[slug] else slug
+            seen[slug] += 1
+
+
+def links(page):
+    """Each link and picture of a page that stays in the repository, as its file and its anchor."""
+    for token in MarkdownIt().parse(page.read_text("utf-8")):
+        for child in token.children or ():
+            address = urlsplit(child.attrs.get("href") or child.attrs.get("src") or "")
+            if not address.scheme and (address.path or address.fragment):
+                path = page.parent / unquote(address.path) if address.path else page
+                yield path.resolve(), unquote(address.fragment)
+
+
+def broken_links(page):
+    return [
+        f"{path.name}#{anchor}"
+        for path, anchor in links(page)
+        if not path.exists() or (anchor and anchor not in anchors(path.read_text("utf-8")))
+    ]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for path, _, anchor in (
-        link.partition("#") for link in re.findall(r"\]\((.*?)\)", page.read_text("utf-8"))
-    ):
-        target = page.parent / path
-        assert target.exists()
-        if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+def test_links_and_anchors_lead_somewhere(page):
+    assert broken_links(page) == []
+
+
+def test_every_page_can_be_reached_from_the_readme():
+    reached = [PAGES[0].resolve()]
+    for page in reached:
+        reached += {path for path, _ in links(page) if path.suffix == ".md"} - set(reached)
+    assert {page.resolve() for page in PAGES} <= set(reached)
+
+
+def test_a_broken_link_is_noticed(tmp_path):
+    (tmp_path / "page.md").write_text(
+        "# Why `γ`, again?\n# Twice\n# Twice\n```\n# Code\n[no link](absent.md)\n```\n"
+        "[a](#why-γ-again) [b](page.md#twice-1) [c](#code) ![d](lost.png) [e][far]\n\n[far]: page.md#far",
+        "utf-8",
+    )
+    assert broken_links(tmp_path / "page.md") == ["page.md#code", "lost.png#", "page.md#far"]
 
 
 @pytest.mark.parametrize(
@@ -76,9 +118,7 @@ def test_links_lead_somewhere(page):
     ],
 )
 @pytest.mark.slow
-def test_examples_run(script, said, tmp_path):
-    with python(
-        ROOT / "examples" / script, cwd=tmp_path, stdout=subprocess.PIPE, encoding="utf-8"
-    ) as process:
-        assert said in process.communicate(timeout=120)[0]
-    assert process.returncode == 0
+def test_examples_run(script, said, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(ROOT / "examples" / script), run_name="__main__")
+    assert said in capsys.readouterr().out

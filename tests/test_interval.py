@@ -8,12 +8,13 @@ from statsmodels.stats.proportion import proportion_confint
 
 from probdom import exact_prob_greater, prob_interval
 from probdom.distributions.scenarios import SCENARIOS
-from probdom.interval import all_intervals, bounds, p_values
+from probdom.interval import all_estimates_and_variances, all_intervals, bounds, p_values
 
 
 def coverage(a, b, exact):
     """The share of intervals that hold the exact value, over all pairs of a row of a and a row of b."""
-    low, high = (bound[: len(a), len(a) :] for bound in all_intervals([*a, *b], 0.95))
+    p, variance = (matrix[: len(a), len(a) :] for matrix in all_estimates_and_variances([*a, *b]))
+    low, high = bounds(p, variance, min(a.shape[1], b.shape[1]), 0.95)
     return ((low <= exact) & (exact <= high)).mean()
 
 

@@ -59,9 +59,9 @@ def test_a_crashed_worker_leaves_the_run_so_far():
 @pytest.mark.slow
 def test_workers_end_with_their_parent(ending):
     script = (
-        "import time, probdom\n"
-        "slow = lambda x, rng: print('working', flush=True) or time.sleep(600)\n"
-        "probdom.optimize(probdom.Problem(slow, [0], [1]), n_jobs=2)"
+        "import time, probdom.workers\n"
+        "slow = lambda: print('working', flush=True) or time.sleep(600)\n"
+        "list(probdom.workers.LocalWorkers(2).map_unordered(slow, {1: (), 2: ()}))"
     )
     with python("-c", script, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         assert process.stdout.readline().startswith(b"working")
