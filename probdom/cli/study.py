@@ -32,28 +32,36 @@ class _Terminated(KeyboardInterrupt):
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The flags of this command."""
     add = parser.add_argument
-    meaning = "the study's folder; the same command carries on"
+    paper, operators = Settings(), " ".join(PAPER_OPERATORS)
+
+    def add_setting(flag: str, field: str, metavar: str, meaning: str) -> None:
+        default = getattr(paper, field)
+        meaning += f" (default: {default})"
+        add(flag, dest=field, type=type(default), default=default, metavar=metavar, help=meaning)
+
+    meaning = "the folder for the results; run the same command again to resume"
     add("--out", required=True, type=Path, metavar="DIR", help=meaning)
-    add("--problems", nargs="+", action="extend", metavar="NAME|FILE.py", help="default: the paper's twelve")
-    meaning = f"names, search, or such as 'histogram(width=0.05)' (default: {' '.join(PAPER_OPERATORS)})"
+    meaning = "built-in problems, or files with your own (default: the paper's twelve)"
+    add("--problems", nargs="+", action="extend", metavar="NAME|FILE.py", help=meaning)
+    meaning = f"operators for NSGA-II, such as 'histogram(width=0.05)', or search (default: {operators})"
     add("--operators", nargs="+", action="extend", metavar="NAME", help=meaning)
-    usual, paper = "default: %(default)s", Settings()
     add("--seeds", type=int, default=10, metavar="N", help="use the seeds 1 to N (default: 10)")
-    add("--generations", type=int, default=paper.generations, metavar="N", help=usual)
-    add("--population", type=int, default=paper.population, metavar="N", help=usual)
-    add("--samples", type=int, default=paper.n_samples, dest="n_samples", metavar="N", help=usual)
-    add("--threshold", type=float, default=paper.threshold, metavar="G", help=usual)
-    meaning = "evaluations for each run of search (default: %(default)s)"
-    add("--budget", type=int, default=paper.budget, metavar="N", help=meaning)
-    add("--equal-budget", action="store_true", help="hold the operators to the budget, not to --generations")
-    add("--noise", type=float, default=1.0, metavar="X", help="of the built-in problems (default: 1)")
-    meaning = "of the built-in problems with constraints (default: as published)"
+    add_setting("--generations", "generations", "N", "generations of NSGA-II")
+    add_setting("--population", "population", "N", "solutions in a generation")
+    add_setting("--samples", "n_samples", "N", "samples of each solution")
+    add_setting("--threshold", "threshold", "G", "how often a value must win to count as better")
+    add_setting("--budget", "budget", "N", "evaluations for each run of search")
+    add("--equal-budget", action="store_true", help="give NSGA-II the same budget, and ignore --generations")
+    meaning = "the noise level of the built-in problems (default: 1)"
+    add("--noise", type=float, default=1.0, metavar="X", help=meaning)
+    meaning = "the chance with which a built-in problem's constraints must hold (default: as published)"
     add("--reliability", type=float, metavar="P", help=meaning)
-    add("--reference", choices=["union", "true"], default="union", help=usual)
-    meaning = "the operator to test the others against (default: mean, or the last)"
+    meaning = "measure against the union of all final fronts, or against the true front (default: union)"
+    add("--reference", choices=["union", "true"], default="union", help=meaning)
+    meaning = "the operator that the others are tested against (default: mean, or else the last)"
     add("--baseline", metavar="NAME", help=meaning)
     add("--jobs", type=int, default=-1, metavar="N", help="worker processes (default: one for each core)")
-    add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask cluster")
+    add("--scheduler", metavar="ADDRESS", help="send the runs to the Dask cluster at this address")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -69,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
         with _interrupt_on_sigterm():
             study = execute(plan, as_jobs(arguments.jobs), folder, arguments.scheduler, progress=True)
     except KeyboardInterrupt as stop:
-        print("\nStopped. The finished runs are kept, and the same command carries on.", file=sys.stderr)
+        print("\nStopped. The finished runs are kept. Run the same command to resume.", file=sys.stderr)
         if isinstance(stop, _Terminated):
             return TERMINATED
         raise

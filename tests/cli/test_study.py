@@ -63,7 +63,7 @@ def test_a_signal_ends_the_workers_and_the_study_carries_on(how, status, tmp_pat
         else:
             process.send_signal(getattr(signal, how))
             _, err = process.communicate(timeout=60)
-            assert ("carries on" in err, "Traceback" in err) == (True, False)
+            assert ("resume" in err, "Traceback" in err) == (True, False)
         assert process.returncode == status
         wait_until(lambda: not any(map(is_alive, members)))
     monkeypatch.delenv("HOLD")
