@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from probdom.arrays import Bools, Floats
 from probdom.indicators.points import finite_points
-from probdom.plot.style import NEUTRAL, Look, Trace, axis, dots, figure, line, translucent
+from probdom.plot.style import NEUTRAL, Chart, Look, Trace, axis, chart, dots, line, translucent
 from probdom.text import chart_label
 
 # Plotly's 3-D scenes know only a few markers.
@@ -40,7 +39,7 @@ class FrontView:
         """Where solutions with these variables and objectives are drawn."""
         return values
 
-    def figure(self, traces: Sequence[Trace], box: Floats, height: int = 400) -> go.Figure:
+    def figure(self, traces: Sequence[Trace], box: Floats, height: int = 400) -> Chart:
         """The traces over the reference, showing ``box``."""
         layout: dict[str, Any]
         if self.axes == "xyz":
@@ -64,9 +63,11 @@ class FrontView:
                 "xaxis": axis(f"Objective ({better(self.maximize[0])})" if alike else "Objective", **ticks),
                 "yaxis": axis("Value, the reference spanning 0 to 1"),
             }
-        drawn = figure([*self.backdrop(), *traces], height, **layout)
-        drawn.layout.legend.itemsizing = "constant"
-        return drawn.update_layout({key.replace(".", "_"): value for key, value in self.ranges(box).items()})
+        for name, ends in zip(self.axes or "y", self.limits(box), strict=True):
+            layout.get("scene", layout)[f"{name}axis"]["range"] = ends
+        drawn = chart([*self.backdrop(), *traces], height, **layout)
+        drawn["layout"]["legend"]["itemsizing"] = "constant"
+        return drawn
 
     def trace(self, look: Look, points: Floats, noise_free: bool = False) -> Trace:
         """A front's markers: hollow where observed, small and solid where free of noise."""

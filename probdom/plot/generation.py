@@ -4,13 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from probdom.arrays import Bools, Floats
 from probdom.indicators.points import finite_points
 from probdom.optimizers.nsga2.breeding import Breeding
 from probdom.plot.fronts import FrontView
-from probdom.plot.style import COLORS, NEUTRAL, SIDE_COLORS, Trace, translucent
+from probdom.plot.style import COLORS, NEUTRAL, SIDE_COLORS, Chart, Trace, translucent
 from probdom.plot.views import view_of
 from probdom.problems.reference import reference_front
 from probdom.text import counted
@@ -63,7 +62,7 @@ class _Canvas:
     def cloud(self, who: Bools) -> Floats:
         return np.concatenate([self.place(who, sample) for sample in np.moveaxis(self.samples, -1, 0)])
 
-    def figure(self, traces: list[Trace], height: int) -> go.Figure:
+    def figure(self, traces: list[Trace], height: int) -> Chart:
         everyone = np.ones(len(self.samples), bool)
         means, cloud = finite_points(self.place(everyone)), finite_points(self.cloud(everyone))
         reach = np.quantile(cloud, [0.01, 0.99], axis=0) if len(cloud) else means
@@ -71,11 +70,12 @@ class _Canvas:
         drawn, reference = self.view.figure(traces, box, height), self.view.reference
         out_of_sight = self.view.shows_objectives and self.view.beyond(reference, box) == len(reference)
         if out_of_sight or not self.breeding.problem.knows_front:
-            drawn.data[len(self.view.backdrop()) - 1].visible = False
-        return drawn.update_layout(showlegend=True)
+            del drawn["data"][len(self.view.backdrop()) - 1]
+        drawn["layout"]["showlegend"] = True
+        return drawn
 
 
-def generation_scene(breeding: Breeding, stage: str, height: int = 420) -> tuple[go.Figure, str]:
+def generation_scene(breeding: Breeding, stage: str, height: int = 420) -> tuple[Chart, str]:
     """The figure of one of the `STAGES`, and what happens in it, in Markdown."""
     canvas = _Canvas(breeding)
     traces, sentence = _DRAW[stage](breeding, canvas)

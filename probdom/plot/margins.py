@@ -1,7 +1,6 @@
 """Constraints in the plane of two variables, and the margin that keeps a design off them."""
 
 import numpy as np
-import plotly.graph_objects as go
 from scipy.special import ndtri
 
 from probdom.arrays import Floats
@@ -9,12 +8,13 @@ from probdom.plot.style import (
     COLORS,
     NEUTRAL,
     SIDE_COLORS,
+    Chart,
     Trace,
     axis,
     dots,
     line,
-    side_by_side,
     translucent,
+    two_panels,
 )
 from probdom.problems.chance import ChanceBenchmark
 from probdom.problems.margins import margins, terrain
@@ -40,7 +40,7 @@ def limit_traces(problem: ChanceBenchmark) -> list[Trace]:
     return [*margin * (problem.noise > 0), shade("Breaks a constraint", land.violation, NEUTRAL, 0.5)]
 
 
-def margin_scene(problem: ChanceBenchmark) -> tuple[go.Figure, str]:
+def margin_scene(problem: ChanceBenchmark) -> tuple[Chart, str]:
     """The best designs at several reliabilities, how far they keep from the limits, and that in Markdown."""
     table, wanted = margins(problem), float(problem.reliability[0])
     here, others = table[table.reliability == wanted], table[table.reliability != wanted]
@@ -90,4 +90,4 @@ def margin_scene(problem: ChanceBenchmark) -> tuple[go.Figure, str]:
     x_axis, y_axis = (axis(name, range=[low, high]) for name, low, high in names)
     reliability_axis = axis("Reliability", tickvals=ndtri(ticks), ticktext=list(map(str, ticks)), range=ends)
     axes = (x_axis, y_axis), (reliability_axis, axis("Safety margin", rangemode="tozero"))
-    return side_by_side(plane, curve, *axes, height=440, split=0.58), sentence
+    return two_panels(plane, curve, *axes, height=440, split=0.58), sentence

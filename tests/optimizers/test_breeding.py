@@ -32,7 +32,7 @@ def test_the_marked_solutions_are_those_that_a_plain_loop_finds():
             better.add(i)
             lucky |= set() if beats(candidates.means[i], candidates.means[j]) else {j}
     figure, sentence = generation_scene(breeding, "survivors")
-    drawn = {trace.name: trace.y for trace in figure.data}
+    drawn = {trace["name"]: trace["y"] for trace in figure["data"]}
     assert drawn["Only lucky"] == pytest.approx(candidates.means[sorted(lucky), 1], abs=1e-4)
     assert drawn["Better, but dropped"] == pytest.approx(candidates.means[sorted(better), 1], abs=1e-4)
     assert f"{len(lucky)} stayed only by luck" in sentence
@@ -51,5 +51,5 @@ def test_every_stage_keeps_its_axes_also_with_penalties_and_no_known_truth(n_obj
     problem = probdom.Problem(function, [0] * 5, [1] * 5, vectorized=True)
     breeding = replay_generation(problem, "empirical", Settings(population=8, n_samples=5), 1, 1)
     figures, sentences = zip(*(generation_scene(breeding, stage) for stage in STAGES), strict=True)
-    assert all(figure.layout == figures[0].layout and figure.data for figure in figures)
+    assert all(figure["layout"] == figures[0]["layout"] and figure["data"] for figure in figures)
     assert "On fresh samples" in sentences[-1]

@@ -74,7 +74,7 @@ def replay(problem: Problem, histories: Histories, display: Display, scores: Sco
             lane["strays"] = np.flatnonzero(strays(problem, history).any(axis=1)).tolist()
     rivals = list(zip(histories.values(), places, strict=True))
     boxes = [_boxes(view, group, display) for group in ([rivals] if view.axes else [[one] for one in rivals])]
-    drawn = view.figure(_traces(view, list(looks.values()), display), boxes[0][-1], _HEIGHT)
+    drawn = go.Figure(view.figure(_traces(view, list(looks.values()), display), boxes[0][-1], _HEIGHT))
     drawn.update_layout(showlegend=True, hovermode="closest", **({} if view.axes else {"dragmode": False}))
     return {
         "front": drawn.to_dict(),

@@ -96,7 +96,7 @@ def _median_fronts(study: Study, problem: str, halfway: bool) -> go.Figure:
         if beyond := view.beyond(front, box):
             trace["name"] += f" ({beyond} off the axes)"
         traces.append(trace | {"customdata": [places[label]] * len(trace["x"])})
-    return view.figure(traces, box, 380)
+    return go.Figure(view.figure(traces, box, 380))
 
 
 def _median_places(study: Study, problem: str) -> dict[str, int]:
@@ -157,7 +157,7 @@ def attainment(study: Study, problem: str) -> go.Figure:
                 _band(np.concatenate([best, worst[::-1]]), look),
                 look.trace("lines", legendgroup=look.title, **points),
             ]
-    return view.figure(traces, box, 420)
+    return go.Figure(view.figure(traces, box, 420))
 
 
 def _staircase(fronts: list[Floats], share: float, far: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 from functools import lru_cache
 
+import plotly.graph_objects as go
+
 from probdom.app.learn.drawing import HEIGHT
 from probdom.app.learn.topic import Link, Scene, Slider, Topic, evenly
 from probdom.optimizers.base import Settings
@@ -45,7 +47,7 @@ def build(stage: int, seed: int) -> Scene:
     }
     view = {"view": "generation", "generation": GENERATION, "stage": key, "of": "reduced"}
     return Scene(
-        figure,
+        go.Figure(figure),
         sentence,
         _OPTIONS[not wronged],
         f"{outcome} The optimizer sees only samples, so luck, or a draw at γ, can save the worse one. The "
