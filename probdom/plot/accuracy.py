@@ -15,6 +15,7 @@ from probdom.plot.style import (
     Look,
     Trace,
     axis,
+    chart,
     dots,
     figure,
     fitting_axis,
@@ -179,7 +180,9 @@ def _series(table: pd.DataFrame, column: str, looks: Mapping[str, Look], focus: 
 
 
 def _labelled(traces: list[Trace], bold: Look, **layout: Any) -> go.Figure:
-    return label_ends(figure(traces, _HEIGHT, hovermode="closest", **layout), [chart_label(bold.title)])
+    return go.Figure(
+        label_ends(chart(traces, _HEIGHT, hovermode="closest", **layout), [chart_label(bold.title)])
+    )
 
 
 def _floor(error: float, largest: int, look: Look) -> list[Trace]:

@@ -19,6 +19,7 @@ from probdom.plot.style import (
     Look,
     Trace,
     axis,
+    chart,
     figure,
     fitting_axis,
     operator_looks,
@@ -202,10 +203,12 @@ def _curves(problem: Problem, scores: Scores, looks: Mapping[str, Look], clock: 
             for trace in traces
             if trace["yaxis"] == f"y{place}"
         ]
-        labeled = label_ends(figure(own, 40 + _HEIGHT // count, xaxis=time_axis, yaxis=scale)).layout
-        layout["annotations"] += [note.update(yref=f"y{place}") for note in labeled.annotations]
-        margins.append(labeled.margin)
-    widest = max(margins, key=lambda margin: margin.r)
+        labeled = label_ends(chart(own, xaxis=time_axis, yaxis=scale), gap=count / 25)["layout"]
+        layout["annotations"] += [
+            note | {"yref": f"y{place}", "ayref": f"y{place}"} for note in labeled.get("annotations", ())
+        ]
+        margins.append(labeled["margin"])
+    widest = max(margins, key=lambda margin: margin["r"])
     return figure(traces, _HEIGHT, dragmode=False, showlegend=False, margin=widest, **layout)
 
 

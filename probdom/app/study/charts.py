@@ -17,7 +17,7 @@ from probdom.plot.style import (
     Look,
     Trace,
     axis,
-    figure,
+    chart,
     fitting_axis,
     line,
     operator_looks,
@@ -75,7 +75,7 @@ def sweep_figure(swept: SweepResults, problem: str) -> tuple[str, go.Figure]:
     yaxis = fitting_axis(f"{quality} (smaller is better)", table[["q1", "median", "q3"]].to_numpy())
     caption = f"{problem}: the median of the final fronts; the band holds the middle half of the runs."
     xaxis = fitting_axis(swept.sweep.title, values) | ticks
-    return caption, label_ends(figure(traces, 380, xaxis=xaxis, yaxis=yaxis))
+    return caption, go.Figure(label_ends(chart(traces, 380, xaxis=xaxis, yaxis=yaxis)))
 
 
 def _median_fronts(study: Study, problem: str, halfway: bool) -> go.Figure:
@@ -133,7 +133,7 @@ def _progress(study: Study, problem: str, curves: pd.DataFrame, indicator: str) 
     )
     looks, places = operator_looks(study.plan.operators), _median_places(study, problem)
     traces = _banded(table, along, looks, "lines", lambda label, rows: [places[label]] * len(rows))
-    return label_ends(figure(traces, 360, xaxis=xaxis, yaxis=yaxis))
+    return go.Figure(label_ends(chart(traces, 360, xaxis=xaxis, yaxis=yaxis)))
 
 
 def attainment(study: Study, problem: str) -> go.Figure:
