@@ -28,9 +28,24 @@ _OPTIMIZING = {
     "generation": "One round of breeding and selection.",
     "reliability": "The chance with which a solution must keep each constraint, such as a limit on stress.",
 }
-GLOSSARY = (
-    _COMPARING | _OPTIMIZING | {indicator.title: indicator.meaning for indicator in INDICATORS.values()}
-)
+_LEARNING = {
+    "sample": "One noisy measurement, such as the travel time on one day.",
+    "trial": "One repetition of an experiment: draw fresh samples, and make one estimate from them.",
+    "quantile": "The value below which a given share of all values lies. The median is the 50% quantile.",
+    "99th percentile": "The value that 99 of 100 trials do not exceed.",
+    "confidence interval": "A range around an estimate. A 95% interval holds the exact value in about 95 of "
+    "100 trials.",
+    "objective": "A quantity that we want to improve, such as time or cost.",
+    "solution": "One option that an optimizer can choose.",
+    "variables": "The numbers that describe a solution, such as the sizes of a part. The optimizer chooses "
+    "them, and the objectives depend on them.",
+    "crowding distance": "The gap between a solution's two neighbors in its rank, added over the objectives. "
+    "A solution with a small gap is crowded, and adds little variety.",
+    "true front": "The best front that is possible. It is known only for test problems.",
+    "covers": "A solution covers a point if it is at least as good on every objective.",
+}
+_INDICATORS = {indicator.title: indicator.meaning for indicator in INDICATORS.values()}
+GLOSSARY = _COMPARING | _OPTIMIZING | _LEARNING | _INDICATORS
 
 
 def term(name: str, words: str | None = None) -> str:

@@ -1,6 +1,6 @@
 """Putting a live view on a page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import streamlit as st
@@ -26,12 +26,20 @@ class LiveView:
 
     The methods put the resulting parts and the sliders anywhere on the page. Visitors share the frames, so
     ``draw`` must depend on its arguments alone, and these must be hashable. The frames of a ``private`` view,
-    such as one of an upload, are never kept.
+    such as one of an upload, are never kept. ``implied`` are settings that the page has chosen because the
+    address names none. They enter the address with the first release.
     """
 
     def __init__(
-        self, draw: Callable[..., Parts], settings: Sequence[Setting], /, private: bool = False, **fixed: Any
+        self,
+        draw: Callable[..., Parts],
+        settings: Sequence[Setting],
+        /,
+        private: bool = False,
+        implied: Mapping[str, Any] | None = None,
+        **fixed: Any,
     ) -> None:
+        self._implied = dict(implied or {})
         self.values = {setting.key: current(setting) for setting in settings}
         self._source = Source(draw, settings, fixed | self.values, _encode, private)
         self.parts = self._source.parts
@@ -89,7 +97,7 @@ class LiveView:
             return
         before = self._link.settings
         if changed := {key: text for key, text in after.items() if text != before[key]}:
-            controls.write(**changed)
+            controls.write(**self._implied | changed)
 
 
 def _encode(parts: Parts) -> dict[str, str]:
