@@ -44,10 +44,13 @@ read_table(source, *, text=(), header=None, decimal=None, encoding=None, sheet=N
 run_study(problems, operators, *, seeds=10, n_jobs=-1, reference="union", out=None, scheduler=None,
     progress=False, **optimize_options)
 samples_needed(a, b, *, error=0.02, quantile=0.99, operators=None, seed=None)
-search(problem, budget, *, size=25, seed=None, n_jobs=1, start=None, on_error="raise", checkpoint=None,
-    progress=False)
-Search(lower, upper, budget, *, maximize=False, size=25, seed=None, constraints=0, reliability=0.95,
-    start=None)
+search(problem, budget, *, size=25, statistic="robust", seed=None, n_jobs=1, batch_size=None, start=None,
+    on_error="raise", checkpoint=None, progress=False)
+Search(lower=None, upper=None, budget=None, *, variables=None, maximize=False, name=None,
+    objective_names=None, variable_names=None, constraints=0, reliability=0.95, size=25, statistic="robust",
+    seed=None, batch_size=None, start=None, checkpoint=None)
+Search.ask_frame(n)
+Search.tell_frame(results)
 Search.ask()
 Search.tell(values)
 Search.result()
@@ -71,7 +74,7 @@ FLAGS = {
     (): "--version --port --host --no-browser --problem",
     ("compare",): "--by --minimize --maximize --operator --threshold --json --header --no-header --decimal "
     "--encoding --sheet --within --where",
-    ("search",): "--budget --out --seed --jobs --on-error",
+    ("search",): "--budget --out --seed --jobs --on-error --batch-size --statistic",
     ("study",): "--out --problems --operators --seeds --generations --population --samples --threshold "
     "--noise --reference --baseline --jobs --scheduler --budget --equal-budget --reliability",
 }

@@ -4,11 +4,13 @@ import argparse
 import sys
 import warnings
 from pathlib import Path
+from typing import Any
 
 from probdom.app.run.replay_html import replay_html
 from probdom.errors import InputError
-from probdom.optimizers.record import Run
+from probdom.optimizers.record import ResultWarning, Run
 from probdom.optimizers.search.driver import ON_ERROR, search
+from probdom.optimizers.search.statistic import ROBUST
 from probdom.output import write_file
 from probdom.problems.evaluation import EvaluationError
 from probdom.problems.files import load_problems
@@ -43,6 +45,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="worker processes; -1 is one for each core (default: 1)",
     )
+    add(
+        "--batch-size",
+        type=int,
+        metavar="N",
+        help="evaluations made at once; set it to --jobs to keep many workers busy (default: by the budget)",
+    )
+    add(
+        "--statistic",
+        default=ROBUST,
+        metavar="S[,S...]",
+        help="what to optimize: robust (a winsorized mean), mean, or a quantile such as 0.95; "
+        "one for all objectives, or one for each (default: robust)",
+    )
     add("--on-error", choices=ON_ERROR, default="raise", help="skip goes on after a failed evaluation")
 
 
@@ -50,11 +65,19 @@ def run(arguments: argparse.Namespace) -> int:
     """Make the missing evaluations, then print and write the designs."""
     problem, out = _problem(arguments.source), arguments.out
     _check_folder(out)
-    options = {"seed": arguments.seed, "n_jobs": arguments.jobs, "on_error": arguments.on_error}
+    statistics = arguments.statistic.split(",")
+    options = {
+        "statistic": statistics if len(statistics) > 1 else statistics[0],
+        "seed": arguments.seed,
+        "n_jobs": arguments.jobs,
+        "batch_size": arguments.batch_size,
+        "on_error": arguments.on_error,
+    }
     try:
         with warnings.catch_warnings():
-            # A run's doubts are printed below the designs.
-            warnings.filterwarnings("ignore", module=__name__)
+            # The warnings about the result are printed below the designs, and all others at once.
+            warnings.simplefilter("ignore", ResultWarning)
+            warnings.showwarning = _print_warning
             found = search(problem, arguments.budget, checkpoint=out / _JOURNAL, progress=True, **options)
     except KeyboardInterrupt:
         print(
@@ -70,14 +93,19 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{error}. The finished evaluations are kept{advice}") from None
     _write(found, out)
     table = found.to_frame().rename(columns=one_line)
+    table = table.map(lambda cell: one_line(cell) if isinstance(cell, str) else cell)
     print(table.to_string(index=False, float_format="{:.6g}".format))
     for doubt in found.doubts():
-        print(f"Warning: {one_line(doubt)}", file=sys.stderr)
+        _print_warning(doubt)
     if len(found.failures):
         print(f"{counted(len(found.failures), 'evaluation')} failed. See {out / _FAILURES}")
     spent = f"{counted(len(table), 'design')} from {found.evaluations:,} evaluations, with seed {found.seed}"
     print(f"{spent}. See {out / _DESIGNS} and {out / _REPLAY}")
     return 0
+
+
+def _print_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    print(f"Warning: {one_line(message)}", file=sys.stderr)
 
 
 def _problem(source: str) -> Problem:

@@ -19,6 +19,10 @@ from probdom.problems.problem import Problem
 from probdom.problems.reference import reference_front
 
 
+class ResultWarning(UserWarning):
+    """A finished run's result may mislead. The command prints these warnings in a place of its own."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Generation:
     """One generation's front, in the problem's own units and signs.
@@ -177,7 +181,7 @@ class Run:
     def warn(self) -> "Run":
         """This run, after a warning for each of its doubts, addressed to the caller's caller; not public."""
         for doubt in self.doubts():
-            warnings.warn(doubt, stacklevel=3)
+            warnings.warn(doubt, ResultWarning, stacklevel=3)
         return self
 
     def __repr__(self) -> str:

@@ -62,9 +62,9 @@ class Space:
         """Several designs as a table of their values."""
         return pd.DataFrame({name: _series(values) for name, values in self.arrays(x).items()})
 
-    def describe(self) -> dict[str, dict[str, Any]]:
+    def describe(self) -> list[dict[str, Any]]:
         """The definition of each variable, as plain values."""
-        return {name: variable._describe() for name, variable in self.variables.items()}
+        return [{"name": name, **variable._describe()} for name, variable in self.variables.items()]
 
     def read(self, designs: Any, name: str) -> Floats:
         """The array of the designs that a user gave as the argument ``name``.

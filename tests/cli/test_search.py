@@ -1,3 +1,4 @@
+import json
 import signal
 import subprocess
 
@@ -51,6 +52,7 @@ def test_writes_what_the_library_finds(tmp_path, capsys):
     assert {path.name for path in tmp_path.iterdir()} == {"designs.csv", "journal.jsonl", "replay.html"}
 
 
+@pytest.mark.slow
 def test_carries_on_after_ctrl_c(command, tmp_path, capsys):
     command += ["--on-error", "skip"]
     (tmp_path / "stall").touch()
@@ -92,6 +94,14 @@ def test_an_edited_file_is_refused_until_vouched_for(command, tmp_path, capsys):
     assert 'set "source" to null' in said
     journal.write_text(journal.read_text().replace(f'"{said.split("source is ")[1].split()[0]}"', "null"))
     assert main(command) == 0
+    assert "Warning: The function has changed" in capsys.readouterr().err
+
+
+def test_a_statistic_and_a_batch_size_reach_the_search(tmp_path):
+    flags = ["--budget", "60", "--out", str(tmp_path), "--statistic", "mean,0.9", "--batch-size", "12"]
+    assert main(["search", "uzdt1", *flags]) == 0
+    settings = json.loads((tmp_path / "journal.jsonl").read_text().splitlines()[1])
+    assert (settings["statistic"], settings["batch_size"]) == (["mean", 0.9], 12)
 
 
 def test_a_file_with_several_problems_needs_a_choice(command, tmp_path, capsys):

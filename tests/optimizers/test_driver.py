@@ -21,6 +21,7 @@ def square(function, **keywords):
     return Problem(function, [0, 0], [1, 1], **keywords)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on_error", ["raise", "skip"])
 @pytest.mark.parametrize(
     "problem", [square(plain), square(at_once, vectorized=True)], ids=["plain", "vectorized"]
@@ -96,6 +97,7 @@ def test_a_vectorized_function_names_the_row_that_gave_nan():
     assert caught.value.run.evaluations > 90
 
 
+@pytest.mark.slow
 def test_a_crash_is_skipped_in_workers():
     problem = square(lambda x, rng: os._exit(1) if x[1] == 1 and x[0] == 0.5 else plain(x, rng))
     run = search(problem, 50, seed=1, n_jobs=2, on_error="skip", start=[[0.5, 1], *[[0, 0]] * 5])

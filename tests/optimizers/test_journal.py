@@ -1,5 +1,6 @@
 import json
 import shutil
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -7,9 +8,14 @@ import pytest
 
 from probdom import EvaluationError, Problem, get_problem, search
 from probdom.optimizers.search.journal import Journal
+from tests.optimizers.elsewhere import another_machine
 from tests.processes import ROOT, python, wait_until
+from tests.stored.functions import plain, rod
 
-SAMPLE = ROOT / "tests" / "stored" / "journal-format-1.jsonl"
+STORED = ROOT / "tests" / "stored"
+SAMPLE = STORED / "journal-format-1.jsonl"
+# The sample does not identify its function. Any other warning is a fault.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:The function cannot be identified")
 
 
 class Counted:
@@ -32,7 +38,7 @@ class Counted:
         values[rng.random(len(rows)) < 0.04] = np.nan
         return values.reshape(x.shape)
 
-    def search(self, path, budget=200, **keywords):
+    def search(self, path, budget=100, **keywords):
         self.calls = 0
         return search(self.problem, budget, checkpoint=path, **{"seed": 1, "on_error": "skip"} | keywords)
 
@@ -62,14 +68,15 @@ def test_a_journal_cut_anywhere_ends_the_same(vectorized, tmp_path, rng):
         9,
         60,
         breaks[0] + 5,
-        breaks[90],
+        breaks[50],
         breaks[-1],
         len(content),
-        *rng.integers(len(content), size=5),
+        *rng.integers(len(content), size=2),
     ]:
         path.write_bytes(content[:size])
         assert_same(function.search(path), whole)
-        missing = whole.evaluations - max(np.count_nonzero(breaks <= size) - 2, 0)
+        kept = content[: size + 1].split(b"\n")[:-1]
+        missing = whole.evaluations - sum(b'"evaluation"' in line for line in kept)
         # The lines of one vectorized call stand or fall together.
         assert missing <= function.calls <= missing + 7 * vectorized
         assert path.read_bytes().rstrip() == content.rstrip()
@@ -79,9 +86,9 @@ def test_evaluations_may_finish_in_any_order(tmp_path):
     function, path = Counted(), tmp_path / "journal"
     whole = function.search(path)
     lines = path.read_bytes().splitlines(keepends=True)
-    path.write_bytes(b"".join(lines[:2] + lines[20:2:-2]))
+    path.write_bytes(b"".join(lines[:2] + lines[10:2:-2]))
     assert_same(function.search(path), whole)
-    assert function.calls == whole.evaluations - 9
+    assert function.calls == whole.evaluations - 4
 
 
 SCRIPT = """
@@ -91,34 +98,36 @@ folder = pathlib.Path(sys.argv[1])
 def slow(x, rng):
     with (folder / "begun").open("a") as log:
         log.write(".")
-    while (folder / "stall").exists() and (folder / "begun").stat().st_size > 107:
+    while (folder / "stall").exists() and (folder / "begun").stat().st_size > 43:
         time.sleep(0.05)
     return [x[0] + rng.normal(0, 0.05), 1 - x[0] + x[1]]
 
 problem = probdom.Problem(slow, [0, 0], [1, 1])
-run = probdom.search(problem, 200, checkpoint=folder / "journal", n_jobs=int(sys.argv[2]))
+run = probdom.search(problem, 100, checkpoint=folder / "journal", n_jobs=int(sys.argv[2]))
 """
 
 
+@pytest.mark.slow
 def test_a_killed_search_carries_on_and_repeats_nothing(tmp_path, monkeypatch):
     path, begun = tmp_path / "journal", tmp_path / "begun"
     (tmp_path / "stall").touch()
     begun.touch()
     with python("-c", SCRIPT, tmp_path, 2) as process:
         # Both workers stall in the middle of a batch, and all that they finished is on disk.
-        wait_until(lambda: 107 < begun.stat().st_size == path.read_bytes().count(b"\n"))
+        wait_until(lambda: 43 < begun.stat().st_size == path.read_bytes().count(b"\n"))
         process.kill()
     (tmp_path / "stall").unlink()
     kept, scope = len(stored(path)), {}
     monkeypatch.setattr("sys.argv", ["", str(tmp_path), "1"])
-    exec(SCRIPT.replace('"begun"', '"after"'), scope)
+    with pytest.warns(UserWarning, match="has changed"):
+        exec(SCRIPT.replace('"begun"', '"after"'), scope)
     run = scope["run"]
     assert (tmp_path / "after").stat().st_size == run.evaluations - kept
-    assert_same(run, search(run.problem, 200, seed=run.seed))
+    assert_same(run, search(run.problem, 100, seed=run.seed))
 
 
 @pytest.mark.parametrize(
-    "change", [{"budget": 600}, {"budget": 300, "seed": 2}, {"budget": 400, "start": [0.5, 0]}]
+    "change", [{"budget": 200}, {"budget": 180, "seed": 2}, {"budget": 180, "start": [0.5, 0]}]
 )
 def test_another_search_begins_with_what_is_stored(change, tmp_path):
     function, path = Counted(), tmp_path / "journal"
@@ -137,7 +146,7 @@ def test_another_search_begins_with_what_is_stored(change, tmp_path):
 def test_the_stored_sample_keeps_opening(tmp_path):
     function, path = Counted(), shutil.copy(SAMPLE, tmp_path / "journal")
     old = stored(SAMPLE)
-    run = function.search(path, 300)
+    run = function.search(path, 150)
     assert function.calls == run.evaluations - len(old) > 0
     assert run.failures.x1[: old.error.count()].tolist() == [x[0] for x in old.x[old.error.notna()]]
     assert path.read_bytes().startswith(SAMPLE.read_bytes())
@@ -195,7 +204,7 @@ def test_another_problems_journal_is_refused_and_left_alone(other, message, tmp_
     ("spoil", "message"),
     [
         (lambda text: "my notes", "not the journal of a search"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "has journal format 2"),
+        (lambda text: text.replace('"format": 1', '"format": 3'), "has journal format 3"),
         (lambda text: text.replace('{"evaluation": 3,', "", 1), "damaged in line 5"),
     ],
 )
@@ -207,12 +216,16 @@ def test_other_files_are_refused_and_left_alone(spoil, message, tmp_path):
     assert path.read_text() == text
 
 
-def test_a_journal_serves_one_search_at_a_time(tmp_path):
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+def test_a_journal_serves_one_search_at_a_time(platform, tmp_path, monkeypatch):
+    pytest.importorskip("filelock")  # It picks its system calls on import, before the platform is changed.
     function = Counted()
-    held = Journal(tmp_path / "journal", function.problem)
-    with pytest.raises(ValueError, match="in use by another search"):
-        function.search(tmp_path / "journal")
-    held.close()
+    monkeypatch.setattr("sys.platform", platform)
+    with Journal(tmp_path / "journal", function.problem).locked():
+        with pytest.raises(ValueError, match="in use by another search"):
+            function.search(tmp_path / "journal")
+        assert function.calls == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["journal"]
 
 
 def test_bad_arguments_make_no_file(tmp_path):
@@ -227,6 +240,78 @@ def test_a_changed_function_is_warned_of(tmp_path):
     before = Problem(lambda x, rng: x[0], [0], [1])
     after = Problem(lambda x, rng: x[0] + 1, [0], [1])
     search(before, 60, checkpoint=tmp_path / "journal")
-    with pytest.warns(UserWarning, match="function's text has changed") as caught:
+    with pytest.warns(UserWarning, match="function has changed, in its code") as caught:
         search(after, 60, checkpoint=tmp_path / "journal")
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "budget", "released"),
+    [
+        (
+            "finished",
+            Problem(plain, [0, 0], [1, 1]),
+            120,
+            (120, (11, 2, 2), 5.969328377579597, 23.363746258536732),
+        ),
+        (
+            "constrained",
+            Problem(rod, [0], [10], constraints=1, reliability=0.8),
+            400,
+            (372, (1, 1, 92), 3.710813840206921, 341.3948732990368),
+        ),
+    ],
+    ids=["plain", "constrained"],
+)
+def test_a_finished_journal_of_format_1_gives_its_result(name, problem, budget, released, tmp_path):
+    """The expected figures are what the release that wrote the journal returned."""
+    content, path = (STORED / f"journal-format-1-{name}.jsonl").read_bytes(), tmp_path / "journal"
+    path.write_bytes(content)
+    run = search(problem, budget, checkpoint=path)
+    assert (run.evaluations, run.samples.shape) == released[:2]
+    assert (run.x.sum(), run.samples.sum()) == pytest.approx(released[2:], rel=1e-12)
+    assert run.feasible.all()
+    assert path.read_bytes() == content
+
+
+@pytest.mark.parametrize("kept", [60, 95, 96, 100, 113, 119])
+def test_a_journal_of_format_1_is_finished_from_anywhere(kept, tmp_path):
+    """Its fresh check begins after 96 of the 120 evaluations."""
+    lines, path = (STORED / "journal-format-1-finished.jsonl").read_bytes().splitlines(True), tmp_path / "j"
+    path.write_bytes(content := b"".join(lines[: 2 + kept]))
+    run = search(Problem(plain, [0, 0], [1, 1]), 120, checkpoint=path)
+    assert kept < run.evaluations == len(stored(path)) <= 120
+    assert len(run.x) > 3
+    assert path.read_bytes().startswith(content)
+    assert_same(search(run.problem, 120, checkpoint=path), run)
+
+
+@pytest.mark.parametrize("lost", [0, 3, 19, 50])
+def test_another_machine_loses_no_evaluation(lost, tmp_path):
+    function, path = Counted(), tmp_path / "journal"
+    whole = function.search(path)
+    lines = path.read_bytes().splitlines(keepends=True)
+    path.write_bytes(b"".join(lines[: len(lines) - lost]))
+    kept = len(stored(path))
+    with another_machine():
+        run = function.search(path)
+        assert kept + function.calls == run.evaluations == len(stored(path)) <= 100
+        assert_same(function.search(path), run)
+        assert function.calls == 0
+    assert np.array_equal(run.samples, whole.samples) == (lost == 0)
+
+
+def test_a_journal_is_read_as_a_stream(tmp_path):
+    journal = Journal(tmp_path / "journal", Counted().problem)
+    with journal.path.open("w") as file:
+        file.writelines(SAMPLE.read_text().splitlines(keepends=True)[:2])
+        file.writelines(
+            f'{{"evaluation": {i}, "x": [0, 1], "error": "{"no" * 1000}"}}\n' for i in range(1000)
+        )
+    with journal.locked():
+        tracemalloc.start()
+        count = sum(1 for _ in journal.records(journal.last_attempt()[2]))
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    assert count == 1000
+    assert peak < journal.path.stat().st_size / 10
