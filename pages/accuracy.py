@@ -7,7 +7,7 @@ from probdom.app.accuracy.error_map import show_map
 from probdom.app.accuracy.measuring import WIDTHS, Setup, labels_with
 from probdom.app.shared import controls, precompute
 from probdom.app.shared.frame import page
-from probdom.app.shared.pair import choose_pair
+from probdom.app.shared.pair_controls import choose_pair
 from probdom.operators import Histogram
 
 VIEWS = {"error": "How many samples?", "verdicts": "Wrong verdicts", "map": "Where does it go wrong?"}

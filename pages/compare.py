@@ -1,106 +1,120 @@
 """Compare: how likely is A to beat B, and what does each operator make of it?"""
 
-import pandas as pd
+from functools import partial
+
 import streamlit as st
 
-from probdom.app.compare import views as compare
-from probdom.app.shared import controls, display, live
-from probdom.app.shared.frame import headline, page
+from probdom.app.compare import sentences
+from probdom.app.compare.settings import live_settings
+from probdom.app.compare.view import draw
+from probdom.app.shared import controls
+from probdom.app.shared.frame import page
+from probdom.app.shared.live.view import LiveView
 from probdom.app.shared.operator_settings import configured
-from probdom.app.shared.pair import Pair, choose_pair
-from probdom.distributions.outline import window
+from probdom.app.shared.pair import Pair
+from probdom.app.shared.pair_controls import choose_pair
+from probdom.app.shared.present import on_clicker, presenting
+from probdom.distributions.scenarios import SCENARIOS
 from probdom.operators.registry import OPERATORS
 from probdom.plot.pair import QUANTILES
-from probdom.text import counted
 
-_DECADE = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
-SAMPLE_SIZES = sorted({round(step * 10**power) for power in range(4) for step in _DECADE})
-
-
-def show_densities(pair: Pair) -> None:
-    st.header("One value of A at a time", anchor=False)
-    span = window(pair.a.distribution, pair.b.distribution)
-    at = controls.position("One value, a", "at", *span, help="A value that A might take.")
-    parts = live.follow(compare.densities, a=pair.a, b=pair.b, at=at)
-    alt = f"The distributions of A and B, with the part of B below {at:.8g} shaded."
-    display.chart(parts["densities"], "densities", alt, caption=parts["densities-caption"])
+HINT = (
+    "Drag a knob to move a curve or to change its spread. The dark shading is Pr(B < a). "
+    "Its average over all values a of A is Pr(A > B)."
+)
+TABLES = {
+    "from-samples": "From the samples",
+    "from-distributions": f"From the distributions, in {QUANTILES} steps where needed",
+}
 
 
-def show_steps(pair: Pair) -> None:
-    st.header("A few steps are enough", anchor=False)
-    meaning = "Each curve is a CDF: the chance of being at most a value. K equal steps stand in for it."
-    steps = controls.slider("Steps K of each staircase", "steps", 10, 1, 100, 1, meaning)
-    parts = live.follow(compare.staircases, a=pair.a, b=pair.b, exact=pair.exact, steps=steps)
-    alt = f"The CDFs of A and B, each with a staircase of {counted(steps, 'step')}."
-    display.chart(parts["steps"], "steps", alt, caption=parts["steps-caption"])
+def choose_pen(pair: Pair) -> int | None:
+    """The side that a stroke on the chart draws: 0 for A and 1 for B."""
+    drawn = [side for side, member in enumerate((pair.a, pair.b)) if member.family == "drawn"]
+    if len(drawn) == 2:
+        meaning = "A stroke on the chart changes this curve."
+        return "ab".index(controls.choice("Draw on", "pen", {"a": "A", "b": "B"}, meaning, buttons=True))
+    return drawn[0] if drawn else None
 
 
-def show_operators(pair: Pair) -> live.Parts:
-    st.header("What the operators say", anchor=False)
-    samples = controls.stops("Samples N of each", "samples", 100, SAMPLE_SIZES, "Drawn from A and from B.")
-    verdicts = st.container()
-    st.header("What one operator sees", anchor=False)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        names = {name: name for name in OPERATORS}
-        name = controls.choice("Operator", "operator", names, "How samples are summarized.", "reduced")
-        with st.popover("Settings"):
-            operator, seed = configured(name), controls.seed()
-        controls.draw_again(seed)
-    parts = live.follow(
-        compare.operators,
-        a=pair.a,
-        b=pair.b,
-        gamma=pair.threshold,
-        maximize=pair.maximize,
-        operator=operator,
-        samples=samples,
-        seed=seed,
-    )
-    with verdicts:
-        sources = {
-            "samples": parts["estimates-from-samples"][1],
-            "distributions": parts["estimates-known"][1],
-        }
-        display.chart(
-            parts["verdicts"],
-            "verdicts",
-            "Each operator's estimate, beside the exact value. The tables below hold the same numbers.",
-            lambda: pd.concat(sources, names=["source"]).reset_index(0),
-            "● from the N samples, ◇ from the distributions, ✗ a wrong verdict. Click one to see why.",
-            on_click=lambda clicked: controls.write(operator=clicked),
-        )
-    display.chart(
-        parts["operator"],
-        "operator",
-        f"What {name} keeps of {counted(samples, 'sample')} of A and of B, over the true distributions.",
-        caption=f"{operator.description} The pale lines are the truth; the ticks are samples.",
-    )
-    return parts
+def choose_source() -> str:
+    """Whether the chosen operator is given samples, or the distributions themselves."""
+    asks_for_steps = "steps" in st.query_params and "operator" not in st.query_params
+    sources = {"samples": "Samples", "distributions": "Distributions"}
+    meaning = "An operator usually has only samples. Given the distributions, it shows its best."
+    default = "distributions" if asks_for_steps else "samples"
+    return controls.choice("Give it", "source", sources, meaning, default, buttons=True)
 
 
-def show_tables(parts: live.Parts) -> None:
-    st.header("In numbers", anchor=False)
-    titles = {
-        "estimates-from-samples": "From the N samples",
-        "estimates-known": f"From the distributions, in {QUANTILES} steps where needed",
-    }
-    for column, (name, title) in zip(st.columns(2, gap="medium"), titles.items(), strict=True):
-        shown, data = parts[name]
-        with column:
-            st.markdown(f"**{title}**")
-            display.table(shown, name, title, data, parts[f"{name}-caption"])
+def turn_scenario(step: int) -> None:
+    number = st.query_params.get("scenario", "1")
+    following = (int(number) if number in map(str, SCENARIOS) else 1) + step
+    if following in SCENARIOS:
+        controls.write(scenario=following, **dict.fromkeys(["a", "b", "at", "origin_a", "origin_b"]))
 
 
 with page("Compare", "How likely is A to beat B?"):
+    on_clicker(turn_scenario)
     with st.sidebar:
-        chosen = choose_pair()
-    answer = st.container(key="three-lines")
-    known, sampled = st.columns(2, gap="medium")
-    with known:
-        show_densities(chosen)
-        show_steps(chosen)
-    with sampled:
-        shown_parts = show_operators(chosen)
-    with answer:
-        headline(shown_parts["headline"])
-    show_tables(shown_parts)
+        pair = choose_pair()
+        pen = choose_pen(pair)
+        threshold = st.container()
+        names = {name: name for name in OPERATORS}
+        name = controls.choice("Operator to show", "operator", names, "Its summary is drawn thin.", "reduced")
+        source = choose_source()
+        with st.expander("Seed and settings"):
+            operator, seed = configured(name), controls.seed()
+    view = LiveView(
+        draw,
+        live_settings(pair),
+        maximize=pair.maximize,
+        operator=operator,
+        from_samples=source == "samples",
+        seed=seed,
+        pen=pen,
+    )
+    comparison = view.parts["comparison"]
+    with threshold:
+        view.slider("gamma")
+
+    view.answer()
+    curves, operators = st.columns([5, 3], gap="medium")
+    room_below = 5.5 if presenting() else 9
+    with curves:
+        alt = "The densities of A and B, with handles to move and to stretch them, above their CDFs."
+        view.chart("curves", alt, fill=1, below=room_below)
+        if not presenting():
+            view.text("seen")
+        if source == "distributions":
+            view.slider("steps")
+        elif presenting():
+            view.slider("samples")
+        elif pen is None:
+            st.caption(HINT)
+        else:
+            st.caption(
+                f"Draw on the upper chart to shape {'AB'[pen]}. Its area is scaled to 1 when you let go."
+            )
+    with operators:
+        view.chart(
+            "operators",
+            "Each operator's estimate beside the exact value. The tables below hold the same numbers.",
+            data=lambda: sentences.both_as_frame(comparison),
+            on_click=lambda clicked: controls.write(operator=clicked, source=source),
+            fill=1,
+            below=room_below,
+        )
+        view.text("mistakes")
+        if not presenting():
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                view.slider("samples")
+                controls.draw_again(seed, type="tertiary")
+
+    if not presenting():
+        st.header("In numbers", anchor=False)
+        columns, all_estimates = st.columns(2, gap="large"), (comparison.sampled, comparison.known)
+        for column, (key, title), estimates in zip(columns, TABLES.items(), all_estimates, strict=True):
+            with column:
+                st.markdown(f"**{title}**")
+                view.table(key, title, partial(sentences.as_frame, comparison, estimates))
+                view.text(f"{key}-notes", small=True)

@@ -80,7 +80,8 @@ def _exact(a: Distribution, b: Distribution) -> float:
         a, b = a.moved(0.0), b.moved(at_b - at_a)
     start, lower_part = _shared_end(a, b, upper=False)
     stop, upper_part = _shared_end(a, b, upper=True)
-    cuts = np.concatenate([[start, stop], _LEVELS, a.cdf(b.quantile(_LEVELS)), a.cdf(b.support())])
+    landmarks = np.concatenate([b.quantile(_LEVELS), b.corners(), a.corners()[1:-1]])
+    cuts = np.concatenate([[start, stop], _LEVELS, a.cdf(landmarks)])
     return lower_part + _integrate(a, b, np.unique(np.clip(cuts, start, stop))) + upper_part
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from scipy import stats
 
 from probdom.checks import as_choice, as_number
@@ -63,6 +64,22 @@ def _two_peaks(first: float, second: float, sd: float, share: float) -> Any:
     return stats.Mixture(peaks, weights=[1 - share, share])
 
 
+def _drawn(low: float, high: float, *heights: float) -> Any:
+    width, filled = _width(low, high), np.flatnonzero(heights)
+    if not len(filled):
+        raise InputError("at least one bin must have a height above 0")
+    # Without its empty ends, the histogram knows its true smallest and largest value.
+    first, last = filled[0], filled[-1] + 1
+    histogram = np.array(heights[first:last], dtype=float), np.arange(first, last + 1) / len(heights)
+    return stats.rv_histogram(histogram, density=False, name="drawn")(loc=low, scale=width)
+
+
+#: The drawn family has enough bins for three or four peaks, and each is still wide enough for a finger.
+BINS = 24
+_BIN_HEIGHTS = tuple(
+    Parameter(f"bin{i}", f"Bin {i}", min(i, BINS + 1 - i, 10) / 10, 0.0, 1.0, "The height of this bin.")
+    for i in range(1, BINS + 1)
+)
 _LOW = _position("low", "Low", 0.2, "The smallest possible value.")
 _HIGH = _position("high", "High", 0.8, "The largest possible value.")
 _SD = _size("sd", "Std. dev.", 0.1, "The standard deviation: the typical distance from the mean.")
@@ -145,6 +162,7 @@ _ALL = (
         (Parameter("mean", "Mean", 2.0, 0.001, 1000.0, "The expected count."),),
         stats.poisson,
     ),
+    Family("drawn", "Draw your own", (_LOW, _HIGH, *_BIN_HEIGHTS), _drawn),
 )
 FAMILIES = {family.key: family for family in _ALL}
 

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 NEGLIGIBLE = 1e-13
 _MOST_ATOMS = 10**7
 _CDF_SLACK = 1e-6
+#: Each step halves an interval, and a float has 53 bits.
+_BISECTIONS = 56
 _CIRCULAR = ("vonmises", "wrapcauchy")
 
 
@@ -112,6 +114,10 @@ class Distribution:
 
     def quantile(self, p: ArrayLike) -> Floats:
         """The inverse of the CDF."""
+        if isinstance(self.source, scipy.stats.Mixture) and all(
+            type(part) is scipy.stats.Normal for part in self.source.components
+        ):
+            return _quantile_of_normal_mixture(self.source, np.asarray(p, dtype=float))
         if self.searches_for_quantiles:
             return _evaluate(self._inverse.quantile, p)
         return _evaluate(self.source.ppf if self._frozen else self.source.icdf, p)
@@ -159,6 +165,14 @@ class Distribution:
                 return np.rint(middle - self._shift) + steps + self._shift
             down, up = down * (2 if more_below else 1), up * (2 if more_above else 1)
         raise InputError(f"{self.family} has over {_MOST_ATOMS:,} likely values, too many to sum")
+
+    def corners(self) -> Floats:
+        """Where the density may jump: the ends of the support, or the edges of a histogram's bins."""
+        edges = getattr(self.source.dist, "_hbins", None) if self._frozen else None
+        if edges is None:
+            return np.array(self.support())
+        given = self.parameters()
+        return np.asarray(given.get("loc", 0) + given.get("scale", 1) * edges, dtype=float)
 
     def components(self) -> list[tuple[float, "Distribution"]]:
         """The weighted parts of a mixture, or else the distribution itself."""
@@ -211,6 +225,23 @@ class Distribution:
         # Between whole numbers, some discrete CDFs interpolate and some give NaN.
         whole = self.discrete and not (self._frozen and hasattr(self.source.dist, "xk"))
         return np.floor(self._without_shift(x)) if whole else self._without_shift(x)
+
+
+def _quantile_of_normal_mixture(mixture: Any, p: Floats) -> Floats:
+    """Bisect between the components' own quantiles. SciPy's solver is too slow to follow a drag."""
+    means, deviations = np.array([(part.mu, part.sigma) for part in mixture.components]).T
+    own = means + deviations * scipy.special.ndtri(p)[..., None]
+    low, high = own.min(axis=-1), own.max(axis=-1)
+    # The smaller tail is the one that keeps its digits.
+    sign, tail = np.where(p > 0.5, -1.0, 1.0), np.minimum(p, 1 - p)
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        mass = (
+            scipy.special.ndtr(sign[..., None] * (middle[..., None] - means) / deviations) @ mixture.weights
+        )
+        too_low = sign * (mass - tail) < 0
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    return np.asarray(high)
 
 
 def _evaluate(function: Any, x: ArrayLike) -> Floats:

@@ -50,7 +50,7 @@ def outline(distribution: Distribution, start: float, stop: float) -> Outline:
         masses = distribution.mass(atoms)
         return Outline(atoms, masses, float(masses.max()), True)
     own = np.linspace(*bulk(distribution), 201)
-    edges = np.add.outer(distribution.support(), np.array([-1, 1]) * (own[1] - own[0]) / 1000).ravel()
+    edges = np.add.outer(distribution.corners(), np.array([-1, 1]) * (own[1] - own[0]) / 1000).ravel()
     x = np.unique(np.clip(np.concatenate([np.linspace(start, stop, 201), own, edges]), start, stop))
     height = distribution.density(x)
     peak = float(height.max())

@@ -1,19 +1,16 @@
-"""The sidebar of Compare and Accuracy: which two distributions, and what counts as better."""
+"""The two distributions of Compare and Accuracy, and how they stand in the address."""
 
-from functools import partial
+from functools import lru_cache
 from typing import NamedTuple
 
-import streamlit as st
-
-from probdom.app.shared import controls
+from probdom.app.shared.address import as_text, parse_number
 from probdom.checks import as_choice
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.families import FAMILIES, Member
-from probdom.distributions.scenarios import SCENARIOS
 from probdom.errors import InputError
 from probdom.operators.base import verdict_of
+from probdom.text import listing
 
-_OWN = "own"
 VERDICTS = {1: "A is better", -1: "B is better", 0: "a draw"}
 
 
@@ -36,81 +33,23 @@ class Pair(NamedTuple):
         return int(verdict_of(self.exact, self.threshold, self.maximize))
 
 
-def choose_pair() -> Pair:
-    """Draw the controls. Editing a scenario turns it into the visitor's own pair."""
-    titles = {str(number): f"{number}. {scenario.title}" for number, scenario in SCENARIOS.items()}
-    number = controls.read("scenario", "1", lambda text: as_choice(text, "scenario", list(titles)))
-    scenario = SCENARIOS[int(number)]
-    members = {"a": controls.read("a", scenario.a, _parse), "b": controls.read("b", scenario.b, _parse)}
-    if members != {"a": scenario.a, "b": scenario.b}:
-        number, titles[_OWN] = _OWN, "Your own pair"
-    st.selectbox(
-        "Scenario",
-        list(titles),
-        list(titles).index(number),
-        format_func=lambda key: titles[key],
-        help="The paper's five pairs. Change A or B below to make your own.",
-        **controls.synced(
-            "scenario", number, lambda new: controls.write(scenario=new, a=None, b=None, at=None)
-        ),
-    )
-    for side, member in members.items():
-        _edit(side, member)
-    threshold = controls.threshold()
-    directions = {"larger": "Larger", "smaller": "Smaller"}
-    better = controls.choice(
-        "Better is", "better", directions, "Larger for a score, smaller for a cost.", buttons=True
-    )
-    for side, member in members.items():
-        try:
-            _ = member.distribution
-        except InputError as error:
-            raise InputError(f"{side.upper()}: {error}") from None
-    return Pair(members["a"], members["b"], threshold, better == "larger")
+def member_text(member: Member) -> str:
+    """A distribution as the address holds it, such as ``normal,0.5,0.1``."""
+    return as_text([member.family, *member.values])
 
 
-def _edit(side: str, member: Member) -> None:
-    def store(family: str, values: tuple[float, ...]) -> None:
-        controls.write(**{side: [family, *values], "at": None})
-
-    def store_value(index: int, value: float) -> None:
-        # Read afresh: another field may have changed since this one was drawn.
-        now = controls.read(side, member, _parse)
-        if now.family == member.family:
-            store(now.family, (*now.values[:index], value, *now.values[index + 1 :]))
-
-    st.selectbox(
-        f"**Distribution {side.upper()}**",
-        list(FAMILIES),
-        list(FAMILIES).index(member.family),
-        format_func=lambda key: FAMILIES[key].label,
-        help="The shape of its values.",
-        **controls.synced(side, member.family, lambda new: store(new, FAMILIES[new].defaults)),
-    )
-    for i, (parameter, value) in enumerate(
-        zip(FAMILIES[member.family].parameters, member.values, strict=True)
-    ):
-        if i % 2 == 0:
-            columns = st.columns(2, vertical_alignment="bottom")
-        key = f"{side}-{member.family}-{parameter.key}"
-        binding = controls.synced(key, value, partial(store_value, i))
-        with columns[i % 2]:
-            controls.number_field(
-                parameter.label, value, parameter.low, parameter.high, parameter.help, binding
-            )
-
-
-def _parse(text: str) -> Member:
+def parse_member(text: str) -> Member:
+    """The inverse of `member_text`. A family's name alone stands for its typical member."""
     name, *items = text.split(",")
     family = FAMILIES[as_choice(name, "distribution", FAMILIES)]
     if not items:
         return Member(family.key, family.defaults)
     if len(items) != len(family.parameters):
-        raise InputError(f"{family.key} takes {', '.join(parameter.key for parameter in family.parameters)}")
+        raise InputError(f"{family.key} takes {listing([parameter.key for parameter in family.parameters])}")
     pairs = zip(items, family.parameters, strict=True)
-    return Member(family.key, tuple(controls.parse_number(item, p.key, p.low, p.high) for item, p in pairs))
+    return Member(family.key, tuple(parse_number(item, p.key, p.low, p.high) for item, p in pairs))
 
 
-@st.cache_data(max_entries=256, show_spinner=False)
+@lru_cache(maxsize=256)
 def _exact(a: Member, b: Member) -> float:
     return exact_prob_greater(a.distribution, b.distribution)

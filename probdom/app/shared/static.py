@@ -2,6 +2,7 @@
 
 from functools import cache
 from pathlib import Path
+from urllib.parse import quote
 
 _APP = Path(__file__).parents[1]
 ICON = _APP / "shared" / "assets" / "icon.svg"
@@ -18,4 +19,5 @@ def asset(*names: str) -> str:
 @cache
 def page_style() -> str:
     """The style sheets of all pages."""
-    return asset(*(path.name for path in sorted(_APP.glob("*/assets/*.css"))))
+    icon = f':root {{ --icon: url("data:image/svg+xml,{quote(asset(ICON.name))}") }}\n'
+    return icon + asset(*(path.name for path in sorted(_APP.glob("*/assets/*.css"))))
