@@ -113,6 +113,7 @@ def test_a_broken_link_is_noticed(tmp_path):
     [
         ("rank_measurements.py", "8 workers + cache"),
         ("beam_design.py", "N/mm"),
+        ("call_center.py", "quick first"),
         ("outside_program.py", "of sales lost"),
         ("with_pymoo.py", "all feasible: True"),
     ],

@@ -6,13 +6,15 @@ from numpy.random import Generator
 from probdom.arrays import Floats
 from probdom.problems.problem import Problem
 
+#: The share of pairs that cross. The others pass on copies of themselves.
 CROSSOVER_RATE = 0.95
+#: The distribution indices η, at pymoo's defaults. A larger index keeps children nearer to their parents.
 CROSSOVER_INDEX = 15
 MUTATION_INDEX = 20
 
 
 def random_solutions(problem: Problem, count: int, rng: Generator) -> Floats:
-    """Solutions drawn uniformly."""
+    """Solutions drawn uniformly, on each variable's own scale."""
     shape = (count, problem.n_var)
     if problem.binary:
         return rng.integers(2, size=shape).astype(float)
@@ -29,8 +31,28 @@ def offspring(problem: Problem, parents: Floats, rng: Generator) -> Floats:
     if problem.binary:
         children = uniform_crossover(mothers, fathers, rng)
         return np.where(rng.random(children.shape) < 1 / problem.n_var, 1 - children, children)
+    if problem.variables:
+        return _mixed_offspring(problem, mothers, fathers, rng)
     children = simulated_binary_crossover(mothers, fathers, problem.lower, problem.upper, rng)
     return polynomial_mutation(children, problem.lower, problem.upper, rng)
+
+
+def _mixed_offspring(problem: Problem, mothers: Floats, fathers: Floats, rng: Generator) -> Floats:
+    """Children for variables of any kind, bred in the box of the problem's space."""
+    space = problem.space
+    mothers, fathers = space.encode(mothers), space.encode(fathers)
+    blended = simulated_binary_crossover(mothers, fathers, space.lower, space.upper, rng)
+    # Nothing lies between two categories, so a child gets one parent's, and a mutation picks any other.
+    crossed = space.snap(np.where(space.categorical, uniform_crossover(mothers, fathers, rng), blended))
+    mutated = polynomial_mutation(crossed, space.lower, space.upper, rng)
+    direction = np.sign(mutated - crossed)
+    counts, choices = space.counts[space.categorical], crossed[:, space.categorical]
+    others = (choices + rng.integers(1, np.maximum(counts, 2), choices.shape)) % counts
+    mutated[:, space.categorical] = np.where(direction[:, space.categorical], others, choices)
+    # Most mutations are too small to change a whole number. Those move it by one.
+    children = space.decode(mutated)
+    unchanged = space.integer & (children == space.decode(crossed))
+    return np.clip(children + direction * unchanged, problem.lower, problem.upper)
 
 
 def _crossing(shape: tuple[int, ...], rng: Generator) -> Floats:

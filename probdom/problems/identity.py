@@ -13,7 +13,7 @@ import sys
 import sysconfig
 import types
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,9 +36,9 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 _LIBRARY_FOLDERS = (sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages())
 
 
-def describe_problem(problem: Problem) -> dict[str, Any]:
-    """Everything about a problem except its function, as plain values."""
-    return {
+def describe_problem(problem: Problem, keys: Sequence[str] | None = None) -> dict[str, Any]:
+    """Everything about a problem except its function, or only some ``keys``, as plain values."""
+    description = {
         "name": problem.name,
         "lower": problem.lower.tolist(),
         "upper": problem.upper.tolist(),
@@ -53,6 +53,7 @@ def describe_problem(problem: Problem) -> dict[str, Any]:
         "noise": problem.noise if isinstance(problem, Benchmark) else None,
         "source": problem.fingerprint,
     }
+    return {key: description[key] for key in keys or description}
 
 
 def function_digests(problem: Problem) -> Digests:

@@ -53,7 +53,8 @@ def _seconds_per_call(problem: Problem) -> float:
     """The time for one evaluation of a user's function. It may be slow, so it is called only once."""
     tried, started = 100 if problem.vectorized else 1, time.perf_counter()
     try:
-        problem.sample([(problem.lower + problem.upper) / 2], tried, np.random.default_rng(0))
+        space = problem.space
+        problem.sample(space.decode((space.lower + space.upper)[None] / 2), tried, np.random.default_rng(0))
     except InputError:
         return 0.0
     return (time.perf_counter() - started) / tried

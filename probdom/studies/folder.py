@@ -11,6 +11,7 @@ import numpy as np
 from probdom.errors import InputError
 from probdom.output import write_file
 from probdom.problems.fingerprint import Fingerprint
+from probdom.problems.identity import doubt_about_function, function_digests
 from probdom.studies.plan import Failure, Outcome, Plan, RunKey
 from probdom.version import __version__
 
@@ -25,6 +26,8 @@ class StudyFolder:
     def __init__(self, path: str | os.PathLike[str], plan: Plan) -> None:
         try:
             self.path, self._plan, self._format = Path(path), plan, FORMAT_VERSION
+            #: Warnings that the stored runs may come from other functions.
+            self.doubts: list[str] = []
             self._check()
         except (OSError, TypeError) as error:
             raise InputError(f"out cannot be used as a folder: {error}") from None
@@ -33,6 +36,9 @@ class StudyFolder:
         """Make the folder and its manifest, unless they are there."""
         if not (self.path / _MANIFEST).exists():
             manifest = {"format": FORMAT_VERSION, "probdom": __version__, "settings": self._plan.describe()}
+            digests = {name: function_digests(problem) for name, problem in self._plan.problems.items()}
+            if any(digests.values()):
+                manifest["functions"] = digests
             write_file(self.path / _MANIFEST, json.dumps(manifest, indent=1), overwrite=False)
         # Another study may have claimed the folder since it was first checked.
         self._check_manifest()
@@ -90,6 +96,14 @@ class StudyFolder:
         self._format = version
         if reason := _difference(stored, self._plan.describe()):
             raise InputError(f"{self.path} holds a study with other settings: {reason}. Use another folder")
+        stored_functions = manifest.get("functions", {})
+        self.doubts = [
+            f"Problem {name}: {doubt}. The runs in {self.path} are used all the same. "
+            "If this function gives other results, use another folder."
+            for i, (name, problem) in enumerate(self._plan.problems.items())
+            if any(self.path.glob(f"runs/p{i}-*.npz"))
+            and (doubt := doubt_about_function(problem, stored_functions.get(name)))
+        ]
 
 
 def _difference(stored: dict[str, Any], wanted: dict[str, Any], of: str = "") -> str | None:

@@ -16,6 +16,7 @@ from probdom.optimizers.base import Contender, Settings
 from probdom.optimizers.registry import get_contender
 from probdom.problems.benchmark import Benchmark
 from probdom.problems.evaluation import EvaluationError
+from probdom.problems.identity import describe_problem
 from probdom.problems.problem import Problem
 from probdom.problems.registry import as_problem
 
@@ -122,7 +123,7 @@ class Plan:
         """Every setting that affects the runs, as values that JSON can hold."""
         read = {field for contender in self.operators.values() for field in contender.reads(self.settings)}
         return {
-            "problems": [_describe(problem) for problem in self.problems.values()],
+            "problems": [describe_problem(p, _stored_keys(p)) for p in self.problems.values()],
             "operators": list(self.operators),
             "seeds": list(self.seeds),
             **{field: value for field, value in self.settings._asdict().items() if field in read},
@@ -192,17 +193,9 @@ def _as_seeds(seeds: Any) -> tuple[int, ...]:
     return listed
 
 
-def _describe(problem: Problem) -> dict[str, Any]:
-    described: dict[str, Any] = {"name": problem.name}
-    if isinstance(problem, Benchmark):
-        described |= {"n_var": problem.n_var, "n_obj": problem.n_obj, "noise": problem.noise}
-    else:
-        described |= {
-            "lower": problem.lower.tolist(),
-            "upper": problem.upper.tolist(),
-            "maximize": np.asarray(problem.maximize).tolist(),
-            "source": problem.fingerprint,
-        }
-    if names := list(problem.constraint_names):
-        described |= {"constraints": names, "reliability": problem.reliability.tolist()}
-    return described
+def _stored_keys(problem: Problem) -> list[str]:
+    """The parts of a problem's description that decide a study's numbers. Column names, for one, do not."""
+    built_in = isinstance(problem, Benchmark)
+    keys = ["name", *(("n_var", "n_obj", "noise") if built_in else ("lower", "upper", "maximize", "source"))]
+    keys += ["kinds"] if problem.variables else []
+    return keys + (["constraints", "reliability"] if problem.constraint_names else [])

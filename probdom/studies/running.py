@@ -94,6 +94,8 @@ def run_study(
         raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(Settings._fields)}")
     plan = make_plan(problems, operators, seeds, reference, Settings(**optimize_options))
     folder = None if out is None else StudyFolder(out, plan)
+    for doubt in folder.doubts if folder else []:
+        warnings.warn(doubt, stacklevel=2)
     study = execute(plan, as_jobs(n_jobs), folder, scheduler, progress)
     if study.errors:
         key, failure = next(iter(study.errors.items()))

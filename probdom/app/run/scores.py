@@ -114,7 +114,7 @@ def fronts_table(problem: Problem, histories: Histories) -> pd.DataFrame:
         parts["noise-free"] = problem.nominal(joined("x"))
     for part, values in parts.items():
         columns += zip((f"{name} {part}" for name in problem.names(values.shape[1])), values.T, strict=True)
-    columns += [*zip(problem.variable_names, joined("x").T, strict=True), ("samples", joined("counts"))]
+    columns += [*problem.space.frame(joined("x")).items(), ("samples", joined("counts"))]
     if problem.constraint_names:
         held = (f"{name} reliability" for name in problem.constraint_names)
         columns += [*zip(held, joined("reliability").T, strict=True), ("feasible", joined("feasible"))]

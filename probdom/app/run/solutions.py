@@ -9,6 +9,7 @@ from probdom.arrays import Floats, spans
 from probdom.optimizers.record import Generation, Run
 from probdom.plot.fronts import decimals_for, short
 from probdom.problems.problem import Problem
+from probdom.problems.variables import label
 
 _MOST_SAMPLES_EACH = 200
 _MOST_NUMBERS = 40_000
@@ -26,6 +27,7 @@ def sheet(problem: Problem, step: int, front: Generation, run: Run | None) -> di
         "objectives": list(zip(problem.names(n_obj), problem.directions(n_obj).tolist(), strict=True)),
         "constraints": list(zip(problem.constraint_names, problem.reliability.tolist(), strict=True)),
         "x": _exact(front.x),
+        **_shown_variables(problem, front.x),
         "observed": _exact(front.means),
         "truth": _exact(problem.nominal(front.x)) if known else None,
         "counts": front.counts.tolist(),
@@ -34,6 +36,20 @@ def sheet(problem: Problem, step: int, front: Generation, run: Run | None) -> di
         "feasible": front.feasible.tolist(),
     }
     return facts if run is None else facts | _from_samples(run)
+
+
+def _shown_variables(problem: Problem, x: Floats) -> dict[str, Any]:
+    """Each categorical variable's text, and how far along its own scale each variable's value lies."""
+    space = problem.space
+    widths = np.where(space.upper > space.lower, space.upper - space.lower, np.nan)
+    return {
+        "choices": [
+            [label(value) for value in values] if categorical else None
+            for values, categorical in zip(space.arrays(x).values(), space.categorical, strict=True)
+        ],
+        "whole": space.integer.tolist(),
+        "shares": np.nan_to_num((space.encode(x) - space.lower) / widths, nan=0.5).round(3).tolist(),
+    }
 
 
 def _from_samples(run: Run) -> dict[str, Any]:

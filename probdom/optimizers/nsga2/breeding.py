@@ -14,13 +14,14 @@ from probdom.optimizers.nsga2.loop import Nsga2, Selection
 from probdom.optimizers.record import Run
 from probdom.problems.problem import Problem
 
+#: With this many fresh samples, the error of a mean is a tenth of the noise.
 _LEAST_FRESH_SAMPLES = 100
 
 
 class Breeding(NamedTuple):
     """How generation ``number`` was chosen. ``truth`` is ``[candidate, objective]``.
 
-    That is the noise-free value where the problem knows it, and else the mean of fresh samples.
+    The truth is the noise-free value if the problem knows it, and otherwise the mean of fresh samples.
     """
 
     problem: Problem
@@ -38,7 +39,7 @@ class Breeding(NamedTuple):
     @property
     def is_child(self) -> Bools:
         """For each candidate, whether it was bred in this generation."""
-        return np.arange(len(self.truth)) >= len(self.selection.kept)
+        return np.arange(len(self.truth)) >= self.selection.n_parents
 
     @property
     def survives(self) -> Bools:
@@ -46,10 +47,10 @@ class Breeding(NamedTuple):
         return np.isin(np.arange(len(self.truth)), self.selection.kept)
 
     def mistakes(self) -> tuple[Bools, Bools]:
-        """``[dropped, survivor]`` twice: the dropped one truly dominates the survivor.
+        """Two arrays ``[dropped, survivor]`` of the pairs in which the dropped candidate truly dominates.
 
-        In the first, the sample means hid that: the survivor was lucky. In the second they showed it,
-        and the operator did not take it as proven.
+        In the first array, the sample means hid the dominance, so the survivor was lucky. In the second,
+        the means showed it, but the operator did not take it as proven.
         """
         wrong = dominates(self.truth, self.maximize) & ~self.survives[:, None] & self.survives
         # A design that was dropped as less safe is no better, whatever its objectives.

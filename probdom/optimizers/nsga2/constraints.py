@@ -12,7 +12,11 @@ import numpy as np
 from probdom.arrays import Bools, Floats, Ints
 from probdom.optimizers import reliability
 
-_LARGEST_CHECK = 10  # Times the fewest samples that can show the reliability.
+#: The final check's largest size for one design, in multiples of the fewest samples that can show the
+#: reliability. At 10, a design may break a constraint in about two thirds of the allowed share and pass.
+_LARGEST_CHECK = 10
+#: The share of the population whose constraints are tested again in each generation, so that each survivor
+#: has its turn within five generations.
 _RETESTED_SHARE = 0.2
 
 
@@ -25,7 +29,7 @@ class Costs(NamedTuple):
 
     @property
     def draws(self) -> int:
-        """The evaluations of one test: the objectives' samples, or more if those could show nothing."""
+        """The evaluations of one test: ``n_samples``, or more if the reliability needs more."""
         return max(self.n_samples, self.needed)
 
     @property
@@ -66,7 +70,7 @@ def shortfall(held: Ints, tried: Ints, wanted: Floats, costs: Costs) -> Floats:
 def safer_first(dominates: Bools, shortfalls: Floats, excess: Floats) -> Bools:
     """Dominance with constraints: the smaller shortfall wins, and objectives decide among equals.
 
-    Designs that never hold have the same shortfall, so between them it goes by their mean ``excess``.
+    Designs that never hold have the same shortfall, so the smaller mean ``excess`` wins between them.
     """
     keys = np.column_stack([shortfalls, np.where(shortfalls > 0, excess, 0)])
     level = np.unique(keys, axis=0, return_inverse=True)[1].ravel()

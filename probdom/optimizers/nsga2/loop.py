@@ -2,10 +2,10 @@
 
 import time
 from bisect import bisect_right
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats, Ints, sample_means
 from probdom.checks import as_count, as_jobs, as_seed, as_threshold
@@ -17,6 +17,7 @@ from probdom.optimizers import variation
 from probdom.optimizers.base import Optimizer, Settings
 from probdom.optimizers.nsga2 import constraints, selection
 from probdom.optimizers.nsga2.constraints import Costs
+from probdom.optimizers.nsga2.distinct import SharedSamples, distinct_designs, without_duplicates
 from probdom.optimizers.record import Generation, Run
 from probdom.optimizers.reliability import samples_needed, shortfall
 from probdom.problems.problem import Problem
@@ -26,7 +27,8 @@ from probdom.problems.registry import as_problem
 class Solutions(NamedTuple):
     """Solutions with all that is known of them; their objectives are sampled and prepared once.
 
-    Each constraint ``held`` so often of the times it was ``tried``; ``excess`` is their mean violation.
+    ``tried`` counts the evaluations of the constraints, and ``held`` counts those in which each one held.
+    ``excess`` is the mean violation.
     """
 
     summaries: Floats
@@ -40,7 +42,7 @@ class Solutions(NamedTuple):
     excess: Floats
 
     def only(self, rows: Ints) -> "Solutions":
-        """Some of them."""
+        """The solutions in these rows."""
         return Solutions._make(field[rows] for field in self)
 
 
@@ -53,12 +55,13 @@ class Selection(NamedTuple):
     crowding: Floats
     kept: Ints
     shortfall: Floats
+    n_parents: int
 
 
 class Nsga2(Optimizer):
     """NSGA-II. A run is the same whatever its length, so it may be stepped beyond ``generations``."""
 
-    #: The newest generation's alone, so that a run's memory does not grow by it.
+    #: How the newest generation was chosen. Earlier selections are not kept, to save memory.
     selection: Selection
 
     def __init__(
@@ -68,7 +71,7 @@ class Nsga2(Optimizer):
         settings: Settings,
         seed: int | None,
         n_jobs: int = 1,
-        start: ArrayLike | None = None,
+        start: Any = None,
     ) -> None:
         self.generations = as_count(settings.generations, "generations", 0)
         super().__init__(as_problem(problem), as_seed(seed))
@@ -81,7 +84,10 @@ class Nsga2(Optimizer):
         self.budget = self.costs.total(self.generations) + beyond_population * self.costs.draws
         self._rng = np.random.default_rng(self.seed)
         self._n_obj, self._evaluations = self.problem.n_obj, 0
-        # Of the last two fronts, so that Ctrl-C at any moment finds those of the history's last.
+        self._shared = (
+            SharedSamples() if self.problem.variables and self.problem.space.discrete.any() else None
+        )
+        # The samples of the last two fronts. Whenever Ctrl-C comes, those of the history's last one are here.
         self._front_samples: dict[int, Floats] = {}
         self._checked: Run | None = None
 
@@ -103,7 +109,8 @@ class Nsga2(Optimizer):
         return Run(self.problem, self.operator, self.threshold, self.seed, tuple(self.history), samples)
 
     def _advance(self) -> Generation:
-        self._select(self._parents_and_children() if self.history else self._first_solutions())
+        n_parents = len(self._alive.x) if self.history else 0
+        self._select(self._parents_and_children() if self.history else self._first_solutions(), n_parents)
         number, rows = len(self.history), np.flatnonzero(self._ranks == 0)
         front = self._alive.only(rows)
         self._front_samples[number % 2] = front.samples
@@ -111,14 +118,14 @@ class Nsga2(Optimizer):
         return self._generation(number, self._evaluations, front, feasible)
 
     def _check(self) -> Run:
-        """The run with its last front chosen anew, from fresh evaluations of all who are alive."""
+        """The run with its last front chosen anew, from fresh evaluations of the whole population."""
         number = len(self.history) - 1
         # A stream of its own leaves the later generations as they would have been.
         rng, count = np.random.default_rng([self.seed, number, 1]), self.costs.check(number)
-        fresh = self._describe(self._alive.x, self._draw(self._alive.x, count, rng), count)
+        fresh = self._summarize(self._alive.x, self._draw(self._alive.x, count, rng), count)
         missing = shortfall(fresh.held, fresh.tried, self.problem.reliability)
         rows = np.flatnonzero(ranks_of(self._dominance(fresh, missing)) == 0)
-        front, evaluations = fresh.only(rows), self._evaluations + count * self.population
+        front, evaluations = fresh.only(rows), self._evaluations + count * len(fresh.x)
         history = (*self.history[:-1], self._generation(number, evaluations, front, missing[rows] == 0))
         return Run(self.problem, self.operator, self.threshold, self.seed, history, front.samples)
 
@@ -128,29 +135,43 @@ class Nsga2(Optimizer):
         return Generation(number, evaluations, self._elapsed(), *arrays, shares, feasible)
 
     def _first_solutions(self) -> Solutions:
-        random = variation.random_solutions(self.problem, self.population, self._rng)
-        return self._evaluate(np.concatenate([self._start, random[len(self._start) :]]))
+        draw = partial(variation.random_solutions, self.problem, self.population, self._rng)
+        if not self.problem.variables:
+            return self._evaluate(np.concatenate([self._start, draw()[len(self._start) :]]))
+        start = without_duplicates(self._start)
+        random = distinct_designs(draw, max(self.population - len(start), 0), start)
+        return self._evaluate(np.concatenate([start, random]))
 
     def _parents_and_children(self) -> Solutions:
-        n_parents = self.population + self.population % 2
-        parents = selection.tournament(self._ranks, self._crowding, n_parents, self._rng)
-        x = variation.offspring(self.problem, self._alive.x[parents], self._rng)[: self.population]
-        children = self._evaluate(x)
+        # A problem given by its bounds keeps its duplicates, because a seed must keep giving the same run.
+        distinct = self.problem.variables
+        x = distinct_designs(self._breed, self.population, self._alive.x) if distinct else self._breed()
+        children = self._evaluate(x) if len(x) else None
         if self.costs.retested:
             self._retest(np.lexsort((self._ranks, self._alive.tried))[: self.costs.retested])
+        if children is None:
+            return self._alive
         rest = (np.concatenate(pair) for pair in zip(self._alive[1:], children[1:], strict=True))
         return Solutions._make([self.operator.join(self._alive.summaries, children.summaries), *rest])
 
+    def _breed(self) -> Floats:
+        n_parents = self.population + self.population % 2
+        parents = selection.tournament(self._ranks, self._crowding, n_parents, self._rng)
+        return variation.offspring(self.problem, self._alive.x[parents], self._rng)[: self.population]
+
     def _retest(self, rows: Ints) -> None:
-        values = self._draw(self._alive.x[rows], self.costs.draws, self._rng)
-        self._evaluations += len(rows) * self.costs.draws
+        values = self._sample(self._alive.x[rows])
         self._alive.held[rows] += (values[:, self._n_obj :] <= 0).sum(axis=-1)
         self._alive.tried[rows] += self.costs.draws
 
     def _evaluate(self, x: Floats) -> Solutions:
+        values = self._shared.of(x, self._sample) if self._shared else self._sample(x)
+        return self._summarize(x, values, self.n_samples)
+
+    def _sample(self, x: Floats) -> Floats:
         values = self._draw(x, self.costs.draws, self._rng)
         self._evaluations += len(x) * self.costs.draws
-        return self._describe(x, values, self.n_samples)
+        return values
 
     def _draw(self, x: Floats, count: int, rng: np.random.Generator) -> Floats:
         values = self.problem.draw(x, count, rng, self.n_jobs, self._n_obj, self._tick)
@@ -159,7 +180,7 @@ class Nsga2(Optimizer):
             self._maximize = self.problem.directions(self._n_obj)
         return values
 
-    def _describe(self, x: Floats, values: Floats, n_kept: int) -> Solutions:
+    def _summarize(self, x: Floats, values: Floats, n_kept: int) -> Solutions:
         samples, limits = values[:, : self._n_obj, :n_kept], values[:, self._n_obj :]
         low, high = samples.min(axis=-1), samples.max(axis=-1)
         if not self.operator.accepts_infinite and (infinite := np.isinf(low) | np.isinf(high)).any():
@@ -179,7 +200,7 @@ class Nsga2(Optimizer):
         dominates = dominance_of(self.operator, by_objective, self.threshold, self._maximize)
         return constraints.safer_first(dominates, missing, solutions.excess) if missing.any() else dominates
 
-    def _select(self, candidates: Solutions) -> None:
+    def _select(self, candidates: Solutions, n_parents: int) -> None:
         missing = constraints.shortfall(
             candidates.held, candidates.tried, self.problem.reliability, self.costs
         )
@@ -187,9 +208,9 @@ class Nsga2(Optimizer):
         ranks = ranks_of(dominates)
         crowding = selection.crowding_distances(candidates.means, ranks)
         kept = selection.survivors(ranks, crowding, self.population)
-        self.selection = Selection(candidates, dominates, ranks, crowding, kept, missing)
+        self.selection = Selection(candidates, dominates, ranks, crowding, kept, missing, n_parents)
         self._alive = candidates.only(kept)
-        # Ranked again, because dropping one member of a cycle puts the others in order.
+        # The survivors are ranked again, because dropping one member of a cycle puts the others in order.
         self._ranks, self._crowding = ranks_of(dominates[kept][:, kept]), crowding[kept]
 
 

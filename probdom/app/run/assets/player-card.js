@@ -94,11 +94,13 @@ function constraintSection(sheet, index, color) {
 
 function variableSection(sheet, index, color) {
   const x = sheet.x[index];
-  const told = sheet.variables.map(
-    ([name, low, high], i) => `${escaped(name)} = ${digits(x[i])} <small>(${digits(low)} to ${digits(high)})</small>`,
-  );
-  const shares = sheet.variables.map(([, low, high], i) => shareOf(x[i], low, high));
-  if (x.length <= MOST_VARIABLE_ROWS) return told.map((text, i) => textLine(text, gauge(shares[i], color))).join("");
+  const told = sheet.variables.map(([name, low, high], i) => {
+    if (sheet.choices[i]) return `${escaped(name)} = ${escaped(sheet.choices[i][index])}`;
+    const shown = sheet.whole[i] ? String : (value) => digits(value);
+    return `${escaped(name)} = ${shown(x[i])} <small>(${shown(low)} to ${shown(high)})</small>`;
+  });
+  const shares = sheet.shares[index];
+  if (x.length <= MOST_VARIABLE_ROWS) return told.map((text, i) => textLine(text, sheet.choices[i] ? "" : gauge(shares[i], color))).join("");
   const bars = shares.map((share, i) => {
     const place = `x="${percent(i / x.length)}" width="${percent(0.8 / x.length)}"`;
     const height = Math.max(1.5, 26 * share);

@@ -11,12 +11,13 @@ function columnsOf(sheet) {
     ["Samples", sheet.counts],
     ...part(sheet.constraints, sheet.held, " held"),
     ...(sheet.constraints.length ? [["Safe", sheet.feasible]] : []),
-    ...part(sheet.variables, sheet.x, ""),
+    ...part(sheet.variables, sheet.x, "").map(([name, values], i) => [name, sheet.choices[i] ?? values]),
   ];
 }
 
 // A column's cells share their decimals, unless its values are too large or too small for that.
 function cellsOf(values) {
+  if (typeof values[0] === "string") return values.map(escaped);
   if (typeof values[0] === "boolean") return values.map((value) => (value ? "yes" : "no"));
   const sizes = values.filter((value) => value && Number.isFinite(value)).map(Math.abs).sort((a, b) => a - b);
   const [middle, most] = [sizes[sizes.length >> 1], sizes.at(-1)];
@@ -31,7 +32,7 @@ function tableHtml(sheet, sort, brush) {
   const columns = columnsOf(sheet);
   const [, by] = columns[Math.abs(sort) - 1] ?? columns[0];
   const order = [...by.keys()].filter((row) => inBrush(sheet.observed[row].map(Number), brush));
-  order.sort((a, b) => Math.sign(sort) * (by[a] - by[b] || 0));
+  order.sort((a, b) => Math.sign(sort) * (by[a] > by[b] ? 1 : by[a] < by[b] ? -1 : 0));
   const heads = columns.map(([name], i) => {
     const state = Math.abs(sort) === i + 1 ? ` aria-sort="${sort > 0 ? "ascending" : "descending"}"` : "";
     return `<th scope="col"${state}><button type="button" data-sort="${i + 1}">${escaped(name)}</button></th>`;
