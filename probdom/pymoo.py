@@ -1,5 +1,7 @@
 """The operators inside pymoo's NSGA-II. Needs the extra ``[pymoo]``."""
 
+from __future__ import annotations
+
 import traceback
 import warnings
 from collections.abc import Callable
@@ -26,19 +28,59 @@ __all__ = ["ProbabilisticNSGA2"]
 
 _SAMPLES = 'out["samples"]'
 _ADVICE = f"ranks follow {_SAMPLES}, so apply any penalty or other change of F to the samples as well"
-# Fewer samples in all say too little about how far from them a noise-free F may lie.
+# With fewer samples than this in a population, their range says too little to call an F far from them.
 _ENOUGH_SAMPLES = 20
 
 
 class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
     """pymoo's NSGA2, with survival and parent selection by probabilistic rank.
 
-    The problem sets ``out["samples"]``, ``[solution, objective, sample]``, beside ``out["F"]``; an
-    elementwise problem sets ``[objective, sample]``. All objectives are minimized, and constraints
-    are handled as pymoo handles them. ``options`` are those of pymoo's NSGA2, except ``survival``.
+    The problem sets ``out["samples"]``, ``[solution, objective, sample]``, beside ``out["F"]``. An
+    elementwise problem sets ``[objective, sample]``. All objectives are minimized. Constraints, variable
+    types and termination are pymoo's.
 
-    A penalty that is added to F moves the samples with it. Where F shows any other change, such as a
-    decomposition, the run is refused.
+    Parameters
+    ----------
+    operator : str or Operator, default "reduced"
+        How to estimate the probability that one solution is better than another on an objective.
+    threshold : float, default 0.7
+        The probability γ, from 0.5 to below 1, above which a solution counts as better.
+    **options
+        The arguments of pymoo's NSGA2, except ``survival``. A ``selection`` or ``mating`` is used as it is.
+        pymoo's ``MixedVariableMating`` picks parents at random unless you give it a selection.
+
+    Raises
+    ------
+    ValueError
+        If an argument is invalid. During a run, if the samples are missing or do not fit F.
+
+    Notes
+    -----
+    Ranks follow the samples, so F may be their mean, their median or a noise-free value. If something changes
+    F alone:
+
+    - The samples follow ``ConstraintsAsPenalty``, ``ConstraintsAsObjective``, and your own penalty on top of
+      their mean.
+    - A wrapper that merges objectives is refused. So is an F that fits some solutions' samples and is far
+      from those of others.
+    - An F that is far from all samples, and in another order, gets a warning.
+    - Any other change within three times the samples' range looks like noise. Apply it to the samples too.
+
+    Samples may differ in length. Within one batch, pymoo carries such samples only in an array of dtype
+    object.
+
+    Examples
+    --------
+    >>> from pymoo.core.problem import ElementwiseProblem
+    >>> from pymoo.optimize import minimize
+    >>> rng = np.random.default_rng(1)
+    >>> class Noisy(ElementwiseProblem):
+    ...     def _evaluate(self, x, out):
+    ...         out["samples"] = rng.normal([[x[0]], [1 - x[0]]], 0.1, (2, 30))
+    ...         out["F"] = out["samples"].mean(axis=1)
+    >>> problem = Noisy(n_var=1, n_obj=2, xl=0, xu=1)
+    >>> minimize(problem, ProbabilisticNSGA2(pop_size=10), ("n_gen", 3), seed=1).F.shape[1]
+    2
     """
 
     def __init__(self, operator: str | Operator = "reduced", threshold: float = 0.7, **options: Any) -> None:
@@ -51,6 +93,7 @@ class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
         self.tournament_type = "comp_by_rank_and_crowding"
 
     def next(self) -> None:
+        """Make one generation, as pymoo does, with a clearer error for samples of unequal length."""
         try:
             super().next()
         except ValueError as error:
@@ -64,12 +107,12 @@ class ProbabilisticNSGA2(NSGA2):  # type: ignore[misc]
 
 
 class _ProbabilisticSurvival(Survival):  # type: ignore[misc]
-    """Called by pymoo with the feasible solutions only."""
+    """Selects the survivors by probabilistic rank. pymoo passes only the feasible solutions."""
 
     def __init__(self, operator: Operator, threshold: float) -> None:
         super().__init__(filter_infeasible=True)
         self.operator, self.threshold = operator, threshold
-        # Remembered, since a later population may have no solution that is free of the penalty.
+        # The objectives on which a penalty was seen. A later population may have no solution without it.
         self._penalized: set[int] = set()
 
     def _do(
@@ -77,7 +120,7 @@ class _ProbabilisticSurvival(Survival):  # type: ignore[misc]
     ) -> Any:
         given = zip(*map(_samples_of, pop), strict=True)
         f = pop.get("F").reshape(len(pop), -1)
-        samples = [self._following(k, list(own), f[:, k]) for k, own in enumerate(given)]
+        samples = [self._with_penalty(k, list(own), f[:, k]) for k, own in enumerate(given)]
         summaries = (_each(lambda own: self.operator.summarize(own, _SAMPLES), column) for column in samples)
         ranks = ranks_of(dominance_of(self.operator, summaries, self.threshold, np.zeros(len(samples), bool)))
         crowding = crowding_distances(
@@ -88,11 +131,11 @@ class _ProbabilisticSurvival(Survival):  # type: ignore[misc]
         return pop[np.lexsort((chance, -crowding, ranks))[:n_survive]]
 
     @np.errstate(invalid="ignore")
-    def _following(self, objective: int, samples: list[Floats], f: Floats) -> list[Floats]:
+    def _with_penalty(self, objective: int, samples: list[Floats], f: Floats) -> list[Floats]:
         """One objective's samples, with any penalty that the problem's own code has added to F alone.
 
-        F may as well be a median or a noise-free value, so a penalty has to show itself: F is exactly the
-        mean for some solutions, never less, and above all samples for others.
+        F may also be a median or a noise-free value. So it counts as penalized only if it is exactly the
+        mean for some solutions, above all samples for others, and never below the mean.
         """
         low, high = (np.array(_each(partial(end, axis=-1), samples)) for end in (np.min, np.max))
         means = np.array(_each(sample_means, samples))

@@ -1,4 +1,4 @@
-"""What every optimizer is, so that a race or a study need not know which one it has."""
+"""The interface of an optimizer, so that a race or a study can use any of them."""
 
 import time
 from abc import ABC, abstractmethod
@@ -14,9 +14,9 @@ from probdom.problems.problem import Problem
 
 
 class Settings(NamedTuple):
-    """All that a contender may read; the defaults are the paper's. ``population`` bounds every front.
+    """The settings of a race or a study, with the paper's defaults. ``population`` bounds every front.
 
-    One that counts generations makes as many as ``budget`` pays for, if held to an ``equal_budget``.
+    With ``equal_budget``, NSGA-II ignores ``generations`` and makes as many as ``budget`` pays for.
     """
 
     threshold: float = 0.7
@@ -53,16 +53,16 @@ class Optimizer(ABC):
         """Do the work of one step."""
 
     def step(self) -> Generation:
-        """Make the next front. If an evaluation fails, the error's ``run`` holds those before."""
+        """Make the next front. If an evaluation fails, the error's ``run`` holds the earlier fronts."""
         self._started = time.perf_counter()
-        with self._keeping_the_work():
+        with self._attaching_run_to_errors():
             self.history.append(self._advance())
         self._seconds = self.history[-1].seconds
         return self.history[-1]
 
     def finish(self, progress: bool = False) -> Run:
-        """Take the remaining steps, with a bar on standard error if there is to be ``progress``."""
-        with self._keeping_the_work(), self._bar(progress) as reached:
+        """Take the remaining steps, with a bar on standard error if ``progress`` is set."""
+        with self._attaching_run_to_errors(), self._bar(progress) as reached:
             while not self.done:
                 reached(self.step().evaluations)
             run = self.run()
@@ -74,7 +74,8 @@ class Optimizer(ABC):
         return self.run()
 
     @contextmanager
-    def _keeping_the_work(self) -> Iterator[None]:
+    def _attaching_run_to_errors(self) -> Iterator[None]:
+        """Give a failed evaluation or a Ctrl-C the run so far, as the exception's ``run``."""
         try:
             yield
         except (EvaluationError, KeyboardInterrupt) as error:
@@ -86,11 +87,12 @@ class Optimizer(ABC):
 
     @contextmanager
     def _bar(self, shown: bool) -> Iterator[Callable[[int], object]]:
+        """A progress bar, as a function that moves it to a number of evaluations."""
         if not shown:
             yield int
             return
         size = {"total": self.budget, "initial": self.history[-1].evaluations if self.history else 0}
-        # The delay keeps a bar from standing before the one line of an error that comes at once.
+        # With the delay, an error in the first evaluation is printed without an empty bar above it.
         with tqdm(desc="Evaluating", unit="", unit_scale=self.budget >= 10_000, delay=0.1, **size) as bar:
             self._tick = bar.update
             yield lambda evaluations: bar.update(max(evaluations - bar.n, 0))

@@ -1,5 +1,7 @@
 """What a run leaves behind."""
 
+from __future__ import annotations
+
 import warnings
 from dataclasses import dataclass, field, replace
 
@@ -17,6 +19,10 @@ from probdom.operators.base import Operator
 from probdom.optimizers.reliability import why_infeasible
 from probdom.problems.problem import Problem
 from probdom.problems.reference import reference_front
+from probdom.text import counted, duration, one_line
+
+# A printed run fits on one screen. The table leaves out the rows and columns in its middle.
+_PRINTED_ROWS, _PRINTED_COLUMNS = 10, 8
 
 
 class ResultWarning(UserWarning):
@@ -25,14 +31,35 @@ class ResultWarning(UserWarning):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Generation:
-    """One generation's front, in the problem's own units and signs.
+    """One front in the history of a run, in the problem's own units and signs.
 
-    ``x`` is ``[solution, variable]``. ``means``, ``low`` and ``high`` are ``[solution, objective]``: the
-    mean, the least and the greatest of each solution's samples, and ``counts`` says how many it had.
-    ``evaluations`` and ``seconds`` count from the start.
+    Attributes
+    ----------
+    generation : int
+        Its position in ``Run.history``, from 0.
+    evaluations : int
+        The evaluations made since the start of the run.
+    seconds : float
+        The time since the start of the run.
+    x : ndarray
+        ``[design, variable]``, in the form of ``Run.x``.
+    means, low, high : ndarray
+        ``[design, objective]``: the mean, the least and the greatest of each design's samples. Before the
+        last front of a `search`, ``means`` holds the search's own estimates.
+    counts : ndarray
+        ``[design]``: the number of samples.
+    reliability : ndarray
+        ``[design, constraint]``: the share of the samples in which the constraint held.
+    feasible : ndarray
+        ``[design]``: whether the samples show every reliability. Only the last front of a finished run is
+        checked with fresh samples.
 
-    ``reliability`` is ``[solution, constraint]``, the share of samples in which each held, and ``feasible``
-    says whose samples show the problem's reliability. Only a finished run's last front is checked afresh.
+    Examples
+    --------
+    >>> from probdom import optimize
+    >>> front = optimize("UZDT1", generations=2, seed=1).history[-1]
+    >>> front.generation, front.evaluations
+    (2, 7500)
     """
 
     generation: int
@@ -53,7 +80,7 @@ class Generation:
 
     @property
     def diagonal(self) -> float:
-        """The front's mean diagonal distance."""
+        """The mean `diagonal_distance` of the front: how far its designs' samples scatter."""
         return mean_diagonal(self.low, self.high)
 
     def __repr__(self) -> str:
@@ -62,11 +89,33 @@ class Generation:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """A finished optimization.
+    """The result of `optimize`, `search` or `Search`. Print it for a summary, or call `to_frame`.
 
-    ``x``, ``samples`` and ``means`` describe the final front. ``history`` holds every generation's
-    front, the random start first. ``seed`` repeats the run, even if none was given. ``failures``
-    has a row for each evaluation that was skipped: its number, its variables and the error.
+    Attributes
+    ----------
+    problem : Problem
+        What was optimized.
+    operator : Operator
+        How designs were compared. A search uses ``empirical``, in its fresh check.
+    threshold : float
+        The threshold γ of those comparisons.
+    seed : int
+        The seed that repeats the run, even if none was given.
+    history : tuple of Generation
+        The front of each generation, or of each stage of a search, from the random start to the end.
+    samples : ndarray
+        ``[design, objective, sample]`` of the final front.
+    failures : DataFrame
+        A row for each failed evaluation of a search: its number, its variables and the error.
+    method : str
+        "search" for a search, and empty for NSGA-II.
+
+    Examples
+    --------
+    >>> from probdom import optimize
+    >>> run = optimize("UZDT1", generations=2, seed=1)
+    >>> run.evaluations, len(run.history), run.objective_names
+    (7500, 3, ('f1', 'f2'))
     """
 
     problem: Problem
@@ -76,27 +125,30 @@ class Run:
     history: tuple[Generation, ...]
     samples: Floats
     failures: pd.DataFrame = field(default_factory=pd.DataFrame)
-    #: The optimizer, if it is not NSGA-II with ``operator``.
     method: str = ""
 
     @property
     def x(self) -> Floats:
-        """``[solution, variable]``."""
+        """The final designs, ``[design, variable]``.
+
+        A `Categorical` whose choices are not all numbers is given by the position of its choice.
+        `to_frame` shows the choice itself.
+        """
         return self.history[-1].x
 
     @property
     def means(self) -> Floats:
-        """``[solution, objective]``."""
+        """The mean of each final design's samples, ``[design, objective]``."""
         return self.history[-1].means
 
     @property
     def reliability(self) -> Floats:
-        """``[solution, constraint]``: the share of the fresh evaluations in which it held."""
+        """``[design, constraint]``: the share of the fresh evaluations in which the constraint held."""
         return self.history[-1].reliability
 
     @property
     def feasible(self) -> Bools:
-        """``[solution]``: whether the fresh evaluations show every reliability, with 95% confidence."""
+        """``[design]``: whether the fresh evaluations show every reliability, with 95% confidence."""
         return self.history[-1].feasible
 
     @property
@@ -120,11 +172,24 @@ class Run:
         return self.problem.directions(self.means.shape[1])
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each final solution: its variables, mean objectives, and how its constraints held."""
+        """Put the final front into a table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each design, with its variables and its objectives. With constraints, there is also a
+            column "<name> reliability" for each, and the column "feasible".
+
+        Examples
+        --------
+        >>> from probdom import get_problem, optimize
+        >>> list(optimize(get_problem("UZDT1", n_var=2), generations=1).to_frame())
+        ['x1', 'x2', 'f1', 'f2']
+        """
         constraints = [f"{name} reliability" for name in self.problem.constraint_names]
         verdict = {"feasible": self.feasible} if constraints else {}
         columns = dict(zip(constraints, self.reliability.T, strict=True)) | verdict
-        # A name may stand for a variable and for an objective, as a thickness that is to be small.
+        # A variable and an objective may have the same name, as when a thickness is itself to be minimized.
         for kind, names, values in (
             ("objective", self.objective_names, list(self.means.T)),
             (
@@ -138,11 +203,34 @@ class Run:
         return pd.DataFrame(columns)
 
     def indicators(self, reference: ArrayLike | None = None, *, kind: str = "additive") -> pd.DataFrame:
-        """One row a generation: generation, epsilon, dci, hypervolume, igd_plus, diagonal.
+        """Measure how good each front of the history is. Only feasible designs count.
 
-        ``reference`` is ``[point, objective]`` in the problem's own signs. It defaults to a built-in
-        problem's Pareto front, or else to the non-dominated part of this run's final front.
-        ``kind`` is that of `epsilon`. Only feasible solutions count.
+        Parameters
+        ----------
+        reference : array_like, optional
+            The front to compare with, ``[point, objective]``, in the problem's own units and signs. The
+            default is a built-in problem's Pareto front, or else the non-dominated part of this run's final
+            front.
+        kind : {"additive", "multiplicative"}, default "additive"
+            The kind of `epsilon`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each front, with the columns generation, epsilon, dci, hypervolume, igd_plus and
+            diagonal. Larger is better for dci and hypervolume, and smaller for the others.
+
+        Raises
+        ------
+        ValueError
+            If `reference` does not fit the objectives, or is needed because the final front is all infinite.
+
+        Examples
+        --------
+        >>> from probdom import optimize
+        >>> curves = optimize("UZDT1", generations=10, seed=1).indicators()
+        >>> bool(curves["epsilon"].iloc[-1] < curves["epsilon"].iloc[0])
+        True
         """
         kind = as_choice(kind, "kind", EPSILON_KINDS)
         if reference is None:
@@ -162,7 +250,7 @@ class Run:
         )
 
     def doubts(self) -> list[str]:
-        """What a user must be told of a finished run; not public."""
+        """Internal: the warnings that a user must get about a finished run."""
         doubts = []
         if not self.feasible.any():
             doubts.append(why_infeasible(self.problem, self.reliability, self.history[-1].counts))
@@ -173,18 +261,24 @@ class Run:
             )
         return doubts
 
-    def unchecked(self) -> "Run":
-        """This run as work in progress: only a fresh check may call a design feasible; not public."""
+    def unchecked(self) -> Run:
+        """Internal: this run as work in progress, in which no constrained design counts as feasible."""
         last = replace(self.history[-1], feasible=np.full(len(self.x), not self.problem.constraint_names))
         return replace(self, history=(*self.history[:-1], last))
 
-    def warn(self) -> "Run":
-        """This run, after a warning for each of its doubts, addressed to the caller's caller; not public."""
+    def warn(self) -> Run:
+        """Internal: warn the caller's caller of each doubt, and return this run."""
         for doubt in self.doubts():
             warnings.warn(doubt, ResultWarning, stacklevel=3)
         return self
 
     def __repr__(self) -> str:
-        last = self.history[-1]
-        length = f"{last.evaluations:,} evaluations" if self.method else f"{last.generation} generations"
-        return f"<Run of {self.method or self.operator.label} on {self.problem.name}: {length}>"
+        method = self.method or f"NSGA-II with {self.operator.label}"
+        facts = [f"{counted(len(self.x), 'design')} from {self.evaluations:,} evaluations"]
+        facts += [f"{len(self.failures):,} failed"] if len(self.failures) else []
+        facts += [duration(self.seconds), f"seed {self.seed}"]
+        table = self.to_frame().map(lambda cell: one_line(cell) if isinstance(cell, str) else cell)
+        shown = table.rename(columns=one_line).to_string(
+            index=False, float_format="{:.4g}".format, max_rows=_PRINTED_ROWS, max_cols=_PRINTED_COLUMNS
+        )
+        return f"Run of {method} on {one_line(self.problem.name)}: {', '.join(facts)}\n{shown}"

@@ -1,4 +1,4 @@
-"""The contenders by name. One listed here appears on Run and Study, and in ``probdom study``."""
+"""The contenders by name. A contender listed here appears on Run and Study, and in ``probdom study``."""
 
 from typing import Any
 

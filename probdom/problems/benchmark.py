@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from probdom.arrays import Floats
 from probdom.checks import as_count, as_number
 from probdom.errors import InputError
-from probdom.problems.problem import RELIABILITY, Problem
+from probdom.problems.arguments import RELIABILITY
+from probdom.problems.problem import Problem
 
+#: The highest noise level that a user can choose.
 MOST_NOISE = 100.0
 
 

@@ -26,7 +26,7 @@ _WEIGHTS = np.exp(-(_Z**2) / 2) / np.exp(-(_Z**2) / 2).sum()
 
 
 class ChanceBenchmark(Benchmark):
-    """It has no front, and ``knows_front`` is false, where no design reaches the reliability."""
+    """A problem with chance constraints. If no design reaches the reliability, ``knows_front`` is false."""
 
     default_n_var = 2
     resizable = False
@@ -41,7 +41,7 @@ class ChanceBenchmark(Benchmark):
         reliability: float | Sequence[float] | None = None,
     ) -> None:
         super().__init__(n_var, n_obj, noise, reliability)
-        # The exact forms divide by it; this little is no noise at all.
+        # The exact probabilities divide by σ, so no noise is represented by a tiny σ.
         self._sigma = max(self.scatter * self.noise, 1e-12)
         self._best = self._solve()
         self.knows_front = bool(len(self._best))

@@ -1,4 +1,4 @@
-"""The one way to call a user's function: at home or in workers, with every result checked."""
+"""The one way to call a user's function: in this process or in workers, with every result checked."""
 
 import sys
 import time
@@ -16,10 +16,32 @@ NAN = "returned NaN"
 
 
 class EvaluationError(InputError):
-    """A problem's function failed at ``x``.
+    """A problem's function raised, crashed its worker, or returned NaN, ``None`` or the wrong shape.
 
-    When it comes from an optimizer, ``run`` is the `Run` of the generations that were finished, or
-    ``None`` if the first one failed.
+    It is a ``ValueError``. If the function raised, that exception is its ``__cause__``.
+
+    Parameters
+    ----------
+    message : str
+        The problem, the design and the cause.
+    x : ndarray, optional
+        The design at which the function failed.
+
+    Attributes
+    ----------
+    x : ndarray or None
+        The design, in the form of a row of ``Run.x``.
+    run : Run or None
+        If an optimizer was running, its work up to its last front; ``None`` before the first front.
+
+    Examples
+    --------
+    >>> from probdom import Problem, search
+    >>> try:
+    ...     search(Problem(lambda x, rng: 1 / 0, [0], [1]), 100, start=[0.5])
+    ... except EvaluationError as error:
+    ...     print(error.x, error.run)
+    [0.5] None
     """
 
     def __init__(self, message: str, x: Floats | None = None) -> None:
@@ -42,7 +64,7 @@ class Evaluable(Protocol):
 
 
 class Result(NamedTuple):
-    """One call's ``[row, value]``. A row with NaN failed, for this ``cause``."""
+    """The values of one call, ``[row, value]``. A row with NaN has failed, and ``cause`` says why."""
 
     values: Floats
     cause: str
@@ -54,7 +76,7 @@ def evaluate(
 ) -> Iterator[tuple[K, Result]]:
     """Yield each call's result as it arrives. A call is rows of x, and a seed for their noise.
 
-    A failed evaluation raises, unless it is to ``skip``. A result of the wrong shape or type always does.
+    A failed evaluation raises, unless ``skip`` is set. A result of the wrong shape or type always raises.
     """
     arguments = {key: (problem, *call, skip) for key, call in calls.items()}
     for key, result in LocalWorkers(n_jobs).map_unordered(_call, arguments):

@@ -16,7 +16,7 @@ FILES_VARIABLE = "PROBDOM_PROBLEM_FILES"
 
 
 def load_problems(paths: Iterable[Path]) -> dict[str, Problem]:
-    """Run the files, and give each `Problem` that is a global of theirs, alone or in a list, by name."""
+    """Run the files, and return by name each `Problem` in their global variables, alone or in a list."""
     problems: dict[str, Problem] = {}
     for path in dict.fromkeys(paths):
         for problem in _load(path):
@@ -55,8 +55,8 @@ def _run(path: Path, source: bytes) -> dict[str, object]:
     module.__file__ = str(path.resolve())
     if str(path.resolve().parent) not in sys.path:
         sys.path.append(str(path.resolve().parent))
-    # Dataclasses look their module up while it runs. Gone afterwards, its functions are sent to
-    # workers whole, so a worker needs no copy of the file.
+    # Dataclasses need the module in sys.modules while it runs. Removing it afterwards makes pickle send
+    # its functions to workers by value, so a worker needs no copy of the file.
     sys.modules[module.__name__] = module
     try:
         exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))

@@ -1,4 +1,4 @@
-"""Knowing a problem file again, whichever Python reads it."""
+"""A digest of a problem file that is the same in every version of Python."""
 
 import ast
 import hashlib
@@ -9,7 +9,7 @@ _QUOTES = ("'", '"', '"""', "'''")
 
 
 class Fingerprint(str):
-    """A digest of a file's code. Comments and layout do not count, so tidying does not orphan a study."""
+    """A digest of a file's code. Comments and layout do not count, so a tidied file still resumes a study."""
 
     source: bytes
 
@@ -22,7 +22,7 @@ class Fingerprint(str):
 
     @cached_property
     def in_format_1(self) -> set[str]:
-        """What a study of format 1 may hold for this code: a digest of its writer's ``ast.unparse``."""
+        """The digests that study format 1 may hold for this code. It hashed the output of ``ast.unparse``."""
         styles = ("avoid", "reuse", "escape", "prefer")
         trees = [_Respelled(style).visit(ast.parse(self.source)) for style in styles]
         return {_digest(ast.unparse(tree)) for tree in [ast.parse(self.source), *trees]}
@@ -33,7 +33,7 @@ def _digest(text: str) -> str:
 
 
 def _outline(tree: ast.AST) -> str:
-    """The tree, level by level. Empty fields are left out, since each Python adds some."""
+    """The tree as text, level by level. Empty fields are left out, because new Pythons add some."""
     queue: list[Any] = [tree]
     words = []
     for item in queue:
@@ -67,8 +67,9 @@ def _parts(string: ast.JoinedStr) -> list[Any]:
 class _Respelled(ast.NodeTransformer):
     """Spells f-strings as another Python's ``ast.unparse`` does. Nothing else differs between them.
 
-    3.11 must ``avoid`` the quotes that a field holds. 3.12.1 may ``reuse`` them; so may 3.13.0, which will
-    also ``escape`` those of a format spec. Later releases ``prefer`` to avoid them.
+    The styles differ in whether an f-string may be enclosed in the quotes that one of its fields holds:
+    "avoid" (Python 3.11) never does that, "reuse" (3.12.1) does, "escape" (3.13.0) does and also escapes
+    the quotes in a format spec, and "prefer" (later releases) does so only if it must.
     """
 
     def __init__(self, style: str, in_field: bool = False) -> None:

@@ -7,8 +7,10 @@ from scipy.stats import qmc
 
 from probdom.arrays import Floats
 
+#: The points of a front that is a curve, and of one that is a surface.
 CURVE_POINTS = 500
 SURFACE_POINTS = 800
+#: The denser sets from which those points are picked.
 _DENSE_CURVE = 2**17
 _CANDIDATES = 2**13
 
@@ -50,7 +52,7 @@ def simplex_points(n_obj: int) -> Floats:
 
 
 def thin_evenly(candidates: Floats, keep_first: int) -> Floats:
-    """The first few candidates, then again and again the one farthest from all that are chosen."""
+    """Keep the first few candidates, and then repeatedly the candidate farthest from all those kept."""
     columns = np.ascontiguousarray(candidates.T)
     nearest = np.full(len(candidates), np.inf)
     chosen = []

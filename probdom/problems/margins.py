@@ -13,7 +13,7 @@ from probdom.arrays import Floats
 from probdom.problems.chance import ChanceBenchmark
 
 RELIABILITIES = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999)
-# Points along a side: of the chances, which are costly; of the picture; and of the search for the edge.
+# The points along one side of three grids: for the costly probabilities, for the picture, and for the edge.
 _COARSE, _DRAWN, _FINE = 41, 81, 401
 
 
@@ -32,12 +32,12 @@ class Terrain(NamedTuple):
 
 
 def terrain(problem: ChanceBenchmark) -> Terrain:
-    """The same for every reliability."""
+    """The terrain of a problem, which does not depend on its reliability."""
     return _terrain(type(problem), problem.noise)
 
 
 def margins(problem: ChanceBenchmark) -> pd.DataFrame:
-    """For its reliability and some others within reach: the best designs, and how near they go to a limit."""
+    """A row for each of several reliabilities: the best designs, and their least distance to a limit."""
     rows = []
     for reliability in sorted({*RELIABILITIES, float(problem.reliability[0])}):
         variant = type(problem)(noise=problem.noise, reliability=reliability)

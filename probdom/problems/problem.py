@@ -1,7 +1,9 @@
-"""A noisy function with its bounds."""
+"""A noisy function with its variables and constraints."""
+
+from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from numbers import Integral, Number
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -9,40 +11,83 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from probdom.arrays import Bools, Floats
-from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_number, as_seed
+from probdom.checks import as_array, as_count, as_directions, as_jobs, as_list, as_seed
 from probdom.errors import InputError
+from probdom.problems.arguments import (
+    RELIABILITY,
+    as_bounds,
+    as_constraints,
+    as_names,
+    as_reliability,
+    numbered,
+)
 from probdom.problems.evaluation import EvaluationError, evaluate
 from probdom.problems.space import Space, as_variables
 from probdom.problems.variables import Integer, Real, Variable
-from probdom.text import counted
-
-RELIABILITY = 0.95
+from probdom.text import counted, listing, one_line
 
 
 class Problem:
-    """A function whose result is noisy, to optimize between ``lower`` and ``upper``.
+    """A function whose result is noisy, with the variables to optimize it over.
 
-    ``function(x, rng)`` makes one evaluation: it takes the ``n`` variables and a NumPy generator for
-    all its randomness, and returns the ``m`` objectives. If ``vectorized``, it takes ``[k, n]`` and
-    returns ``[k, m]``, with fresh noise in every row. ``maximize`` is one flag, or one for each
-    objective. An infinite value is a penalty that ``empirical`` and ``reduced`` accept.
+    Parameters
+    ----------
+    function : callable
+        ``function(x, rng)`` makes one evaluation, and returns the objectives and then the constraints'
+        values. It takes all its randomness from the NumPy generator ``rng``, so that a seed repeats a run.
+        With `lower` and `upper`, ``x`` is an array. With `variables`, it is a dict of their values. An
+        objective of ``inf`` (``-inf`` if it is maximized) rules a design out.
+    lower, upper : array_like, optional
+        The bounds of real variables. Give either these or `variables`.
+    variables : dict, optional
+        A `Real`, an `Integer` or a `Categorical` under each variable's name.
+    vectorized : bool, default False
+        Whether the function evaluates k designs at once, each with noise of its own. It then gets an array
+        ``[k, variable]``, or a dict of arrays, and returns ``[k, objective and then constraint]``.
+    maximize : bool or sequence of bool, default False
+        Whether larger is better, for all objectives or for each.
+    name : str, optional
+        The name in results and reports. The default is the function's name.
+    objective_names, variable_names : sequence of str, optional
+        The names of the columns in results. The defaults are f1, f2, … and x1, x2, ….
+    constraints : int or sequence of str, default 0
+        The count or the names of the constraints. A constraint holds where its value is at most 0.
+    reliability : float or sequence of float, default 0.95
+        The probability with which each constraint must hold. All of them together may hold less often.
 
-    ``constraints`` is a count or a list of names. The function then returns one more value for each,
-    after the objectives, and the constraint holds where that is at most 0. ``reliability`` is the
-    probability with which it must hold: one number, or one for each.
+    Attributes
+    ----------
+    lower, upper : ndarray
+        The least and the greatest number that each variable can have in an array such as ``Run.x``.
+    n_obj : int or None
+        The number of objectives, if `objective_names` or `maximize` tells it.
+    constraint_names : tuple of str
+        The constraints' names; g1, g2, … if only their count was given.
 
-    >>> problem = Problem(lambda x, rng: [x[0], 1 - x[0] + rng.normal(0, 0.1)], [0], [1])
-    >>> problem.sample([[0.2], [0.7], [0.9]], 50, np.random.default_rng(1)).shape
-    (3, 2, 50)
+    Raises
+    ------
+    ValueError
+        If an argument is invalid, or the arguments disagree about a count.
+
+    Examples
+    --------
+    >>> from probdom import Categorical, Integer
+    >>> def simulate(v, rng):
+    ...     return [v["agents"], rng.exponential(60 / v["agents"]) + (v["routing"] == "fifo")]
+    >>> variables = {"agents": Integer(4, 12), "routing": Categorical(["fifo", "skills"])}
+    >>> Problem(simulate, variables=variables, objective_names=["cost", "wait"])
+    Problem simulate
+    Variables: agents = Integer(4, 12) and routing = Categorical(['fifo', 'skills'])
+    Objectives: minimize cost and minimize wait
     """
 
     #: Whether the variables are bits.
     binary = False
-    #: Whether it has `nominal` and `pareto_front`.
+    #: Whether the problem has `nominal` and `pareto_front`.
     knows_front = False
     #: One line on where the uncertainty comes from.
     description = "Your own problem."
-    #: A digest of the file that defined it, if one did.
+    #: A digest of the file that defined the problem, if it was loaded from one.
     fingerprint: str | None = None
     #: The variables by name, unless the problem was given by its bounds.
     variables: dict[str, Variable] | None = None
@@ -73,19 +118,20 @@ class Problem:
             lower, upper = np.transpose([variable._bounds for variable in self.variables.values()])
         if lower is None or upper is None:
             raise InputError("a problem needs both lower and upper, or else variables")
-        self.lower, self.upper = _as_bounds(lower, upper)
+        self.lower, self.upper = as_bounds(lower, upper)
         self.vectorized = bool(vectorized)
         self.name = str(name or getattr(function, "__name__", "problem").replace("<lambda>", "problem"))
+        #: Whether the user gave the name. Otherwise a problem file names the problem after its variable.
         self.named = bool(name)
-        self.objective_names = _as_names(objective_names, "objective_names", "objective")
-        given = _as_names(variable_names, "variable_names", "variable")
-        self.variable_names = given or _numbered("x", self.n_var)
+        self.objective_names = as_names(objective_names, "objective_names", "objective")
+        given = as_names(variable_names, "variable_names", "variable")
+        self.variable_names = given or numbered("x", self.n_var)
         if len(self.variable_names) != self.n_var:
             raise InputError(
                 f"variable_names has {len(self.variable_names)} names for {self.n_var} variables"
             )
-        self.constraint_names = _as_constraints(constraints)
-        self.reliability = _as_reliability(reliability, len(self.constraint_names))
+        self.constraint_names = as_constraints(constraints)
+        self.reliability = as_reliability(reliability, len(self.constraint_names))
         #: The number of objectives, if ``objective_names`` or ``maximize`` tells it.
         self.n_obj = len(self.objective_names) if self.objective_names else None
         if self.n_obj is None and np.ndim(maximize):
@@ -102,34 +148,56 @@ class Problem:
 
     @property
     def space(self) -> Space:
-        """The variables with their transform; not public."""
+        """Internal: the variables, with their transform to the box in which optimizers move."""
         if self.variables:
             return Space(self.variables)
         kind = Integer if self.binary else Real
         return Space(dict(zip(self.variable_names, map(kind, self.lower, self.upper), strict=True)))
 
     def arguments(self, x: Floats) -> list[Any]:
-        """The first argument of each call that evaluates these designs; not public.
-
-        They are copies, because the function may write to its argument.
-        """
+        """Internal: the first argument of each call for these designs, as a copy that it may write to."""
         if not self.variables:
             return [x.copy()] if self.vectorized else list(x.copy())
         space = self.space
         return [space.arrays(x)] if self.vectorized else [space.values(design) for design in x]
 
     def directions(self, n_obj: int) -> Bools:
-        """For each objective, whether it is maximized."""
+        """Internal: for each objective, whether it is maximized."""
         return as_directions(self.maximize, n_obj)
 
     def names(self, n_obj: int) -> tuple[str, ...]:
-        """The objectives' names; f1, f2, … if none were given."""
-        return self.objective_names or _numbered("f", n_obj)
+        """Internal: the objectives' names; f1, f2, … if none were given."""
+        return self.objective_names or numbered("f", n_obj)
 
-    def sample(self, x: ArrayLike, n_samples: int, rng: np.random.Generator, *, n_jobs: int = 1) -> Floats:
-        """Evaluate each row of ``x`` ``n_samples`` times: ``[solution, objective, sample]``.
+    def sample(self, x: Any, n_samples: int, rng: np.random.Generator, *, n_jobs: int = 1) -> Floats:
+        """Evaluate designs several times each.
 
-        The constraints' values follow the objectives on the second axis.
+        Parameters
+        ----------
+        x : array_like, list of dict or DataFrame
+            The designs, as ``[design, variable]``. A problem with `variables` also takes them by name.
+        n_samples : int
+            How often to evaluate each design.
+        rng : numpy.random.Generator or int
+            The source of the noise, or a seed for it.
+        n_jobs : int, default 1
+            Worker processes; -1 is one for each core. The result is the same for any number.
+
+        Returns
+        -------
+        ndarray
+            ``[design, objective and then constraint, sample]``.
+
+        Raises
+        ------
+        EvaluationError
+            If the function raises, or returns NaN, ``None`` or the wrong shape.
+
+        Examples
+        --------
+        >>> problem = Problem(lambda x, rng: [x[0], 1 - x[0] + rng.normal(0, 0.1)], [0], [1])
+        >>> problem.sample([[0.2], [0.7], [0.9]], 50, np.random.default_rng(1)).shape
+        (3, 2, 50)
         """
         rows, n_samples = self._as_solutions(x), as_count(n_samples, "n_samples")
         generator = rng if isinstance(rng, np.random.Generator) else np.random.default_rng(as_seed(rng))
@@ -144,9 +212,9 @@ class Problem:
         n_obj: int | None,
         tick: Callable[[int], object] = int,
     ) -> Floats:
-        """`sample` for arguments that are known to be right, insisting on ``n_obj`` objectives.
+        """Internal: `sample` without checks of its arguments. The function must return ``n_obj`` objectives.
 
-        ``tick`` is told of evaluations as they finish, where that may take a while.
+        ``tick`` is called with the number of evaluations that have just finished, for a progress bar.
         """
         # Each solution has its own stream, so the result does not depend on who evaluates it.
         seeds = rng.integers(2**63, size=len(x)).tolist()
@@ -160,7 +228,7 @@ class Problem:
         return np.stack([blocks[i].T for i in calls])
 
     def count_objectives(self, x: Floats, width: int, expected: int | None) -> int:
-        """How many of the ``width`` values at ``x`` are objectives; an error unless as ``expected``."""
+        """Internal: how many of ``width`` values are objectives. It is an error unless as ``expected``."""
         n_obj = width - len(self.constraint_names)
         if n_obj > 0 and expected in (None, n_obj):
             return n_obj
@@ -171,35 +239,87 @@ class Problem:
         raise self.failure(x, f"returned {counted(width, 'value')}, not {objectives} and then {constraints}")
 
     def chance_to_hold(self, x: ArrayLike) -> Floats:
-        """The exact probability that each constraint holds, ``[point, constraint]``; only if built in."""
+        """Internal: a built-in problem's exact probability that each constraint holds at each design."""
         if self.constraint_names:
             raise InputError(f"problem {self.name} has no exact form of its constraints")
         return np.ones((len(self._as_solutions(x)), 0))
 
     def nominal(self, x: ArrayLike) -> Floats:
-        """The objectives without noise, ``[point, objective]``. Only built-in problems have them."""
+        """Compute a built-in problem's objectives without noise.
+
+        Parameters
+        ----------
+        x : array_like
+            ``[design, variable]``, within the bounds.
+
+        Returns
+        -------
+        ndarray
+            ``[design, objective]``.
+
+        Raises
+        ------
+        ValueError
+            If the problem is not built in, or a design lies outside the bounds.
+
+        Examples
+        --------
+        >>> from probdom import get_problem
+        >>> get_problem("UZDT1", n_var=2).nominal([[0.25, 0]]).tolist()
+        [[0.25, 0.5]]
+        """
         raise InputError(f"problem {self.name} has no noise-free form")
 
     def pareto_front(self) -> Floats:
-        """Evenly spread points of the nominal Pareto front. Only built-in problems have one."""
+        """Get a built-in problem's Pareto front without noise.
+
+        Returns
+        -------
+        ndarray
+            Evenly spread points, ``[point, objective]``.
+
+        Raises
+        ------
+        ValueError
+            If the front is not known.
+
+        Examples
+        --------
+        >>> from probdom import get_problem
+        >>> get_problem("UZDT1").pareto_front().shape
+        (500, 2)
+        """
         raise InputError(f"problem {self.name} has no known Pareto front")
 
     def failure(self, x: Floats, cause: str) -> EvaluationError:
-        """The error for an evaluation that went wrong."""
+        """Internal: the error for an evaluation that went wrong."""
         design = self.space.values(x) if self.variables else f"x = {x.tolist()}"
         return EvaluationError(f"problem {self.name} at {design} {cause}", x.copy())
 
-    def __repr__(self) -> str:
-        return f"<Problem {self.name}: {self.n_var} variables>"
-
     def as_start(self, start: Any) -> Floats:
-        """Designs to begin with, ``[design, variable]``, from none, one or several."""
+        """Internal: the argument ``start`` as ``[design, variable]``."""
         if start is None:
             return np.empty((0, self.n_var))
         if self.variables or self._names_the_variables(start):
             return self.space.read(start, "start")
         single = all(isinstance(item, Number) for item in as_list(getattr(start, "values", start)))
         return self._check_bounds(self._as_solutions([start] if single else start, "start"), "start").copy()
+
+    def __repr__(self) -> str:
+        variables = [f"{name} = {variable!r}" for name, variable in self.space.variables.items()]
+        lines = [f"Problem {self.name}", f"Variables: {listing(variables, 6)}"]
+        if self.n_obj:
+            senses = np.where(self.directions(self.n_obj), "maximize", "minimize")
+            goals = [f"{sense} {name}" for sense, name in zip(senses, self.names(self.n_obj), strict=True)]
+            lines.append(f"Objectives: {listing(goals, 6)}")
+        else:
+            lines.append(
+                f"Objectives: {'maximize' if self.maximize else 'minimize'} all that the function returns"
+            )
+        limits = zip(self.constraint_names, self.reliability, strict=True)
+        if constraints := [f"{name} with reliability {reliability:g}" for name, reliability in limits]:
+            lines.append(f"Constraints: {listing(constraints, 6)}")
+        return "\n".join(map(one_line, lines))
 
     def _names_the_variables(self, designs: Any) -> bool:
         """Whether the designs are dicts, or a table with a column for each variable's name."""
@@ -226,49 +346,3 @@ class Problem:
         if self.binary and (rows % 1).any():
             raise InputError(f"{name} must hold only 0 and 1 for {self.name}")
         return rows
-
-
-def _as_bounds(lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
-    low, high = as_array(lower, "lower", ("variable",)).copy(), as_array(upper, "upper", ("variable",)).copy()
-    if len(low) != len(high):
-        raise InputError(f"lower has {len(low)} entries but upper has {len(high)}")
-    for name, bound in (("lower", low), ("upper", high)):
-        if not np.isfinite(bound).all():
-            raise InputError(f"{name} must be finite")
-    if (low > high).any():
-        raise InputError(f"lower is above upper at index {int(np.argmax(low > high))}")
-    return low, high
-
-
-def _as_names(names: Sequence[str] | None, argument: str, noun: str) -> tuple[str, ...] | None:
-    if names is None:
-        return None
-    listed = tuple(map(str, as_list(names)))
-    if not listed or len(set(listed)) < len(listed):
-        raise InputError(f"{argument} must give each {noun} a name of its own, not {names!r}")
-    return listed
-
-
-def _numbered(letter: str, count: int) -> tuple[str, ...]:
-    return tuple(f"{letter}{i + 1}" for i in range(count))
-
-
-def _as_constraints(constraints: Any) -> tuple[str, ...]:
-    if isinstance(constraints, Integral):
-        return _numbered("g", as_count(constraints, "constraints", 0))
-    names = [] if constraints is None else as_list(constraints)
-    if not all(isinstance(name, str) for name in names):
-        raise InputError(
-            f"constraints must be a count or a list of names, not {constraints!r}; "
-            "the function returns their values after the objectives"
-        )
-    return _as_names(names or None, "constraints", "constraint") or ()
-
-
-def _as_reliability(reliability: Any, count: int) -> Floats:
-    given = [as_number(value, "reliability", 0, 1, "()") for value in as_list(reliability)]
-    if not count and given not in ([], [RELIABILITY]):
-        raise InputError("reliability needs constraints: give their count or their names")
-    if np.ndim(reliability) and len(given) != count:
-        raise InputError(f"reliability has {len(given)} entries for {counted(count, 'constraint')}")
-    return np.broadcast_to(np.array(given, float), count).copy()

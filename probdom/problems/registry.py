@@ -1,4 +1,6 @@
-"""The built-in problems by name. One listed here appears on every page, in every command and in the tests."""
+"""The built-in problems by name. Each appears on every page, in every command and in the tests."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import Any
@@ -27,11 +29,39 @@ def get_problem(
     noise: float = 1.0,
     reliability: float | Sequence[float] | None = None,
 ) -> Problem:
-    """One of UZDT1–6, UDTLZ1–6, HeavyTails, YounChoi and Deb2009.
+    """Get a built-in problem, whose noise-free values and Pareto front are known.
 
-    ``noise``, from 0 to 100, multiplies every deviation. The last two have chance constraints, and
-    ``reliability`` replaces the published one.
+    Parameters
+    ----------
+    name : str
+        In any letter case: "UZDT1" to "UZDT6" and "UDTLZ1" to "UDTLZ6" of the paper [1]_; "HeavyTails", with
+        Cauchy noise; or "YounChoi" and "Deb2009", with chance constraints.
+    n_var : int, optional
+        The number of variables, for the problems in which it can vary.
+    n_obj : int, optional
+        The number of objectives, for the UDTLZ problems and HeavyTails.
+    noise : float, default 1
+        From 0 to 100. It multiplies every deviation from the noise-free form.
+    reliability : float or sequence of float, optional
+        For a problem with constraints, it replaces the published reliability.
 
+    Returns
+    -------
+    Problem
+        A problem with `Problem.nominal` and `Problem.pareto_front`.
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or the problem does not allow a setting.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
     >>> get_problem("udtlz2", n_obj=4).pareto_front().shape[1]
     4
     """

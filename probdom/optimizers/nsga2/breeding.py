@@ -1,4 +1,4 @@
-"""One generation of NSGA-II from the inside, and which of its choices were mistakes."""
+"""How one generation of NSGA-II was selected, and which of those choices were mistakes."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Keeping equal designs apart from each other. With integer or categorical variables, they are common."""
+"""Handling duplicate designs, which are common with integer or categorical variables."""
 
 from collections.abc import Callable
 
@@ -6,9 +6,11 @@ import numpy as np
 
 from probdom.arrays import Floats
 
-#: How often to breed again to replace duplicates. Unless nearly all designs are taken, three rounds do it.
+#: How often to breed in order to replace duplicates. A limit is needed because a small space runs out
+#: of designs. If half of all children are duplicates, eight rounds give four times what is needed.
 _MOST_ROUNDS = 8
-#: The numbers that `SharedSamples` keeps: 80 MB, which is five times what the paper's setting draws.
+#: How many numbers `SharedSamples` keeps: 80 MB, which is five times what
+#: the paper's setting draws for two objectives.
 _MOST_NUMBERS = 10_000_000
 
 

@@ -1,9 +1,10 @@
 """`optimize` and `evolve`: NSGA-II as a function."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator
-
-from numpy.typing import ArrayLike
+from typing import Any
 
 from probdom.checks import as_flag
 from probdom.operators.base import Operator
@@ -23,18 +24,71 @@ def optimize(
     n_samples: int = 100,
     seed: int | None = None,
     n_jobs: int = 1,
-    start: ArrayLike | None = None,
+    start: Any = None,
     progress: bool = False,
 ) -> Run:
-    """Run NSGA-II, comparing solutions by ``operator`` on ``n_samples`` evaluations of each.
+    """Run NSGA-II with probabilistic dominance. The defaults are the setting of the paper [1]_.
 
-    The defaults are the paper's setting. ``n_jobs`` spreads a slow function's evaluations over
-    workers, with the same result. ``start`` is ``[design, variable]``, designs to begin with. If the
-    function fails, or on Ctrl-C, the exception's ``run`` holds the generations that were finished.
+    Parameters
+    ----------
+    problem : Problem or str
+        What to optimize, or the name of a built-in problem.
+    operator : str or Operator, default "reduced"
+        How to estimate the probability that one design is better than another on an objective.
+    threshold : float, default 0.7
+        The probability γ, from 0.5 to below 1, above which a design counts as better.
+    population : int, default 25
+        The designs that survive each generation, and the children that they breed.
+    generations : int, default 400
+        The generations after the random start.
+    n_samples : int, default 100
+        How often each design is evaluated.
+    seed : int, optional
+        Repeats the run, in this release and in later ones. The default is a fresh seed.
+    n_jobs : int, default 1
+        Worker processes for the function; -1 is one for each core. The result is the same for any number.
+    start : dict, list, DataFrame or array, optional
+        One or several designs to put into the first generation.
+    progress : bool, default False
+        Show a progress bar on standard error.
 
-    With constraints, designs whose samples show the reliability rank first, and fresh evaluations check
-    the last generation: see `Run.feasible`.
+    Returns
+    -------
+    Run
+        The final front, with the samples that selected it, and the front of every generation.
 
+    Raises
+    ------
+    EvaluationError
+        If the function fails. The error's ``run`` holds the finished generations, as does that of a
+        ``KeyboardInterrupt``.
+    ValueError
+        If an argument is invalid.
+
+    Warns
+    -----
+    UserWarning
+        If `n_samples` is too small to show a constraint's reliability, or if the final front has no design
+        that is feasible and finite.
+
+    See Also
+    --------
+    search : An optimizer for costly functions, which needs far fewer evaluations.
+
+    Notes
+    -----
+    A run makes ``population * n_samples * (generations + 1)`` evaluations. Constraints add to that: designs
+    whose samples show the reliability rank first, survivors are tested again, and fresh evaluations check the
+    last generation. With `Integer` or `Categorical` variables a run can make fewer, because equal designs
+    share their samples.
+
+    References
+    ----------
+    .. [1] F. Khosravi, A. Raß and J. Teich, "Efficient Computation of Probabilistic Dominance in Robust
+       Multi-Objective Optimization", arXiv:1910.08413.
+
+    Examples
+    --------
     >>> run = optimize("UZDT1", generations=10, seed=1)
     >>> len(run.history), run.samples.shape[1:]
     (11, (2, 100))
@@ -56,10 +110,46 @@ def evolve(
     n_samples: int = 100,
     seed: int | None = None,
     n_jobs: int = 1,
-    start: ArrayLike | None = None,
+    start: Any = None,
 ) -> Iterator[Generation]:
-    """`optimize`, yielding each generation's front as soon as it is known.
+    """Run `optimize`, and yield each generation's front as soon as it is known.
 
+    Parameters
+    ----------
+    problem : Problem or str
+        What to optimize, or the name of a built-in problem.
+    operator : str or Operator, default "reduced"
+        How to estimate the probability that one design is better than another on an objective.
+    threshold : float, default 0.7
+        The probability γ, from 0.5 to below 1, above which a design counts as better.
+    population : int, default 25
+        The designs that survive each generation, and the children that they breed.
+    generations : int, default 400
+        The generations after the random start.
+    n_samples : int, default 100
+        How often each design is evaluated.
+    seed : int, optional
+        Repeats the run, in this release and in later ones. The default is a fresh seed.
+    n_jobs : int, default 1
+        Worker processes for the function; -1 is one for each core. The result is the same for any number.
+    start : dict, list, DataFrame or array, optional
+        One or several designs to put into the first generation.
+
+    Yields
+    ------
+    Generation
+        The front of the random start, and then that of each generation.
+
+    Raises
+    ------
+    EvaluationError
+        If the function fails. The error's ``run`` holds the finished generations, as does that of a
+        ``KeyboardInterrupt``.
+    ValueError
+        If an argument is invalid.
+
+    Examples
+    --------
     >>> [front.generation for front in evolve("UZDT1", generations=2)]
     [0, 1, 2]
     """

@@ -100,7 +100,7 @@ class Nsga2(Optimizer):
             return self._unchecked()
         if self._checked is None or len(self._checked.history) != len(self.history):
             self._started = time.perf_counter()
-            with self._keeping_the_work():
+            with self._attaching_run_to_errors():
                 self._checked = self._check()
         return self._checked
 

@@ -1,5 +1,7 @@
 """`Search`: a campaign whose designs are evaluated elsewhere."""
 
+from __future__ import annotations
+
 import os
 import time
 import warnings
@@ -19,8 +21,9 @@ from probdom.optimizers.search.campaign import AllFailedError, Campaign, Options
 from probdom.optimizers.search.journal import Evaluation, Journal
 from probdom.optimizers.search.statistic import ROBUST, Statistics
 from probdom.optimizers.search.told import NUMBER, looks_reordered, read_frame, read_rows
+from probdom.problems.arguments import RELIABILITY
 from probdom.problems.evaluation import NAN
-from probdom.problems.problem import RELIABILITY, Problem
+from probdom.problems.problem import Problem
 from probdom.problems.variables import Variable
 
 #: Jobs that end together take turns at the journal. Each may have to replay it first, which takes seconds.
@@ -85,19 +88,19 @@ class Search:
 
     def __init__(
         self,
-        lower: "ArrayLike | None" = None,
-        upper: "ArrayLike | None" = None,
+        lower: ArrayLike | None = None,
+        upper: ArrayLike | None = None,
         budget: int | None = None,
         *,
-        variables: "Mapping[str, Variable] | None" = None,
-        maximize: "bool | Sequence[bool]" = False,
+        variables: Mapping[str, Variable] | None = None,
+        maximize: bool | Sequence[bool] = False,
         name: str | None = None,
-        objective_names: "Sequence[str] | None" = None,
-        variable_names: "Sequence[str] | None" = None,
-        constraints: "int | Sequence[str]" = 0,
-        reliability: "float | Sequence[float]" = RELIABILITY,
+        objective_names: Sequence[str] | None = None,
+        variable_names: Sequence[str] | None = None,
+        constraints: int | Sequence[str] = 0,
+        reliability: float | Sequence[float] = RELIABILITY,
         size: int = 25,
-        statistic: "Statistics" = ROBUST,
+        statistic: Statistics = ROBUST,
         seed: int | None = None,
         batch_size: int | None = None,
         start: Any = None,
@@ -173,7 +176,7 @@ class Search:
             self._check_alive()
         return self._frame(numbers, x)
 
-    def tell_frame(self, results: "pd.DataFrame | pd.Series") -> None:
+    def tell_frame(self, results: pd.DataFrame | pd.Series) -> None:
         """Give the results of some pending designs, in any order.
 
         Parameters
@@ -230,7 +233,7 @@ class Search:
         self._asked = numbers.tolist()
         return x
 
-    def tell(self, values: "ArrayLike") -> None:
+    def tell(self, values: ArrayLike) -> None:
         """Give the results of all the designs of the last `ask`, in the same order.
 
         Parameters

@@ -1,4 +1,4 @@
-"""A search under way, whoever evaluates for it: the engine, its fronts, its failures and its journal.
+"""A search in progress, whoever evaluates for it: the engine, its fronts, its failures and its journal.
 
 The engine is a function of its seed and of what it is told, so replaying the journal restores it exactly.
 Another machine or release may propose other designs, though. The replay then stops, and a new attempt

@@ -1,5 +1,7 @@
 """`search`: a campaign whose designs are evaluated by the problem's function."""
 
+from __future__ import annotations
+
 import os
 import time
 import warnings
