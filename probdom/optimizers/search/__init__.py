@@ -1,1 +1,1 @@
-"""Search on a budget. docs/search.md describes the method."""
+"""Search on a budget. docs/search-method.md describes the method."""
