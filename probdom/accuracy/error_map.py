@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from probdom.accuracy.errors import Row, claim_of, judge
+from probdom.accuracy.errors import ANY_THRESHOLD, claim_of, judge
 from probdom.arrays import Floats, quantile_index
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.families import FAMILIES, Member, Parameter
@@ -15,15 +15,16 @@ from probdom.distributions.outline import window
 from probdom.errors import InputError
 from probdom.operators.base import Operator, verdict_of
 
-MAP_COLUMNS = ["x", "y", "exact", "estimate", "error", "wrong_verdicts", "note"]
+# This many quantiles stand for unlimited samples. Their error is too small to show in the map's colors.
 _LIMIT_QUANTILES = 1000
+# A size or a shape runs from its value divided by this factor to its value times this factor.
 _REACH = 10
 
 Members = tuple[Member, Member]
 
 
 class Axis(NamedTuple):
-    """A parameter of A (side 0) or B (side 1), and the range to walk."""
+    """A parameter of A (side 0) or B (side 1), and the range that the map covers."""
 
     side: int
     place: int
@@ -43,11 +44,11 @@ class Axis(NamedTuple):
 
     @property
     def logarithmic(self) -> bool:
-        """Sizes and shapes are walked in equal factors; positions and shares in equal steps."""
+        """Sizes and shapes grow by equal factors. Positions and shares grow by equal steps."""
         return self.parameter.low > 0 and self.parameter.high > 1
 
     def values(self, count: int) -> list[float]:
-        """Up to ``count`` values, rounded as far as keeps them apart. With 2ᵏ + 1, fewer are among more."""
+        """Up to ``count`` round values. For counts of 2ᵏ + 1, each grid holds all coarser grids."""
         points = (np.geomspace if self.logarithmic else np.linspace)(self.low, self.high, count)
         if isinstance(self.parameter.default, int):
             return list(dict.fromkeys(round(point) for point in points))
@@ -88,73 +89,120 @@ def axes_of(pair: Members) -> list[Axis]:
     return axes
 
 
-class Trial(NamedTuple):
-    """What is done with each pair: ``draws`` comparisons of ``n`` samples, or one of unlimited samples."""
+class Cell(NamedTuple):
+    """What an operator makes of one pair. If it makes nothing of it, ``note`` says why."""
+
+    exact: float
+    #: The estimate of each trial, or its verdict if the operator gives no estimates.
+    outcomes: Floats
+    note: str = ""
+
+
+class MapExperiment(NamedTuple):
+    """What is done with each pair: ``trials`` comparisons of ``n`` samples, or one of unlimited samples."""
 
     operator: Operator
     n: int | None
-    draws: int
+    trials: int
     quantile: float
-    threshold: float
     maximize: bool
     seed: int
 
-    def cell(self, pair: Members) -> Row:
-        """The exact value, the median estimate, the quantile of the error, and the share of wrong verdicts.
-
-        An operator without estimates is as far off as the exact value is from all that its verdict allows.
-        """
+    def cell(self, pair: Members) -> Cell:
+        """Run the trials for one pair."""
+        missing = np.full(self.trials, np.nan)
         try:
             exact = exact_prob_greater(pair[0].distribution, pair[1].distribution)
         except InputError as error:
-            return {"note": f"No such pair: {error}"}
+            return Cell(np.nan, missing, f"No such pair: {error}")
         if self.n is None and self.operator.converges:
-            return {"exact": exact, "estimate": exact, "error": 0.0, "wrong_verdicts": 0.0, "note": ""}
+            return Cell(exact, np.full(self.trials, exact))
         summaries = []
         for side, member in enumerate(pair):
             try:
                 summaries.append(_summary(self, side, member))
             except InputError as error:
-                return {"exact": exact, "note": f"Not defined for {'AB'[side]}: {error}"}
-        estimates, verdicts = judge(self.operator, summaries[0], summaries[1], self.threshold, self.maximize)
-        claimed = estimates
-        if not self.operator.gives_probability:
-            claimed = np.clip(exact, *claim_of(verdicts, self.threshold, self.maximize))
-        errors = np.sort(np.abs(claimed - exact))
-        return {
-            "exact": exact,
-            "estimate": float(np.median(estimates)),
-            "error": round(float(errors[quantile_index(self.quantile, len(errors))]), 8),
-            "wrong_verdicts": float(np.mean(verdicts != verdict_of(exact, self.threshold, self.maximize))),
-            "note": "",
-        }
+                return Cell(exact, missing, f"Not defined for {'AB'[side]}: {error}")
+        estimates, verdicts = judge(self.operator, summaries[0], summaries[1], ANY_THRESHOLD, self.maximize)
+        return Cell(exact, estimates if self.operator.gives_probability else verdicts.astype(float))
+
+
+class ErrorMap:
+    """The cells at every ``x`` and ``y``, row by row. They can be judged at any threshold without new trials.
+
+    Each array has one entry for each cell, which is NaN if the cell has no value.
+    """
+
+    def __init__(self, experiment: MapExperiment, x: list[float], y: list[float], cells: list[Cell]) -> None:
+        self.experiment, self.x, self.y = experiment, np.array(x), np.array(y)
+        self.exact, self.notes = np.array([cell.exact for cell in cells]), [cell.note for cell in cells]
+        self._outcomes = np.array([cell.outcomes for cell in cells], dtype=float)
+        self._defined = np.array([not note for note in self.notes])
+        self._estimates = experiment.operator.gives_probability
+        #: The median estimate.
+        self.estimate = np.median(self._outcomes, axis=1) if self._estimates else np.full(len(cells), np.nan)
+        self._error = self._quantile_of_error(self._outcomes) if self._estimates else None
+
+    def place(self, index: int) -> tuple[float, float]:
+        """The ``x`` and the ``y`` of a cell."""
+        row, column = divmod(index, len(self.x))
+        return self.x[column].item(), self.y[row].item()
+
+    def error(self, threshold: float) -> Floats:
+        """The quantile of the error over each cell's trials.
+
+        The error of a bare verdict is the distance from the exact value to the nearest with that verdict.
+        """
+        if self._error is not None:
+            return self._error
+        verdicts = np.nan_to_num(self._outcomes).astype(int)
+        claimed = np.clip(self.exact[:, None], *claim_of(verdicts, threshold, self.experiment.maximize))
+        return self._quantile_of_error(claimed)
+
+    def wrong_verdicts(self, threshold: float) -> Floats:
+        """The share of each cell's trials whose verdict differs from the exact verdict."""
+        rule = threshold, self.experiment.maximize
+        verdicts = verdict_of(self._outcomes, *rule) if self._estimates else self._outcomes
+        wrong = np.mean(verdicts != verdict_of(self.exact, *rule)[:, None], axis=1)
+        return np.where(self._defined, wrong, np.nan)
+
+    def table(self, threshold: float) -> pd.DataFrame:
+        """One row for each cell. A cell is ``wrong`` if most of its verdicts are."""
+        x, y = np.meshgrid(self.x, self.y)
+        shares = self.wrong_verdicts(threshold)
+        places = {"x": x.ravel(), "y": y.ravel(), "exact": self.exact, "estimate": self.estimate}
+        judged = {"error": self.error(threshold), "wrong_verdicts": shares}
+        return pd.DataFrame(places | judged | {"note": self.notes, "wrong": shares > 0.5})
+
+    def _quantile_of_error(self, claimed: Floats) -> Floats:
+        index = quantile_index(self.experiment.quantile, claimed.shape[1])
+        errors = np.sort(np.abs(claimed - self.exact[:, None]))[:, index]
+        return np.where(self._defined, errors.round(8), np.nan)
 
 
 def sharpening_maps(
-    trial: Trial, pair: Members, x: Axis, y: Axis, finest: int
-) -> Iterator[list[pd.DataFrame]]:
-    """Yield an empty list after each cell, and a table for each finished grid: 3 × 3, 5 × 5, 9 × 9, ...
-
-    Beside ``MAP_COLUMNS`` it says where the verdict is ``wrong`` more often than not.
-    """
-    cells: dict[tuple[float, float], Row] = {}
+    experiment: MapExperiment, pair: Members, x: Axis, y: Axis, finest: int
+) -> Iterator[list[ErrorMap]]:
+    """Yield an empty list after each cell, and a map for each finished grid: 3 × 3, 5 × 5, 9 × 9, ..."""
+    cells: dict[tuple[float, float], Cell] = {}
     count = 3
     while count <= finest:
-        places = [(across, up) for up in y.values(count) for across in x.values(count)]
+        columns, rows = x.values(count), y.values(count)
+        places = [(across, up) for up in rows for across in columns]
         for across, up in places:
             if (across, up) not in cells:
-                cells[across, up] = {"x": across, "y": up, **trial.cell(y.moved(x.moved(pair, across), up))}
+                cells[across, up] = experiment.cell(y.moved(x.moved(pair, across), up))
                 yield []
-        table = pd.DataFrame([cells[place] for place in places], columns=MAP_COLUMNS)
-        yield [table.assign(wrong=table.wrong_verdicts > 0.5)]
+        yield [ErrorMap(experiment, columns, rows, [cells[place] for place in places])]
         count = 2 * count - 1
 
 
 @lru_cache(maxsize=4)
-def _summary(trial: Trial, side: int, member: Member) -> Floats:
-    """``[draw, entry]``. All cells share their random numbers, so neighbors differ by the pair alone."""
-    operator = trial.operator
-    if trial.n is not None:
-        rng = np.random.default_rng([trial.seed, side])
-        return operator.summarize(member.distribution.sample((trial.draws, trial.n), rng), "the draw")
+def _summary(experiment: MapExperiment, side: int, member: Member) -> Floats:
+    """``[trial, entry]``. All cells share their random numbers, so neighbors differ by the pair alone."""
+    operator = experiment.operator
+    if experiment.n is not None:
+        rng = np.random.default_rng([experiment.seed, side])
+        samples = member.distribution.sample((experiment.trials, experiment.n), rng)
+        return operator.summarize(samples, "the draw")
     return operator.from_distribution(member.distribution, _LIMIT_QUANTILES)[None]

@@ -18,10 +18,15 @@ from probdom.operators.registry import get_operators
 from probdom.probability import prob_greater
 
 ERROR_COLUMNS = ["operator", "n", "error", "wrong_verdicts", "repetitions"]
+#: Trials run in blocks of about this many samples of each value. A block is 1 MB, so it stays in the cache.
 BLOCK_SAMPLES = 2**17
+# This many quantiles stand for unlimited samples. A staircase of them is within 0.0001 of its CDF.
 _LIMIT_QUANTILES = 2**14
-# The exact probability is no more exact than this.
+# A smaller bias counts as none, because the exact probability itself is only this accurate.
 _NO_BIAS = 1e-8
+#: The built-in operators that give only a verdict ignore γ. So trials can run at this threshold, and be
+#: judged at any other threshold later.
+ANY_THRESHOLD = 0.7
 
 Row = dict[str, Any]
 
@@ -38,13 +43,56 @@ def error_curves(
     maximize: bool = False,
     seed: int | None = None,
 ) -> pd.DataFrame:
-    """How far each operator is from the exact Pr(A > B) of two distributions, for each sample size.
+    """Measure how far each operator's estimate is from the exact Pr(A > B), for each number of samples.
 
-    One row for each operator and size. ``error`` is the ``quantile`` of the absolute error over
-    ``repetitions`` fresh draws, or NaN for an operator that gives no probability. ``wrong_verdicts``
-    is the share of draws whose verdict at ``threshold`` is not the exact one.
-    All operators see the same draws.
+    One trial draws N samples from each distribution, and lets every operator judge those same samples.
 
+    Parameters
+    ----------
+    a, b : SciPy distribution
+        The distributions that the samples are drawn from.
+    sizes : iterable of int
+        The numbers N of samples of each value.
+    operators : iterable of str or Operator, optional
+        The operators to measure. By default, all built-in operators.
+    repetitions : int, default 1000
+        The number of trials at each size.
+    quantile : float, default 0.99
+        Which quantile of the trials' errors to report, from 0 to 1.
+    threshold : float, default 0.7
+        The threshold γ for a verdict. A value is better if it wins with a probability above γ.
+    maximize : bool, default False
+        Whether the larger value wins. By default the smaller value wins.
+    seed : int, optional
+        Fixes the samples. A row does not depend on which other sizes and operators are asked for.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each ``operator`` and size ``n``. ``error`` is the `quantile` of the absolute error, or
+        NaN for an operator that gives only a verdict. ``wrong_verdicts`` is the share of trials whose verdict
+        differs from the exact verdict. ``repetitions`` repeats the argument.
+
+    Raises
+    ------
+    ValueError
+        If `a` or `b` is not a distribution, a size is not a positive whole number, an operator is unknown,
+        or another argument is out of range.
+
+    See Also
+    --------
+    samples_needed : The number of samples that reaches a given error.
+    timing_curves : The computing time for each number of samples.
+    probdom.plot.error_curves : Draws the result.
+
+    Notes
+    -----
+    The error of one trial is ``abs(estimate - exact_prob_greater(a, b))``. For an operator without bias it
+    falls as 1/√N, so a hundred times the samples give a tenth of the error. The error of a biased operator
+    levels off. The work grows as ``repetitions * sum(sizes)``.
+
+    Examples
+    --------
     >>> from scipy import stats
     >>> curves = error_curves(stats.norm(1), stats.norm(0), sizes=[10, 1000], operators=["reduced"], seed=1)
     >>> bool(curves.error[1] < curves.error[0] / 5)
@@ -53,7 +101,10 @@ def error_curves(
     experiment = ErrorExperiment(a, b, get_operators(operators), quantile, threshold, maximize, seed)
     repetitions = as_count(repetitions, "repetitions")
     rows = [row for n in as_sizes(sizes) for batch in experiment.measure(n, repetitions) for row in batch]
-    return by_operator(rows, ERROR_COLUMNS)
+    table = by_operator(rows, ERROR_COLUMNS)
+    # The chart of this table names the quantile in its axis title.
+    table.attrs["quantile"] = experiment.quantile
+    return table
 
 
 class ErrorExperiment:
@@ -76,9 +127,9 @@ class ErrorExperiment:
         self.exact = exact_prob_greater(self.a, self.b)
 
     def measure(self, n: int, repetitions: int) -> Iterator[list[Row]]:
-        """Yield an empty list after each block of draws, and at last one row for each operator.
+        """Yield an empty list after each block of trials, and at last one row for each operator.
 
-        Beside ``ERROR_COLUMNS``, a row holds the ``estimates`` and the ``verdicts`` of all draws.
+        Beside ``ERROR_COLUMNS``, a row holds the ``estimates`` and the ``verdicts`` of all trials.
         """
         estimates = np.full((len(self.operators), repetitions), np.nan)
         verdicts = np.zeros(estimates.shape, dtype=np.int8)
@@ -99,7 +150,7 @@ class ErrorExperiment:
 
     def _blocks(self, n: int, repetitions: int) -> Iterator[tuple[slice, "Draws", "Draws"]]:
         """Drawing is half of all the work, so another core draws the next block while this one is used."""
-        # A stream for each size: a point does not depend on which other sizes are asked for.
+        # Each size has its own random stream, so its result does not depend on the other sizes.
         rng = np.random.default_rng([self.seed, n])
         step = max(1, BLOCK_SAMPLES // n)
 
@@ -118,7 +169,7 @@ class ErrorExperiment:
 
 
 class Draws:
-    """``[draw, sample]`` of one value, sorted once for all the operators that gain from it."""
+    """One value's samples as ``[trial, sample]``. They are sorted once, for all operators that need that."""
 
     def __init__(self, samples: Floats, name: str) -> None:
         self.samples, self.name = samples, name
@@ -128,7 +179,7 @@ class Draws:
         return np.sort(self.samples)
 
     def summary(self, operator: Operator, rows: slice = slice(None)) -> Floats:
-        """What the operator keeps of some of the draws."""
+        """What the operator keeps of some of the trials."""
         if operator.gains_from_order and np.isfinite(self._ordered[rows, [0, -1]]).all():
             return operator.prepare_sorted(self._ordered[rows])
         return operator.summarize(self.samples[rows], self.name)
@@ -150,7 +201,7 @@ def claim_of(verdicts: Ints | int, threshold: float, maximize: bool) -> tuple[An
 
 
 def limit_bias(operator: Operator, a: Distribution, b: Distribution, exact: float) -> float | None:
-    """The estimate from unlimited samples, less the exact value; None where it cannot be computed."""
+    """The estimate from unlimited samples minus the exact value, or None if it cannot be computed."""
     if operator.converges:
         return 0.0
     try:
@@ -171,7 +222,7 @@ def as_sizes(sizes: Any) -> list[int]:
 
 
 def by_operator(rows: list[Row], columns: list[str]) -> pd.DataFrame:
-    """The rows as a table, each operator's together."""
+    """The rows as a table, grouped by operator."""
     table = pd.DataFrame(rows, columns=columns)
     first_seen: Floats = pd.factorize(table["operator"])[0]
     return table.iloc[np.argsort(first_seen, kind="stable")].reset_index(drop=True)

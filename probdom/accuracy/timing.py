@@ -1,25 +1,41 @@
-"""Time against the number of samples."""
+"""Computing time against the number of samples."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
-from time import perf_counter
-from typing import Any
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from probdom.accuracy.errors import Row, as_sizes, by_operator
+from probdom.accuracy.errors import ANY_THRESHOLD, as_sizes, by_operator
 from probdom.arrays import Floats
 from probdom.checks import as_seed
 from probdom.distributions.known import Distribution, as_distribution
 from probdom.operators.base import Operator
 from probdom.operators.registry import get_operators
 
-TIMING_COLUMNS = ["operator", "n", "prepare_seconds", "compare_seconds"]
-# One NumPy call costs more than a small comparison, so a batch is timed and the time divided.
+# One NumPy call costs more than a small comparison, so a whole batch is timed and the time is divided.
+# A batch of this many numbers takes about 0.1 to 2 ms, and still fits in a processor's cache.
 _BATCH_ENTRIES = 2**16
+# With this many rows, the fixed cost of a call adds only a few nanoseconds to each row.
 _MOST_ROWS = 2**12
-_REPEATS = 3
+# How often everything is timed. The rounds lie apart in time, so one busy moment spoils only one of them.
+_ROUNDS = 3
+# The quickest batches take about this long, so a clock with a longer tick cannot time them.
+_LONGEST_TICK = 2e-5
+# Slopes are fitted to the sizes within this factor of the largest. That is four sizes of 1, 3, 10, 30, ...
+_FITTED_FACTOR = 34
+
+
+class Timing(NamedTuple):
+    """The seconds that an operator takes to prepare one value of ``n`` samples, and to compare one pair."""
+
+    operator: str
+    n: int
+    prepare_seconds: float
+    compare_seconds: float
 
 
 def timing_curves(
@@ -30,78 +46,129 @@ def timing_curves(
     operators: Iterable[str | Operator] | None = None,
     seed: int | None = None,
 ) -> pd.DataFrame:
-    """Measure what each operator costs on samples from two distributions, on this machine, now.
+    """Measure each operator's computing time on this machine, for each number of samples.
 
-    One row for each operator and size: ``prepare_seconds`` for one value, ``compare_seconds`` for
-    one pair. Each is the best of three timed batches, divided by the size of the batch.
+    An operator works in two steps. It first prepares a summary of each value's samples, and then compares
+    two summaries. An optimizer prepares each value once but compares it often, so the steps are timed apart.
+
+    Parameters
+    ----------
+    a, b : SciPy distribution
+        The distributions that the samples are drawn from.
+    sizes : iterable of int
+        The numbers N of samples of each value.
+    operators : iterable of str or Operator, optional
+        The operators to time. By default, all built-in operators.
+    seed : int, optional
+        Fixes the samples. The times still vary a little from call to call.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each ``operator`` and size ``n``. ``prepare_seconds`` is the time to prepare one value,
+        and ``compare_seconds`` is the time to compare one pair.
+
+    Raises
+    ------
+    ValueError
+        If `a` or `b` is not a distribution, a size is not a positive whole number, or an operator is unknown.
+
+    See Also
+    --------
+    error_curves : The error for each number of samples.
+
+    Notes
+    -----
+    One estimate of Pr(A > B) takes ``2 * prepare_seconds + compare_seconds``.
+
+    Values are timed in batches, and a batch's time is divided by its size. The clock counts only the
+    processor time of the calling thread, so waiting for other programs or threads adds nothing. Work that an
+    operator hands to other threads is not counted either. Where that clock is too coarse, as on Windows, the
+    wall clock is used. All operators and sizes are timed in three rounds, and the shortest time counts.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> times = timing_curves(stats.norm(1), stats.norm(0), sizes=[10, 10_000], operators=["empirical"])
+    >>> times.columns.tolist()
+    ['operator', 'n', 'prepare_seconds', 'compare_seconds']
+    >>> bool(times.compare_seconds[1] > times.compare_seconds[0])
+    True
     """
-    sides, chosen, seed = (
-        (as_distribution(a, "a"), as_distribution(b, "b")),
-        get_operators(operators),
-        as_seed(seed),
-    )
-    rows = [row for n in as_sizes(sizes) for row in time_operators(*sides, chosen, n, seed)]
-    return by_operator(rows, TIMING_COLUMNS)
+    sides, chosen = (as_distribution(a, "a"), as_distribution(b, "b")), get_operators(operators)
+    jobs = [(operator, n) for n, operator in product(as_sizes(sizes), chosen)]
+    *_, timings = time_in_rounds(*sides, jobs, as_seed(seed))
+    return by_operator([timing._asdict() for timing in timings], list(Timing._fields))
 
 
-def time_operators(
-    a: Distribution, b: Distribution, operators: list[Operator], n: int, seed: int
-) -> Iterator[Row]:
-    """The rows of `timing_curves` for one size, one at a time."""
-    rng = np.random.default_rng([seed, n])
-    drawn = [side.sample((_batch_rows(n), n), rng) for side in (a, b)]
-    for operator in operators:
-        summaries = [operator.summarize(samples, name) for samples, name in zip(drawn, "ab", strict=True)]
-        prepare = sum(_best_seconds(partial(operator.prepare, samples)) for samples in drawn)
-        pairs = _batch_rows(max(summary.shape[-1] for summary in summaries))
-        batches = [_repeated(summary, pairs) for summary in summaries]
-        if operator.gives_probability:
-            compare = _best_seconds(partial(operator.compare, *batches))
-        else:
-            compare = _best_seconds(partial(operator.verdict, batches[0], batches[1], 0.7, False))
-        values = operator.label, n, prepare / (2 * len(drawn[0])), compare / pairs
-        yield dict(zip(TIMING_COLUMNS, values, strict=True))
+def time_in_rounds(
+    a: Distribution, b: Distribution, jobs: Sequence[tuple[Operator, int]], seed: int
+) -> Iterator[list[Timing]]:
+    """Time each operator at its size. Yield an empty list after each step, and at last all the timings."""
+
+    @cache
+    def samples(n: int) -> list[Floats]:
+        rng = np.random.default_rng([seed, n])
+        return [side.sample((_batch_rows(n), n), rng) for side in (a, b)]
+
+    best = np.full((len(jobs), 2), np.inf)
+    for round_number in range(_ROUNDS):
+        for i, (operator, n) in enumerate(jobs):
+            if round_number == 0:
+                # This raises a clear error for samples that the operator cannot take.
+                for drawn, name in zip(samples(n), "ab", strict=True):
+                    operator.summarize(drawn, name)
+            best[i] = np.minimum(best[i], _time_once(operator, samples(n)))
+            yield []
+    yield [
+        Timing(operator.label, n, *times) for (operator, n), times in zip(jobs, best.tolist(), strict=True)
+    ]
 
 
-def slopes(timings: pd.DataFrame, operators: list[Operator]) -> pd.DataFrame:
-    """For each operator and phase, the order in theory and the fitted slope."""
-    rows = []
-    for operator in operators:
-        own = timings[timings.operator == operator.label]
-        row: Row = {"operator": operator.label}
-        for phase, order in (("prepare", operator.prepare_order), ("compare", operator.compare_order)):
-            slope = fitted_slope(own.n.to_numpy(float), own[f"{phase}_seconds"].to_numpy(float))
-            row |= {f"{phase}_order": order, f"{phase}_slope": np.nan if order == "none" else slope}
-        rows.append(row)
-    return pd.DataFrame(rows)
+def comparison_seconds(prepare: Any, compare: Any, rivals: int = 1) -> Any:
+    """The time for one comparison, if each value is prepared once and compared with ``rivals`` others."""
+    return compare + 2 * prepare / rivals
 
 
-def tradeoff(errors: pd.DataFrame, timings: pd.DataFrame, n: int, rivals: int) -> pd.DataFrame:
-    """Error beside ``seconds`` a comparison at size ``n``, if each value meets ``rivals`` others."""
-    both = errors[errors.n == n].merge(timings, on=["operator", "n"])
-    return both.assign(seconds=both.compare_seconds + 2 * both.prepare_seconds / rivals)
-
-
-def fitted_slope(sizes: Floats, seconds: Floats) -> float:
-    """The exponent k of seconds ∝ Nᵏ over the largest sizes, where fixed costs have faded."""
-    large = (sizes >= sizes.max(initial=0) / 34) & (seconds > 0)
+def fitted_slope(sizes: Floats, values: Floats) -> float:
+    """The exponent k of values ∝ Nᵏ over the largest sizes, where fixed costs no longer matter."""
+    large = (sizes >= sizes.max(initial=0) / _FITTED_FACTOR) & (values > 0)
     if np.count_nonzero(large) < 2:
         return np.nan
-    return float(np.polyfit(np.log(sizes[large]), np.log(seconds[large]), 1)[0])
+    return float(np.polyfit(np.log(sizes[large]), np.log(values[large]), 1)[0])
+
+
+def _time_once(operator: Operator, samples: list[Floats]) -> tuple[float, float]:
+    """The seconds to prepare one value, and to compare one pair."""
+    (first, summary_a), (second, summary_b) = (_timed(operator.prepare, drawn) for drawn in samples)
+    pairs = _batch_rows(max(summary_a.shape[-1], summary_b.shape[-1]))
+    batches = [summary[np.arange(pairs) % len(summary)] for summary in (summary_a, summary_b)]
+    work: tuple[Any, ...] = (operator.compare, *batches)
+    if not operator.gives_probability:
+        work = (operator.verdict, *batches, ANY_THRESHOLD, False)
+    # The first call also pays for fresh memory.
+    compare = min(_timed(*work)[0] for _ in range(2))
+    return (first + second) / (2 * len(summary_a)), compare / pairs
+
+
+def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    clock = _clock()
+    started = clock()
+    result = function(*arguments)
+    return clock() - started, result
+
+
+@cache
+def _clock() -> Callable[[], float]:
+    """The thread's own processor time, unless it moves in coarse ticks, as it does on Windows."""
+    ticks = []
+    for _ in range(5):
+        before = time.thread_time()
+        while (now := time.thread_time()) == before:
+            pass
+        ticks.append(now - before)
+    return time.thread_time if min(ticks) < _LONGEST_TICK else time.perf_counter
 
 
 def _batch_rows(entries_per_row: int) -> int:
     return min(max(_BATCH_ENTRIES // entries_per_row, 1), _MOST_ROWS)
-
-
-def _repeated(rows: Floats, count: int) -> Floats:
-    return rows[np.arange(count) % len(rows)]
-
-
-def _best_seconds(work: Callable[[], object]) -> float:
-    best = np.inf
-    for _ in range(_REPEATS):
-        started = perf_counter()
-        work()
-        best = min(best, perf_counter() - started)
-    return best

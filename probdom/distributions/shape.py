@@ -35,5 +35,5 @@ def misfit(a: Distribution, b: Distribution, assumed: str) -> str:
     shapes = {"A": shape_of(a), "B": shape_of(b)}
     others = [f"{name} {shape}" for name, shape in shapes.items() if shape != assumed]
     if len(others) == 2 and shapes["A"] == shapes["B"]:
-        return f"A {shapes['A']}, like B"
+        return f"each distribution {shapes['A']}"
     return " and ".join(others) or "A and B have it only roughly"

@@ -11,9 +11,11 @@ import typing
 _MODULE_OF = {
     "cdfs": "pair_figures",
     "distributions": "pair_figures",
+    "error_curves": "accuracy",
 }
 
 if typing.TYPE_CHECKING:
+    from probdom.plot.accuracy import error_curves as error_curves
     from probdom.plot.pair_figures import cdfs as cdfs
     from probdom.plot.pair_figures import distributions as distributions
 else:

@@ -1,7 +1,7 @@
-"""Error and time against the number of samples."""
+"""Each operator's error, or another measure of it, against the number of samples."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,219 +9,162 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from probdom.arrays import Floats
+from probdom.errors import InputError
 from probdom.plot.labels import label_ends
-from probdom.plot.style import (
-    NEUTRAL,
-    Look,
-    Trace,
-    axis,
-    chart,
-    dots,
-    figure,
-    fitting_axis,
-    line,
-    log_axis,
-    translucent,
-)
-from probdom.text import chart_label, duration
+from probdom.plot.style import Chart, Look, Trace, as_figure, axis, chart, log_axis, operator_looks
+from probdom.text import chart_label
 
-_ERROR_TITLE = "Error in 99 of 100 tries"
-_HEIGHT = 360
-_LEAST_ERROR = 0.001
-_BARS = 30
-_RECEDED = 0.55
-_SILENT: dict[str, Any] = {"showlegend": False, "hoverinfo": "skip"}
+#: At this height, eleven names fit beside the plot on a phone.
+HEIGHT = 360
+#: An error axis reaches down to the first of these at least, which is the page's smallest target. It stops at
+#: the second, because an error of 0 has no place on a logarithmic axis.
+_ERROR_BOTTOMS = 1e-3, 1e-6
+#: The opacity of a line that recedes. It can still be followed on a light and on a dark page.
+_RECEDED = 0.4
+#: More names than this do not fit under a chart on a phone.
+_MOST_SIZE_TICKS = 5
 
 
-class Focus(NamedTuple):
-    """The operator that stands out, and the size that is looked at."""
+class Curve(NamedTuple):
+    """One operator's measure at rising numbers of samples."""
 
-    label: str
-    n: int
+    n: Floats
+    values: Floats
+
+    def at(self, n: float) -> float:
+        """The value at ``n``, read off the straight lines of a chart with two logarithmic axes."""
+        known = np.log(np.maximum(self.values, np.finfo(float).tiny))
+        return float(np.exp(np.interp(math.log(n), np.log(self.n), known)))
 
 
-def error_figure(
-    curves: pd.DataFrame,
+Curves = Mapping[str, Curve]
+
+
+class Emphasis(NamedTuple):
+    """The operator that stands out, and the few that it is compared with. All others recede."""
+
+    focus: str
+    beside: Collection[str]
+
+
+def error_curves(table: pd.DataFrame) -> go.Figure:
+    """Draw each operator's error against the number of samples.
+
+    Parameters
+    ----------
+    table : pandas.DataFrame
+        The result of `probdom.error_curves`, or some of its rows. It needs the columns ``operator``, ``n``
+        and ``error``.
+
+    Returns
+    -------
+    plotly.graph_objects.Figure
+        One line for each operator, named at its end. Operators that give only a verdict have no error, and
+        are left out.
+
+    Raises
+    ------
+    ValueError
+        If `table` lacks one of the columns, or holds no error to draw.
+
+    Notes
+    -----
+    Both axes are logarithmic. An error that falls as 1/√N is a straight line with the slope −½, and the line
+    of a biased operator levels off. An error of 0 is drawn at the bottom edge.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import probdom
+    >>> a, b = stats.expon(0.3), stats.expon()
+    >>> table = probdom.error_curves(a, b, sizes=[10, 100], operators=["gaussian", "reduced"], seed=1)
+    >>> figure = probdom.plot.error_curves(table)
+    >>> [trace.name for trace in figure.data]
+    ['gaussian', 'reduced']
+    """
+    if not isinstance(table, pd.DataFrame) or not {"operator", "n", "error"} <= set(table.columns):
+        raise InputError("table must be a result of error_curves, with the columns operator, n and error")
+    curves = curves_of(table, "error")
+    if not curves:
+        raise InputError("table holds no error to draw; an operator that gives only a verdict has none")
+    sizes = np.concatenate([curve.n for curve in curves.values()])
+    span, quantile = (sizes.min(), sizes.max()), table.attrs.get("quantile")
+    figure = as_figure(label_ends(error_chart(curves, operator_looks(curves), span, quantile)))
+    return figure.update_layout(height=440)
+
+
+def curves_of(table: pd.DataFrame, column: str) -> dict[str, Curve]:
+    """One column as a curve for each operator that has values in it."""
+    rows = table[table[column].notna()]
+    curves = {}
+    for label in rows.operator.unique():
+        own = rows[rows.operator == label].sort_values("n")
+        curves[label] = Curve(own.n.to_numpy(float), own[column].to_numpy(float))
+    return curves
+
+
+def error_chart(
+    curves: Curves,
     looks: Mapping[str, Look],
-    largest: int,
-    focus: Focus,
-    target: float,
-    needed: pd.DataFrame,
-) -> go.Figure:
-    """Error against N, log–log, with the target, and with the ``n`` and the ``floor`` of ``needed``."""
-    measured = curves.dropna(subset="error")
-    bottom = max(min([_LEAST_ERROR, *measured.error[measured.error > 0]]), 1e-6)
-    ends = measured.groupby("operator").error.last()
-    # A floor far from the end of its line explains nothing yet, and would be read as another line's.
-    floors = {
-        label: floor
-        for label, floor in needed.floor[needed.floor >= bottom].items()
-        if 0.9 * floor < (end := ends.get(label, 0))
-        and (label == focus.label or floor > target or end < 1.5 * floor)
-    }
-    traces = [trace for label, floor in floors.items() for trace in _floor(floor, largest, looks[label])]
-    traces.append(line([1, largest], [target] * 2, f"Target {target:g}", NEUTRAL, "dash", 2, **_SILENT))
-    notes = [_note(f"<b>target {target:g}</b>", 1, target, xanchor="left", yanchor="bottom")]
-    if (n := needed.n.get(focus.label, math.inf)) <= largest:
-        color, side = looks[focus.label].color, "right" if n > largest**0.5 else "left"
-        traces.append(line([n, n], [target, bottom], "Samples needed", color, "solid", 1, **_SILENT))
-        notes.append(_note(f"<b>N ≈ {rounded(n)}</b>", n, bottom, color, xanchor=side, yanchor="bottom"))
-    traces += _series(measured.assign(error=measured.error.clip(lower=bottom)), "error", looks, focus)
-    layout = {"xaxis": _size_axis(largest), "yaxis": log_axis(_ERROR_TITLE, bottom, 1), "annotations": notes}
-    return _labelled(traces, looks[focus.label], **layout)
+    span: tuple[float, float],
+    quantile: float | None,
+    emphasis: Emphasis | None = None,
+) -> Chart:
+    """The error against N, for N within ``span``. The lines have no names yet."""
+    drawn, bottom = drawable_errors(curves)
+    return curve_chart(drawn, looks, span, log_axis(error_title(quantile), bottom, 1), emphasis)
 
 
-def verdict_figure(curves: pd.DataFrame, looks: Mapping[str, Look], largest: int, focus: Focus) -> go.Figure:
-    """The share of wrong verdicts against N."""
-    traces = _series(curves, "wrong_verdicts", looks, focus)
-    return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=_share_axis())
+def drawable_errors(curves: Curves) -> tuple[dict[str, Curve], float]:
+    """The curves with no error below the bottom of a logarithmic axis, and that bottom."""
+    least = min(curve.values.min(initial=1, where=curve.values > 0) for curve in curves.values())
+    bottom = max(min(float(least), _ERROR_BOTTOMS[0]), _ERROR_BOTTOMS[1])
+    return {label: Curve(n, np.maximum(values, bottom)) for label, (n, values) in curves.items()}, bottom
 
 
-def timing_figure(
-    timings: pd.DataFrame, phase: str, looks: Mapping[str, Look], largest: int, focus: Focus
-) -> go.Figure:
-    """The time of one phase, ``prepare`` or ``compare``, against N, log–log."""
-    title = {"prepare": "Time to prepare one value", "compare": "Time to compare one pair"}[phase]
-    seconds = [1e-8, 1e-4, *timings[f"{phase}_seconds"]]
-    yaxis = _time_axis(title) | {"range": np.log10([min(seconds) / 2, max(seconds) * 2]).tolist()}
-    traces = _series(timings, f"{phase}_seconds", looks, focus)
-    return _labelled(traces, looks[focus.label], xaxis=_size_axis(largest), yaxis=yaxis)
+def error_title(quantile: float | None) -> str:
+    """The title of an axis that shows this quantile of the error."""
+    if quantile is None:
+        return "Error"
+    percent = f"{100 * quantile:g}"
+    ending = "th" if percent[-2:-1] == "1" else {"1": "st", "2": "nd", "3": "rd"}.get(percent[-1], "th")
+    return f"Error ({percent}{ending} percentile)"
 
 
-def tradeoff_figure(
-    points: pd.DataFrame, measure: str, looks: Mapping[str, Look], focus: Focus, named: str
-) -> go.Figure:
-    """``measure`` against ``seconds``, one point for each operator. One is ``named`` where it stands."""
+def curve_chart(
+    curves: Curves,
+    looks: Mapping[str, Look],
+    span: tuple[float, float],
+    yaxis: dict[str, Any],
+    emphasis: Emphasis | None = None,
+) -> Chart:
+    """A line for each operator, against N on a logarithmic axis."""
+    traces = curve_traces(curves, looks, emphasis)
+    return chart(traces, HEIGHT, xaxis=_size_axis(*span), yaxis=yaxis, hovermode="closest", showlegend=False)
+
+
+def curve_traces(curves: Curves, looks: Mapping[str, Look], emphasis: Emphasis | None) -> list[Trace]:
+    """A line for each operator, with the focus on top. A point's ``customdata`` is its label and its N."""
     traces = []
-    for row in points.dropna(subset=measure).to_dict("records"):
-        label, place = row["operator"], {"x": [row["seconds"]], "y": [row[measure]]}
-        look = looks[label]._replace(fill="") if label == focus.label else looks[label]
-        traces.append(
-            look.trace("markers", 12 + 8 * (label == focus.label), customdata=[[label, focus.n]], **place)
-        )
-    yaxis = fitting_axis(_ERROR_TITLE, points.error) if measure == "error" else _share_axis()
-    notes = [
-        {"text": chart_label(looks[row["operator"]].title), "font": {"color": looks[row["operator"]].color}}
-        | {"x": math.log10(row["seconds"]), "yshift": 20, "showarrow": False}
-        | {"y": math.log10(row[measure]) if yaxis.get("type") == "log" else row[measure]}
-        for row in points[points.operator == named].to_dict("records")
-    ]
-    xaxis = _time_axis("Time for one comparison")
-    return figure(traces, _HEIGHT, xaxis=xaxis, yaxis=yaxis, annotations=notes)
+    for label, (n, values) in curves.items():
+        look, points = looks[label], [[label, int(size)] for size in n.tolist()]
+        hover = f"{chart_label(look.title)}<br>N = %{{customdata[1]:,}}: %{{y}}<extra></extra>"
+        trace = look.trace(size=7, x=n, y=values, customdata=points, hovertemplate=hover)
+        if emphasis and label == emphasis.focus:
+            trace["line"] |= {"width": 4, "dash": "solid"}
+            trace["marker"] |= {"symbol": look.symbol, "line": {"width": 1, "color": look.color}}
+        elif emphasis and label not in emphasis.beside:
+            trace["marker"]["size"], trace["line"]["width"], trace["opacity"] = 4, 1.3, _RECEDED
+        traces.append(trace)
+    return sorted(traces, key=lambda trace: trace["line"]["width"])
 
 
-def estimates_figure(estimates: Floats, exact: float, right: tuple[float, float], look: Look) -> go.Figure:
-    """A histogram of estimates around the exact value. The range that counts as ``right`` is shaded."""
-    low, high = min(estimates.min(), exact), max(estimates.max(), exact)
-    span = max(high - low, 1e-4)
-    # A count moves in steps, and bars that hold unequal numbers of steps would look like a comb.
-    step = np.diff(np.unique(estimates.round(12))).min(initial=span / 8)
-    width = step * math.ceil(max(np.ptp(estimates), span / 2) / _BARS / step)
-    start = estimates.min() - step / 2
-    bins, counts = np.unique(np.floor((estimates - start) / width), return_counts=True)
-    bars = _bars(start + (bins + 0.5) * width, counts, look) | {"width": width}
-    top = 1.25 * counts.max()
-    band = {"type": "rect", "x0": right[0], "x1": right[1], "y0": 0, "y1": top, "layer": "below"}
-    label = {"text": "exact", "x": exact, "y": top, "xanchor": "left", "yanchor": "top", "showarrow": False}
-    return _small(
-        [bars, line([exact, exact], [0, top], "Exact value", NEUTRAL, width=2)],
-        axis("Estimate of Pr(A > B)", range=[low - span / 6, high + span / 6]),
-        top,
-        shapes=[band | {"fillcolor": translucent(NEUTRAL, 0.18), "line": {"width": 0}}],
-        annotations=[label],
-    )
-
-
-def tally_figure(names: Sequence[str], counts: Sequence[int], look: Look) -> go.Figure:
-    """How often each verdict was given."""
-    return _small([_bars(list(names), list(counts), look)], axis("Verdict"), 1.1 * max(counts))
-
-
-def thumbnail(pair: go.Figure) -> go.Figure:
-    """A picture of A and B, cut down to its lines and their names."""
-    # In the corners no line can cross them. Each name stands on the side of its own mass.
-    by_place = sorted(pair.data, key=lambda trace: trace.x[np.nanargmax(trace.y)])
-    for corner, trace in enumerate(by_place):
-        trace.update(line_width=1.5, marker_size=np.multiply(trace.marker.size or 0, 0.5))
-        place = {"x": corner, "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top"}
-        pair.add_annotation(
-            text=f"<b>{trace.name}</b>", font_color=trace.line.color, showarrow=False, **place
-        )
-    xaxis = {"title": None, "showgrid": False, "nticks": 4}
-    yaxis = {"visible": False, "range": [0, 1.2 * pair.layout.yaxis.range[1]]}
-    # Plotly shrinks the margins of a plot that would be lower than its `minreducedheight`.
-    frame = {"height": 88, "minreducedheight": 2, "margin": {"l": 6, "r": 6, "t": 0, "b": 20}}
-    return pair.update_layout(showlegend=False, xaxis=xaxis, yaxis=yaxis, **frame)
-
-
-def rounded(n: float) -> str:
-    """A number of samples to the two digits that are known of it."""
-    return f"{float(f'{n:.2g}'):,.0f}"
-
-
-def _series(table: pd.DataFrame, column: str, looks: Mapping[str, Look], focus: Focus) -> list[Trace]:
-    """A line for each operator. The one in focus is drawn last and boldest, with a ring at its size."""
-    receded, bold = [], []
-    for label, rows in table.groupby("operator", sort=False):
-        look, sizes, values = looks[label], rows.n.tolist(), rows[column].tolist()
-        hover = f"{chart_label(look.title)}<br>N = %{{x:,}}: %{{y}}<extra></extra>"
-        trace = look.trace(x=sizes, y=values, customdata=[[label, n] for n in sizes], hovertemplate=hover)
-        if label != focus.label:
-            trace["marker"]["size"], trace["line"]["width"] = 5, 1.3
-            receded.append(trace | {"opacity": _RECEDED})
-            continue
-        trace["line"] |= {"width": 3.5, "dash": "solid"}
-        trace["marker"] |= {"symbol": look.symbol, "line": {"width": 1, "color": look.color}}
-        bold.append(trace)
-        if focus.n in sizes:
-            place = [focus.n], [values[sizes.index(focus.n)]]
-            bold.append(dots(*place, "Chosen point", look.color, "circle-open", 20, **_SILENT))
-    return receded + bold
-
-
-def _labelled(traces: list[Trace], bold: Look, **layout: Any) -> go.Figure:
-    return go.Figure(
-        label_ends(chart(traces, _HEIGHT, hovermode="closest", **layout), [chart_label(bold.title)])
-    )
-
-
-def _floor(error: float, largest: int, look: Look) -> list[Trace]:
-    """Ground under the last stretch of a line."""
-    span, name = [largest**0.6, largest], f"floor {error:.2g}"
-    ground = {"fill": "tonexty", "fillcolor": translucent(look.color, 0.2)}
-    return [
-        line(span, [error / 1.4] * 2, "Ground", look.color, width=0, **_SILENT),
-        line(span, [error] * 2, name, look.color, width=1.5, hoverinfo="skip", **ground),
-    ]
-
-
-def _note(text: str, n: float, error: float, color: str | None = None, **anchors: str) -> dict[str, Any]:
-    place = {"x": math.log10(n), "y": math.log10(error)}
-    return {"text": text, "showarrow": False, "font": {"size": 12, "color": color}, **place, **anchors}
-
-
-def _bars(x: Any, counts: Any, look: Look) -> Trace:
-    return {"type": "bar", "x": x, "y": counts, "name": "Tries", "marker": {"color": look.color}}
-
-
-def _small(traces: list[Trace], xaxis: dict[str, Any], top: float, **layout: Any) -> go.Figure:
-    xaxis = xaxis | {"showgrid": False, "title": xaxis["title"] | {"standoff": 4}}
-    return figure(traces, 150, xaxis=xaxis, yaxis=axis("Tries", range=[0, top]), showlegend=False, **layout)
-
-
-def _size_axis(largest: int) -> dict[str, Any]:
-    # More than five names do not fit a phone.
-    sizes = [10**power for power in range(round(math.log10(largest)), -1, -1 if largest <= 10**4 else -2)]
-    names = [f"{n:,}".replace("1,000,000", "1 million") for n in sizes]
-    ticks = {"tickvals": sizes, "ticktext": names, "tickangle": 0}
-    return axis("Samples N of each value", type="log", range=[-0.1, math.log10(largest) + 0.1], **ticks)
-
-
-def _share_axis() -> dict[str, Any]:
-    return axis("Wrong verdicts", range=[-0.05, 1.05], tickformat=".0%", hoverformat=".1%")
-
-
-def _time_axis(title: str) -> dict[str, Any]:
-    ticks = 10.0 ** np.arange(-11, 2)
-    labels = [duration(tick * 1.0001) for tick in ticks]
-    return axis(title, type="log", tickvals=ticks, ticktext=labels, hoverformat=".3~s")
+def _size_axis(smallest: float, largest: float) -> dict[str, Any]:
+    title, ends = "Samples N of each value", (math.log10(smallest), math.log10(largest))
+    powers = range(math.floor(ends[1]), math.ceil(ends[0]) - 1, -1)
+    if len(powers) < 3:
+        return log_axis(title, smallest, largest)
+    sizes = [10**power for power in powers[:: math.ceil(len(powers) / _MOST_SIZE_TICKS)]]
+    names = ["1 million" if n == 10**6 else f"{n:,}" for n in sizes]
+    span = [ends[0] - 0.1, ends[1] + 0.1]
+    return axis(title, type="log", range=span, tickvals=sizes, ticktext=names, tickangle=0)

@@ -42,13 +42,13 @@ def label_ends(chart: Chart, bold: Collection[str] = (), gap: float = GAP) -> Ch
     shares = gap / 2 + spread((levels - low) / (high - low) - gap / 2, 1 - gap, gap)
     places = low + shares * (high - low)
     labels = []
-    for (trace, x, _), level, place in zip(ends, levels.tolist(), places.tolist(), strict=True):
+    for (trace, end, _), level, place in zip(ends, levels.tolist(), places.tolist(), strict=True):
         color = trace.get("line", {}).get("color") or trace["marker"]["color"]
         labels.append(
             {
                 "text": f"<b>{trace['name']}</b>" if trace["name"] in bold else trace["name"],
                 "font": {"size": _FONT_PIXELS, "color": color},
-                **{"x": x, "y": level, "xanchor": "left", "ax": _LEADER_PIXELS, "ay": place, "ayref": "y"},
+                **{"x": end, "y": level, "xanchor": "left", "ax": _LEADER_PIXELS, "ay": place, "ayref": "y"},
                 **{"arrowhead": 0, "arrowwidth": 0.6, "arrowcolor": color, "standoff": 4},
             }
         )

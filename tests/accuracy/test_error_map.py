@@ -2,18 +2,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from probdom.accuracy.error_map import Trial, axes_of, sharpening_maps
-from probdom.app.accuracy.map_chart import outline_of
+from probdom.accuracy.error_map import MapExperiment, axes_of, sharpening_maps
 from probdom.distributions.families import FAMILIES, Member
 from probdom.operators import Empirical, Gaussian, Mean, Pairwise, UniformBounds
 
 SKEWED = Member("lognormal", (1.0, 0.5)), Member("lognormal", (1.5, 0.2))
 
 
-def maps(operator, pair=SKEWED, n=None, draws=1, finest=9, maximize=True, axes=(1, 2)):
+def maps(operator, pair=SKEWED, n=None, trials=1, finest=9, maximize=True, axes=(1, 2), gamma=0.7):
     x, y = (axes_of(pair)[place] for place in axes)
-    steps = sharpening_maps(Trial(operator, n, draws, 0.99, 0.7, maximize, 1), pair, x, y, finest)
-    return [table for step in steps for table in step]
+    steps = sharpening_maps(MapExperiment(operator, n, trials, 0.99, maximize, 1), pair, x, y, finest)
+    return [cells.table(gamma) for step in steps for cells in step]
 
 
 def closed_forms(cells):
@@ -35,17 +34,17 @@ def test_gaussian_against_closed_forms_as_the_map_sharpens():
     assert 0 < cells.wrong.mean() < 0.5
 
 
-@pytest.mark.parametrize("maximize", [True, False])
-def test_a_verdict_is_as_far_off_as_the_exact_value_is_from_its_claim(maximize):
-    cells = maps(Mean(), finest=5, maximize=maximize)[-1]
+@pytest.mark.parametrize(("maximize", "gamma"), [(True, 0.7), (False, 0.9)])
+def test_a_verdict_is_as_far_off_as_the_exact_value_is_from_its_claim(maximize, gamma):
+    cells = maps(Mean(), finest=5, maximize=maximize, gamma=gamma)[-1]
     exact, gap, _ = closed_forms(cells)
     assert cells.error.to_numpy() == pytest.approx(
-        np.where(gap > 0, 0.7 - exact, exact - 0.3).clip(0), abs=1e-7
+        np.where(gap > 0, gamma - exact, exact - (1 - gamma)).clip(0), abs=1e-7
     )
 
 
 def test_a_chosen_n_follows_the_binomial_law():
-    cells = maps(Pairwise(), n=20, draws=4000, finest=3)[-1]
+    cells = maps(Pairwise(), n=20, trials=4000, finest=3)[-1]
     wins = stats.binom(20, cells.exact)
     right = np.select(
         [cells.exact > 0.7, cells.exact < 0.3], [wins.sf(14), wins.cdf(5)], wins.cdf(14) - wins.cdf(5)
@@ -71,9 +70,3 @@ def test_axes_hold_their_pair_and_rise_within_the_limits(family):
         assert len(values) > 20
         assert values == sorted(values)
         assert set(axis.values(9)) <= set(values)
-
-
-def test_the_outline_runs_around_a_region_and_not_through_it():
-    x, y = outline_of(np.array([[True, True], [False, False]]), np.array([0.0, 1, 3]), np.array([0.0, 5, 6]))
-    segments = {(*across[:2], *up[:2]) for across, up in zip(x.reshape(-1, 3), y.reshape(-1, 3), strict=True)}
-    assert segments == {(0, 0, 0, 5), (3, 3, 0, 5), (0, 1, 0, 0), (1, 3, 0, 0), (0, 1, 5, 5), (1, 3, 5, 5)}

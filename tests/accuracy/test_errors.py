@@ -1,3 +1,5 @@
+import time
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,7 @@ from scipy import stats
 
 from probdom import error_curves, timing_curves
 from probdom.accuracy import timing
-from probdom.accuracy.errors import limit_bias
+from probdom.accuracy.errors import ANY_THRESHOLD, limit_bias
 from probdom.distributions.scenarios import SCENARIOS
 from probdom.operators import Histogram, Operator
 from probdom.operators.registry import OPERATORS
@@ -13,6 +15,7 @@ from probdom.operators.registry import OPERATORS
 A, B = stats.beta(4, 2), stats.beta(20, 20)
 
 
+@pytest.mark.slow
 def test_the_reference_errors_of_scenario_one():
     names = ["pairwise", "empirical", "reduced"]
     curves = error_curves(A, B, sizes=[100, 1000], operators=names, repetitions=4000, seed=1)
@@ -67,10 +70,54 @@ def test_timing_reports_one_value_and_one_pair(monkeypatch):
             clock[0] += a.size
             return a[..., 0]
 
-    monkeypatch.setattr(timing, "perf_counter", lambda: clock[0])
+    monkeypatch.setattr(timing, "_clock", lambda: lambda: clock[0])
     curves = timing_curves(A, B, sizes=[10, 1000], operators=[Metered()])
     assert curves.prepare_seconds.tolist() == [10, 1000]
     assert curves.compare_seconds.tolist() == [3, 3]
+
+
+def test_one_busy_round_does_not_bend_a_curve(monkeypatch):
+    clock, calls = [0.0], []
+
+    class Disturbed(Operator):
+        def prepare(self, samples):
+            return samples[..., :1]
+
+        def compare(self, a, b):
+            calls.append(1)
+            # The machine is ten times slower for half of all calls, in one stretch.
+            clock[0] += len(a) * (10 if 3 < len(calls) <= 12 else 1)
+            return a[..., 0]
+
+    monkeypatch.setattr(timing, "_clock", lambda: lambda: clock[0])
+    assert timing_curves(A, B, sizes=[1, 2, 3], operators=[Disturbed()]).compare_seconds.tolist() == [1, 1, 1]
+    assert len(calls) == 18
+
+
+@pytest.mark.skipif(timing._clock() is not time.thread_time, reason="the thread's clock is too coarse here")
+def test_time_spent_waiting_is_not_counted():
+    class Interrupted(Operator):
+        def prepare(self, samples):
+            return samples
+
+        def compare(self, a, b):
+            time.sleep(0.02)
+            return a[..., 0]
+
+    assert timing_curves(A, B, sizes=[2**16], operators=[Interrupted()]).compare_seconds[0] < 0.01
+
+
+def test_a_coarse_thread_clock_gives_way_to_the_wall_clock(monkeypatch):
+    readings = iter(range(1000))
+    monkeypatch.setattr(time, "thread_time", lambda: next(readings) // 10 / 64)
+    assert timing._clock.__wrapped__() is time.perf_counter
+
+
+@pytest.mark.parametrize("name", [name for name, o in OPERATORS.items() if not o.gives_probability])
+def test_a_bare_verdict_ignores_the_threshold(name):
+    a, b = OPERATORS[name].prepare(np.random.default_rng(1).normal(size=(2, 200, 10)))
+    verdicts = [OPERATORS[name].verdict(a, b, gamma, True).tolist() for gamma in (0.5, ANY_THRESHOLD, 0.99)]
+    assert verdicts[0] == verdicts[1] == verdicts[2]
 
 
 def test_timing_covers_every_operator():

@@ -5,7 +5,7 @@ from scipy import special, stats
 
 from probdom import error_curves, exact_prob_greater, samples_needed
 from probdom.accuracy import forecast
-from probdom.accuracy.needed import Survey
+from probdom.accuracy.needed import SampleSizeSearch
 from probdom.distributions.families import Member
 from probdom.operators import Empirical, Gaussian, Histogram, Operator, Pairwise, Reduced, UniformBounds
 from probdom.operators.registry import OPERATORS
@@ -14,13 +14,13 @@ LEVELS = (np.arange(200_000) + 0.5) / 200_000
 
 
 def answers(a, b, operators, quantile=0.99):
-    """`samples_needed` for any target, from one survey."""
-    survey = Survey(a, b, operators, quantile, seed=2)
-    list(survey.climb())
+    """`samples_needed` for any target, from one search."""
+    search = SampleSizeSearch(a, b, operators, quantile, seed=2)
+    list(search.measure())
 
     def answer(target):
-        list(survey.scan(target))
-        return survey.needed(target).set_index("operator")
+        list(search.scan(target))
+        return search.needed(target)[operators[0].label] if len(operators) == 1 else search.needed(target)
 
     return answer
 
@@ -34,6 +34,7 @@ def variance(a, b):
     return below(b, a.ppf(LEVELS)).var() + below(a, b.ppf(LEVELS)).var()
 
 
+@pytest.mark.slow
 def test_every_operator_against_brute_force():
     a, b = stats.uniform(0.3, 0.5), stats.uniform(0.4, 0.2)
     needed = samples_needed(a, b, error=0.1, seed=1)
@@ -46,6 +47,7 @@ def test_every_operator_against_brute_force():
         assert errors[0] > 0.1 >= errors[1], name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("a", "b", "targets"),
     [
@@ -59,8 +61,9 @@ def test_every_operator_against_brute_force():
 def test_empirical_follows_the_closed_form(a, b, targets):
     answer = answers(a, b, [Empirical()])
     expected = (2.576 / np.array(targets)) ** 2 * variance(a, b)
-    assert [answer(target).n.iloc[0] for target in targets] == pytest.approx(expected, rel=0.2)
-    assert answer(targets[-1] / 10).iloc[0].tolist()[:3] == [np.inf, 0, np.inf]
+    assert [answer(target).n for target in targets] == pytest.approx(expected, rel=0.2)
+    hopeless = answer(targets[-1] / 10)
+    assert (hopeless.n, hopeless.floor, hopeless.seconds()) == (np.inf, 0, np.inf)
 
 
 @pytest.mark.parametrize("quantile", [0.9, 0.99])
@@ -70,13 +73,14 @@ def test_pairwise_reaches_the_target_at_the_first_tooth_of_its_binomial_law(quan
     for target in (0.3, 0.05, 0.01, 0.002):
         wins = stats.binom(sizes, p)
         within = wins.cdf(np.floor(sizes * (p + target))) - wins.cdf(np.ceil(sizes * (p - target)) - 1)
-        assert answer(target).n.iloc[0] == pytest.approx(sizes[within >= quantile][0], rel=0.2)
+        assert answer(target).n == pytest.approx(sizes[within >= quantile][0], rel=0.2)
 
 
+@pytest.mark.slow
 def test_an_error_that_jumps_at_every_size_is_within_the_target_at_the_answer():
     # On values of 0 and 1, the K points of reduced give multiples of 1/2K only.
     a, b = stats.bernoulli(0.5), stats.bernoulli(0.3)
-    n = int(answers(a, b, [Reduced()])(0.04).n.iloc[0])
+    n = int(answers(a, b, [Reduced()])(0.04).n)
     rng = np.random.default_rng(1)
     kept = Reduced().prepare(np.arange(n))
     ones = [(kept >= rng.binomial(n, 1 - p, (50_000, 1))).mean(axis=1) for p in (0.5, 0.3)]
@@ -89,13 +93,13 @@ def test_a_floor_just_below_the_target_costs_samples_and_one_above_it_cannot_be_
     a, b = stats.norm(0.3, 0.1), stats.uniform()
     answer = answers(a, b, [Gaussian(), Reduced(points=2)])
     floor = abs(special.ndtr(-0.2 / np.hypot(0.1, 12**-0.5)) - 0.3)
-    assert answer(0.02).floor.tolist() == pytest.approx([floor, 0.3 - 1 / 4], abs=1e-4)
-    assert answer(0.02).n.tolist() == [np.inf, np.inf]
+    assert [need.floor for need in answer(0.02).values()] == pytest.approx([floor, 0.3 - 1 / 4], abs=1e-4)
+    assert [need.n for need in answer(0.02).values()] == [np.inf, np.inf]
     # The delta method; a normal's variance has the variance 2σ⁴, and a uniform's 0.8σ⁴.
     total = 0.01 + 1 / 12
     z = 0.2 / total**0.5
     spread = stats.norm.pdf(z) * np.sqrt(1 + z**2 * (2 * 0.01**2 + 0.8 / 144) / (4 * total**2))
-    assert answer(floor + 0.002).n.iloc[0] == pytest.approx((2.326 * spread / 0.002) ** 2, rel=0.2)
+    assert answer(floor + 0.002)["gaussian"].n == pytest.approx((2.326 * spread / 0.002) ** 2, rel=0.2)
 
 
 def test_bounds_close_in_as_one_over_n():
@@ -104,12 +108,12 @@ def test_bounds_close_in_as_one_over_n():
     # To first order each bound is off by its range times an exponential over N.
     constant = np.quantile(np.abs([0.4, -0.6, -0.2, 0.2] @ gaps), 0.99)
     for target in (1e-3, 1e-5):
-        assert answer(target).n.iloc[0] == pytest.approx(constant / target, rel=0.2)
+        assert answer(target).n == pytest.approx(constant / target, rel=0.2)
 
 
 def test_an_error_that_rises_again_is_met_where_it_first_dips():
     a, b = stats.norm(3), stats.norm()
-    row = answers(a, b, [UniformBounds()])(0.14).iloc[0]
+    row = answers(a, b, [UniformBounds()])(0.14)
     sizes = [round(0.7 * row.n), round(1.4 * row.n), 3000]
     errors = error_curves(a, b, sizes=sizes, operators=["uniform-bounds"], repetitions=2000, seed=3).error
     assert errors[0] > 0.14 >= errors[1]
@@ -117,7 +121,8 @@ def test_an_error_that_rises_again_is_met_where_it_first_dips():
     assert row.lost < 3000
 
 
-def test_values_that_never_overlap_need_one_sample():
+def test_values_that_never_overlap_need_one_sample(monkeypatch):
+    monkeypatch.setattr("probdom.accuracy.needed.POOL", 2**14)
     needed = samples_needed(stats.uniform(2), stats.uniform(), error=1e-9, operators=["mean", "gaussian"])
     assert needed[["operator", "n"]].to_numpy().tolist() == [["gaussian", 1]]
 
@@ -129,7 +134,8 @@ class Capped(Operator):
         return samples[..., :50]
 
     def compare(self, a, b):
-        return 0.01 + (a[..., :, None] > b[..., None, :]).mean(axis=(-2, -1))
+        wins = (a[..., :, None] > b[..., None, :]).view(np.uint8).sum(axis=-2, dtype=np.uint16)
+        return 0.01 + wins.mean(axis=-1) / a.shape[-1]
 
 
 class AllPairs(Capped):
@@ -140,13 +146,15 @@ class AllPairs(Capped):
         return samples
 
 
-def test_operators_of_ones_own_have_their_floors_measured():
+@pytest.mark.slow
+def test_operators_of_ones_own_have_their_floors_measured(monkeypatch):
+    monkeypatch.setattr("probdom.accuracy.error_curve._SAMPLE_SECONDS", 1e-7)
     a, b = stats.expon(), stats.expon(scale=2)
     needed = answers(a, b, [Capped(), AllPairs()])(0.03)
-    assert needed.n["capped"] == np.inf
-    assert needed.floor["capped"] > 0.1
-    assert needed.floor["allpairs"] == pytest.approx(0.01, abs=0.003)
-    assert needed.n["allpairs"] == pytest.approx((2.326 / 0.02) ** 2 * variance(a, b), rel=0.25)
+    assert needed["capped"].n == np.inf
+    assert needed["capped"].floor > 0.1
+    assert needed["allpairs"].floor == pytest.approx(0.01, abs=0.003)
+    assert needed["allpairs"].n == pytest.approx((2.326 / 0.02) ** 2 * variance(a, b), rel=0.25)
 
 
 class Fifth(Capped):
@@ -164,7 +172,7 @@ def test_an_operator_may_need_some_samples_to_work_at_all_but_its_faults_are_rai
 
 
 def test_a_seed_gives_the_same_answer(monkeypatch):
-    monkeypatch.setattr("probdom.accuracy.needed.POOL", 2**15)
+    monkeypatch.setattr("probdom.accuracy.needed.POOL", 2**13)
     first, second = (samples_needed(stats.t(2), stats.poisson(1), error=0.2, seed=3) for _ in range(2))
     pd.testing.assert_frame_equal(first.drop(columns="seconds"), second.drop(columns="seconds"))
 
@@ -172,8 +180,8 @@ def test_a_seed_gives_the_same_answer(monkeypatch):
 def test_chance_seldom_overturns_the_square_root_law():
     rng, sizes = np.random.default_rng(1), [256, 2**10, 2**12, 2**15, 2**18]
     for _ in range(40):
-        rungs = [forecast.Rung.of(n, rng.normal(0, n**-0.5, min(2**22 // n, 2**13))) for n in sizes]
-        assert forecast.forecast(rungs, 0.0, 0.99)[1][-1] == pytest.approx(2.576e-3, rel=0.05)
+        points = [forecast.ErrorPoint.of(n, rng.normal(0, n**-0.5, min(2**22 // n, 2**13))) for n in sizes]
+        assert forecast.forecast(points, 0.0, 0.99)[1][-1] == pytest.approx(2.576e-3, rel=0.05)
 
 
 @pytest.mark.parametrize(
@@ -202,7 +210,7 @@ def test_bad_input_is_named(options, message):
         ("gaussian", ("uniform", 0, 1), "assumes a normal shape; A is flat"),
         ("gaussian", ("poisson", 2), "assumes a normal shape; A takes only separate values"),
         ("uniform-moments", ("uniform", 0, 1), "assumes a flat shape; B is bell-shaped"),
-        ("uniform-moments", ("normal", 0, 1), "assumes a flat shape; A is bell-shaped, like B"),
+        ("uniform-moments", ("normal", 0, 1), "assumes a flat shape; each distribution is bell-shaped"),
         ("uniform-bounds", ("uniform", 0, 1), "assumes fixed bounds; the samples of B spread ever wider"),
     ],
 )

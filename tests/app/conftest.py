@@ -1,10 +1,12 @@
 """Fixtures for the pages, without a browser and in one."""
 
+import math
 import os
 from urllib.parse import urlparse
 
 import pytest
 
+from probdom.accuracy import timing
 from probdom.app.accuracy import measuring as accuracy
 from tests.browsing import NoBrowser, chromium, new_page, settle
 from tests.processes import dashboard
@@ -12,12 +14,12 @@ from tests.processes import dashboard
 
 @pytest.fixture(autouse=True)
 def quick_pages(monkeypatch):
-    """Keeps Accuracy short."""
+    """Keeps Accuracy short, for every test that visits it."""
     monkeypatch.setattr(accuracy, "SHARES", (2**-12,))
-    for n in accuracy.REPETITIONS:
-        monkeypatch.setitem(accuracy.REPETITIONS, n, 3)
-    for n in [n for n in accuracy.REPETITIONS if n not in (1, 10, 1000)]:
-        monkeypatch.delitem(accuracy.REPETITIONS, n)
+    monkeypatch.setattr(accuracy, "TRIALS", dict.fromkeys([1, 10, 1000], 3))
+    monkeypatch.setattr(accuracy, "_REDRAW_SECONDS", math.inf)
+    monkeypatch.setattr(timing, "_BATCH_ENTRIES", 16)
+    monkeypatch.setattr(timing, "_ROUNDS", 1)
 
 
 @pytest.fixture(scope="session")

@@ -1,1 +1,1 @@
-"""The parts of the page Accuracy."""
+"""The page Accuracy: which operator to use, with how many samples, and where it goes wrong."""

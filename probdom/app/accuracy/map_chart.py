@@ -1,98 +1,122 @@
-"""An operator's error as a heat map over two parameters."""
+"""An operator's error, or its wrong verdicts, as a map over two parameters."""
 
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import plotly.graph_objects as go
 
-from probdom.accuracy.error_map import Axis
+from probdom.accuracy.error_map import Axis, ErrorMap
 from probdom.arrays import Bools, Floats
-from probdom.plot.style import NEUTRAL, Trace, axis, dots, figure, line, log_axis
+from probdom.operators.base import verdict_of
+from probdom.plot.style import INK, NEUTRAL, Chart, Trace, axis, chart, dots, line, log_axis, translucent
 
-# No error is nearly transparent, so the scale reads the same way on a light and on a dark page.
-_HEAT = [[0, "rgba(230,159,0,0.07)"], [0.45, "rgba(230,159,0,0.85)"], [1, "rgba(200,40,40,1)"]]
-_OUTLINE = "#1F7FC4"
-_MARK = "#12939F"
+Place = tuple[float, float]
+
+#: No error is nearly transparent, so the scale reads the same way on a light and on a dark page.
+_HEAT = [[0, "rgba(230,159,0,0.04)"], [0.35, "rgba(240,180,40,0.85)"], [0.7, "#E0602A"], [1, "#B01C48"]]
+_CLEAR = [[0, "rgba(0,0,0,0)"], [1, "rgba(0,0,0,0)"]]
+_WRONG = "#C8284B"
+#: The least share of wrong verdicts in each shade of the map, with the shade's name and opacity.
+_SHADES = ((0.01, "Wrong in over 1%", 0.2), (0.1, "over 10%", 0.5), (0.5, "over 50% of trials", 0.9))
+#: The color scale reaches at least this error, so that a map of tiny errors looks pale.
 _LEAST_SCALE = 0.01
+_HEIGHT = 400
 
 
-def map_figure(
-    cells: pd.DataFrame, x: Axis, y: Axis, here: tuple[float, float], worst: list[float], threshold: float
-) -> go.Figure:
-    """The error in each cell, an outline around those that are ``wrong``, and two marks."""
-    across, up = (_edges(cells[name].unique(), along) for name, along in (("x", x), ("y", y)))
-    shape = len(up) - 1, len(across) - 1
-    estimate = "Estimate: %{customdata[3]:.3f}<br>" if cells.estimate.count() else ""
-    heat = {
-        "type": "heatmap",
-        "name": "Error",
-        "x": across,
-        "y": up,
-        "z": cells.error.to_numpy(float).reshape(shape),
-        "customdata": cells[["x", "y", "exact", "estimate"]]
-        .to_numpy(float)
-        .round(12)
-        .reshape(*shape, 4)
-        .tolist(),
-        "hovertemplate": f"{x.title}: %{{customdata[0]}}<br>{y.title}: %{{customdata[1]}}<br>"
-        f"Exact: %{{customdata[2]:.3f}}<br>{estimate}Error: %{{z:.2g}}<extra></extra>",
-        "hoverongaps": False,
+def error_map(cells: ErrorMap, x: Axis, y: Axis, gamma: float, here: Place, worst: Place | None) -> Chart:
+    """The error in each cell. Only two open marks lie on the colors."""
+    errors = cells.error(gamma)
+    scale = {
         "zmin": 0,
-        "zmax": max([_LEAST_SCALE, *cells.error.dropna()]),
+        "zmax": np.nanmax([_LEAST_SCALE, *errors]),
         "colorscale": _HEAT,
-        "colorbar": {"title": {"text": "Error"}, "thickness": 12, "outlinewidth": 0},
+        "colorbar": {"title": {"text": "Error"}, "thickness": 10, "outlinewidth": 0, "xpad": 4},
     }
-    outline = outline_of(cells.wrong.to_numpy().reshape(shape), across, up)
-    mark = dots([here[0]], [here[1]], "This pair", _MARK, "circle", 14, hoverinfo="skip")
-    star = dots(worst[:1], worst[1:], "Worst", _OUTLINE, "star", 16, hoverinfo="skip", cliponaxis=False)
-    star["marker"]["line"] = mark["marker"]["line"] = {"color": "white", "width": 2}
-    wrong = cells[cells.wrong]
-    traces = [
-        heat,
-        _verdict_borders(cells, shape, threshold),
-        line(*outline, "Outline", _OUTLINE, width=1.8, hoverinfo="skip", showlegend=False),
-        dots(wrong.x, wrong.y, "Wrong verdict", _OUTLINE, "x-thin-open", 4, hoverinfo="skip"),
-        star,
-        mark | {"cliponaxis": False},
-    ]
-    return figure(traces, 375, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
+    traces = [_heat_map(cells, x, y, errors, "Error: %{z:.2g}") | scale, _mark(here, "This pair", "circle")]
+    if worst:
+        traces.append(_mark(worst, "Largest error", "star"))
+    # The error of a bare verdict depends on γ, and only a full redraw can change a heat map.
+    meta = {"redraw": not cells.experiment.operator.gives_probability}
+    return chart(traces, _HEIGHT, xaxis=_axis(x), yaxis=_axis(y), showlegend=True, meta=meta)
 
 
-def _verdict_borders(cells: pd.DataFrame, shape: tuple[int, int], threshold: float) -> Trace:
-    """Where the exact verdict changes. Along these lines the least error gives a wrong one."""
-    levels = {"start": 1 - threshold, "end": threshold + 1e-9, "size": 2 * threshold - 1 or 1}
-    return {
-        "type": "contour",
-        "name": "Exact verdict changes",
-        "x": cells.x.unique(),
-        "y": cells.y.unique(),
-        "z": cells.exact.to_numpy(float).reshape(shape),
-        "contours": levels | {"coloring": "none"},
-        "line": {"color": NEUTRAL, "dash": "dot", "width": 1.2},
-        "hoverinfo": "skip",
-    }
+def verdict_map(cells: ErrorMap, x: Axis, y: Axis, gamma: float, here: Place, shares: Floats) -> Chart:
+    """The cells whose verdicts are wrong, and the borders at which the exact verdict changes.
+
+    Both are lines and fills, so they follow a drag of γ. A clear heat map serves the hover and the click.
+    """
+    shape, edges = (len(cells.y), len(cells.x)), (_edges(cells.x, x), _edges(cells.y, y))
+    hidden = {"colorscale": _CLEAR, "showscale": False}
+    traces = [_heat_map(cells, x, y, shares, "Wrong verdicts: %{z:.0%}") | hidden]
+    shades = _SHADES if cells.experiment.n else [(0.5, "Wrong verdict", _SHADES[-1][2])]
+    shade_of = np.searchsorted([least for least, _, _ in shades], np.nan_to_num(shares)).reshape(shape) - 1
+    for index, (_, name, opacity) in enumerate(shades):
+        fill = {"fill": "toself", "fillcolor": translucent(_WRONG, opacity), "hoverinfo": "skip"}
+        traces.append(line(*patches_of(shade_of == index, *edges), name, _WRONG, width=0, **fill))
+    exact = np.where(np.isnan(cells.exact), np.nan, verdict_of(cells.exact, gamma, True)).reshape(shape)
+    traces.append(
+        line(*borders_of(exact, *edges), "Exact verdict changes", NEUTRAL, width=1.2, hoverinfo="skip")
+    )
+    traces.append(_mark(here, "This pair", "circle"))
+    return chart(traces, _HEIGHT, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
 
 
-def outline_of(inside: Bools, across: Floats, up: Floats) -> tuple[Floats, Floats]:
-    """The borders between the cells ``inside`` and all others, as segments with NaN between them."""
+def patches_of(inside: Bools, across: Floats, up: Floats) -> tuple[Floats, Floats]:
+    """A closed rectangle for each run of ``inside`` cells in a row, with NaN between the rectangles."""
     row, column = np.diff(inside, axis=1, prepend=False, append=False).nonzero()
-    upright = [across[column], up[row], across[column], up[row + 1]]
-    row, column = np.diff(inside, axis=0, prepend=False, append=False).nonzero()
-    level = [across[column], up[row], across[column + 1], up[row]]
+    left, right, bottom, top = across[column[::2]], across[column[1::2]], up[row[::2]], up[row[::2] + 1]
+    return _with_gaps(left, right, right, left, left), _with_gaps(bottom, bottom, top, top, bottom)
+
+
+def borders_of(values: Floats, across: Floats, up: Floats) -> tuple[Floats, Floats]:
+    """The borders between neighboring cells whose values differ, as segments with NaN between them."""
+    row, column = (np.abs(np.diff(values, axis=1)) > 0).nonzero()
+    upright = [across[column + 1], up[row], across[column + 1], up[row + 1]]
+    row, column = (np.abs(np.diff(values, axis=0)) > 0).nonzero()
+    level = [across[column], up[row + 1], across[column + 1], up[row + 1]]
     x0, y0, x1, y1 = np.concatenate([upright, level], axis=1)
-    gap = np.full(len(x0), np.nan)
-    return np.column_stack([x0, x1, gap]).ravel(), np.column_stack([y0, y1, gap]).ravel()
+    return _with_gaps(x0, x1), _with_gaps(y0, y1)
+
+
+def _with_gaps(*corners: Floats) -> Floats:
+    """The corners of one piece after another. The last gap keeps an empty line in the legend."""
+    return np.append(np.column_stack([*corners, np.full(len(corners[0]), np.nan)]), np.nan)
+
+
+def _heat_map(cells: ErrorMap, x: Axis, y: Axis, values: Floats, reading: str) -> Trace:
+    """A cell's ``customdata`` begins with its place, for a click."""
+    shape = len(cells.y), len(cells.x)
+    columns = [*np.meshgrid(cells.x, cells.y), cells.exact.reshape(shape), cells.estimate.reshape(shape)]
+    facts = np.nan_to_num(np.stack(columns, axis=-1))
+    facts[..., 2:] = facts[..., 2:].round(3)
+    estimate = "Estimate: %{customdata[3]:.3f}<br>" * cells.experiment.operator.gives_probability
+    return {
+        "type": "heatmap",
+        "name": "Map",
+        "x": _edges(cells.x, x),
+        "y": _edges(cells.y, y),
+        "z": list(values.reshape(shape)),
+        "customdata": facts,
+        "hovertemplate": f"{x.title}: %{{customdata[0]}}<br>{y.title}: %{{customdata[1]}}<br>"
+        f"Exact: %{{customdata[2]:.3f}}<br>{estimate}{reading}<extra></extra>",
+        "hoverongaps": False,
+    }
+
+
+def _mark(place: Place, name: str, symbol: str) -> Trace:
+    mark = dots([place[0]], [place[1]], name, INK, f"{symbol}-open", 18, hoverinfo="skip", cliponaxis=False)
+    mark["marker"]["line"] = {"width": 2.2}
+    return mark
 
 
 def _edges(centers: Floats, along: Axis) -> Floats:
-    """Halfway between the cells. The outer two stay where they are as the map sharpens."""
+    """The cells' edges, halfway between their centers. The outer two stay in place as the map sharpens."""
     between = np.sqrt(centers[1:] * centers[:-1]) if along.logarithmic else (centers[1:] + centers[:-1]) / 2
     low, high = _ends(along)
     return np.concatenate([[low], between, [high]])
 
 
 def _ends(along: Axis) -> tuple[float, float]:
+    """The axis reaches half a cell of the finest map beyond its range."""
     if along.logarithmic:
         margin = (along.high / along.low) ** (1 / 64)
         return along.low / margin, along.high * margin

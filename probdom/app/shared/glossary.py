@@ -18,6 +18,8 @@ _COMPARING = {
     "CDF": "Cumulative distribution function: the share of values at or below each point.",
     "quantile CDF": "A staircase of K equal steps that stands in for a CDF.",
     "floor": "The part of an operator's error that more samples cannot remove. It is also called bias.",
+    "error": "The distance from an estimate to the exact Pr(A > B). It changes from trial to trial, so we "
+    "report the 99th percentile: 99 of 100 estimates are at least this close.",
     "seed": "The number that fixes all random draws, so that they can be repeated.",
 }
 _OPTIMIZING = {
