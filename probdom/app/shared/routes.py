@@ -15,7 +15,6 @@ from streamlit import config
 from streamlit.url_util import make_url_path
 
 from probdom.app.shared import grants, precompute
-from probdom.app.shared.live.source import Source
 from probdom.errors import InputError, explain
 
 #: The longest real message is a stroke of the brush, with 200 points in about 9,000 characters.
@@ -62,6 +61,9 @@ async def _serve_frames(socket: WebSocket) -> None:
 
 
 def _reply(text: str) -> dict[str, Any]:
+    # An import at the top would make the server wait for NumPy before it starts to listen.
+    from probdom.app.shared.live.source import Source
+
     try:
         message = json.loads(text)
     except (ValueError, RecursionError):

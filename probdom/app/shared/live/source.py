@@ -4,19 +4,17 @@ A message is ``{"view": token, "settings": {key: text}}``. While a handle is dra
 ``"handle": label`` and ``"path": [[x, y], ...]``, and its settings are those at the start of the drag.
 """
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from cachetools import LRUCache
 
+from probdom.app.shared.chart_json import chart_json
+from probdom.app.shared.live.handles import Brush, Handle, Point
+from probdom.app.shared.live.settings import Setting
+from probdom.app.shared.markup import Table, as_html
 from probdom.errors import InputError
-
-if TYPE_CHECKING:
-    from probdom.app.shared.live.handles import Brush, Handle, Point
-    from probdom.app.shared.live.settings import Setting
 
 #: Charts, Markdown texts and `markup.Table`s by name. The browser is not sent a part of any other type.
 Parts: TypeAlias = Mapping[str, Any]
@@ -38,12 +36,11 @@ class Source:
         draw: Callable[..., Parts],
         settings: Sequence[Setting],
         arguments: Mapping[str, Any],
-        encode: Callable[[Parts], dict[str, str]],
         private: bool,
     ) -> None:
         self.settings = {setting.key: setting for setting in settings}
         self.arguments, self.parts = arguments, draw(**arguments)
-        self._draw, self._encode, self._private = draw, encode, private
+        self._draw, self._private = draw, private
         self._start_of_drag = arguments, _handles_of(self.parts)
 
     def texts(self, arguments: Mapping[str, Any]) -> dict[str, str | None]:
@@ -91,16 +88,26 @@ class Source:
 
     def _encoded_parts(self, arguments: Mapping[str, Any]) -> dict[str, str]:
         if self._private:
-            return self._encode(self._draw(**arguments))
+            return _encode(self._draw(**arguments))
         key = self._draw, tuple(arguments.items())
         with _frames_lock:
             parts = _frames.get(key)
         if parts is None:
-            parts = self._encode(self._draw(**arguments))
+            parts = _encode(self._draw(**arguments))
             if _frames.getsizeof(parts) <= _frames.maxsize:
                 with _frames_lock:
                     _frames[key] = parts
         return parts
+
+
+def _encode(parts: Parts) -> dict[str, str]:
+    encoded = {}
+    for name, part in parts.items():
+        if isinstance(part, str | Table):
+            encoded[name] = as_html(part)
+        elif isinstance(part, dict) and "layout" in part:
+            encoded[name] = chart_json(part)
+    return encoded
 
 
 def _handles_of(parts: Parts) -> dict[str, Handle | Brush]:

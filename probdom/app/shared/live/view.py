@@ -6,12 +6,11 @@ from typing import Any
 import streamlit as st
 
 from probdom.app.shared import controls, display
-from probdom.app.shared.chart_json import chart_json
 from probdom.app.shared.components import Link, grant, mount_part
 from probdom.app.shared.glossary import explained
 from probdom.app.shared.live.settings import Setting, Slider
 from probdom.app.shared.live.source import Parts, Source
-from probdom.app.shared.markup import Table, as_html, inline_html
+from probdom.app.shared.markup import inline_html
 from probdom.errors import InputError
 from probdom.text import markdown
 
@@ -41,7 +40,7 @@ class LiveView:
     ) -> None:
         self._implied = dict(implied or {})
         self.values = {setting.key: current(setting) for setting in settings}
-        self._source = Source(draw, settings, fixed | self.values, _encode, private)
+        self._source = Source(draw, settings, fixed | self.values, private)
         self.parts = self._source.parts
         name = f"{draw.__module__}.{draw.__name__}"
         self._releases_key = f"releases-{name}"
@@ -98,13 +97,3 @@ class LiveView:
         before = self._link.settings
         if changed := {key: text for key, text in after.items() if text != before[key]}:
             controls.write(**self._implied | changed)
-
-
-def _encode(parts: Parts) -> dict[str, str]:
-    encoded = {}
-    for name, part in parts.items():
-        if isinstance(part, str | Table):
-            encoded[name] = as_html(part)
-        elif isinstance(part, dict) and "layout" in part:
-            encoded[name] = chart_json(part)
-    return encoded
