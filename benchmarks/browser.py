@@ -1,99 +1,115 @@
-"""The dashboard in Chromium, which shares the machine's cores with the server."""
+"""Drags in Chromium, which shares the machine's cores with the server. Nothing is computed ahead."""
 
-import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from statistics import median
+from typing import NamedTuple
 
 from playwright.sync_api import Locator, Page
 
-from benchmarks.measuring import Row, verdict
+from benchmarks.measuring import Row
 from probdom.app.learn.chapters import TOPICS
-from tests.browsing import chromium, is_idle, new_page, settle, take
-from tests.processes import dashboard, wait_until
+from probdom.distributions.families import FAMILIES
+from tests.browsing import chromium, grab, new_page, settle, take
+from tests.processes import dashboard
 
-COLUMNS = ("in the browser", "measured", "required", "")
-_PLAYABLE = ".player-play:enabled"
-_DRAG_SECONDS = 2.0
-# A picture changes only when the thumb reaches another stop, so the hand must pass enough of them.
-_STOPS_A_SECOND = 60
-_COUNT_REDRAWS = """() => {
-    window.redraws = [...document.querySelectorAll(".js-plotly-plot")].map((chart, i) => {
-        chart.removeListener("plotly_afterplot", chart.count ?? (() => {}));
-        chart.on("plotly_afterplot", (chart.count = () => window.redraws[i]++));
-        return 0;
-    });
+COLUMNS = ("dragging", "controls", "pictures a second: median", "slowest", "release to address and page")
+_DRAG_SECONDS = 1.5
+#: A picture changes only when a slider reaches another stop, so the hand must pass enough of them.
+_STOPS_A_SECOND = 70
+#: A handle is swept over this many pixels, and back, once a second.
+_SWEEP_PIXELS = 110
+_LIVE_CONTROLS = ".handle, .slider-part input"
+# In each of the browser's frames, look whether a chart shows another picture than in the frame before.
+_COUNT_PICTURES = """() => {
+    const shown = () => [...document.querySelectorAll(".chart-part")].map((part) => part.controller.paintedJson);
+    let before = shown();
+    window.pictures = 0;
+    cancelAnimationFrame(window.counting);
+    (function look() {
+        const now = shown();
+        window.pictures += now.some((picture, i) => picture !== before[i]);
+        before = now;
+        window.counting = requestAnimationFrame(look);
+    })();
 }"""
+_TIME_RELEASE = """() => { window.agreed = new Promise((resolve) => addEventListener("pointerup", (release) => {
+    (function look() {
+        const behind = [...document.querySelectorAll(".part")].some(({ controller }) =>
+            controller?.isBehind || controller?.paintedJson);
+        if (behind || document.querySelector("[data-stale=true]")) requestAnimationFrame(look);
+        else resolve((performance.now() - release.timeStamp) / 1000);
+    })();
+}, { once: true })) }"""
+
+
+class Drag(NamedTuple):
+    """One control's first drag."""
+
+    rate: float
+    release_seconds: float
+    name: str
 
 
 def rows() -> Iterator[Row]:
-    routes = {"Compare": ["compare"], "Learn": [f"learn?topic={key}&guess=1" for key in TOPICS]}
-    with chromium() as browser:
+    pages = {
+        "Home": [""],
+        "Compare": ["compare", "compare?steps=10"],
+        "Compare, A of each family": [f"compare?a={family}&b={_rival(family)}" for family in FAMILIES],
+        "Learn": [f"learn?topic={key}&guess=1" for key in TOPICS],
+        "Accuracy": ["accuracy"],
+    }
+    with chromium() as browser, dashboard() as (address, _):
         page = new_page(browser, 1440, 900)
-        for warm, frames in ((True, "made ahead"), (False, "made during the drag")):
-            with dashboard(warm=warm) as (address, server):
-                for name, own in routes.items():
-                    yield _drags(
-                        page, f"{name}, frames {frames}", [f"{address}/{one}" for one in own], server
-                    )
-                if not warm:
-                    yield from _run(page, address)
+        for title, routes in pages.items():
+            only = "[aria-label$=' A'].handle" if "family" in title else _LIVE_CONTROLS
+            drags = [drag for route in routes for drag in _drags(page, address, route, only)]
+            slowest, releases = min(drags), [drag.release_seconds for drag in drags]
+            yield (
+                title,
+                str(len(drags)),
+                f"{median(drag.rate for drag in drags):.0f}",
+                f"{slowest.rate:.0f} ({slowest.name})",
+                f"{median(releases):.2f} s, at most {max(releases):.2f} s",
+            )
 
 
-def _drags(page: Page, title: str, addresses: list[str], server: subprocess.Popen) -> Row:
-    """Each slider's first drag, once the server has come to rest."""
-    rates = []
-    for address in addresses:
-        page.goto(address)
-        settle(page)
-        for slider in page.locator("[role=slider]").all():
-            time.sleep(1)
-            wait_until(lambda: is_idle(server), 300)
-            rates.append((_redraws_a_second(page, slider), slider.get_attribute("aria-label")))
-            settle(page)
-    least, slowest = min(rates)
-    measured = f"{median(rate for rate, _ in rates):.0f}; at least {least:.0f} ({slowest})"
-    return f"{title}: redraws a second", measured, "10, aim: 30", verdict(least >= 10)
+def _rival(family: str) -> str:
+    return "poisson,3" if family in ("binomial", "poisson") else "normal,0.45,0.15"
 
 
-def _redraws_a_second(page: Page, slider: Locator) -> float:
-    """Sweep to and fro."""
-    stops = slider.evaluate("({ min, max, step }) => (max - min) / step")
-    page.evaluate(_COUNT_REDRAWS)
-    move, started = take(page, slider), time.perf_counter()
-    while (seconds := time.perf_counter() - started) < _DRAG_SECONDS:
-        move(abs(seconds * _STOPS_A_SECOND / stops % 2 - 1))
-    redraws = max(page.evaluate("window.redraws"))
-    page.mouse.up()
-    return redraws / seconds
-
-
-def _row(title: str, seconds: float, allowed: float, required: str = "") -> Row:
-    return (
-        title,
-        f"{seconds:.2f} s" if seconds < 10 else f"{seconds:.1f} s",
-        required or f"{allowed:g} s",
-        verdict(seconds <= allowed),
-    )
-
-
-def _since(started: float, page: Page, selector: str, text: str = "") -> float:
-    found = "([s, t]) => [...document.querySelectorAll(s)].some((e) => e.textContent.includes(t))"
-    page.wait_for_function(found, arg=[selector, text], polling=50, timeout=300_000)
-    return time.perf_counter() - started
-
-
-def _run(page: Page, address: str) -> Iterator[Row]:
-    for title, query in (("2-D", ""), ("3-D", "?problem=UDTLZ2")):
-        page.goto(f"{address}/run{query}")
-        page.wait_for_selector(_PLAYABLE)
-        settle(page)
-        page.evaluate(
-            "window.n = 0; document.querySelector('.player-front').on('plotly_update', () => window.n++); 0"
-        )
+def _drags(page: Page, address: str, route: str, selector: str) -> Iterator[Drag]:
+    page.goto(f"{address}/{route}")
+    settle(page)
+    for name in page.locator(selector).evaluate_all("all => all.map((control) => control.ariaLabel)"):
+        control = page.get_by_role("slider", name=name, exact=True)
+        if not control.count():
+            continue
+        move = _sweep(page, control.first)
+        page.evaluate(_COUNT_PICTURES)
         started = time.perf_counter()
-        page.locator(_PLAYABLE).click()
-        seconds = _since(started, page, ".player-play", "Play")
-        yield _row(
-            f"Run: 400 generations in {title}, {page.evaluate('window.n')} drawn", seconds, 16.5, "about 15 s"
-        )
+        while (seconds := time.perf_counter() - started) < _DRAG_SECONDS:
+            move(seconds)
+        rate = page.evaluate("window.pictures") / seconds
+        page.evaluate(_TIME_RELEASE)
+        page.mouse.up()
+        yield Drag(rate, page.evaluate("window.agreed"), f"{name}, on /{route}")
+        settle(page)
+
+
+def _sweep(page: Page, control: Locator) -> Callable[[float], None]:
+    """Press on a control, and give a function that moves it to and fro as the seconds pass."""
+
+    def to_and_fro(phase: float) -> float:
+        return abs(phase % 2 - 1)
+
+    if stops := int(control.get_attribute("max") or 0):
+        slide = take(page, control)
+        return lambda seconds: slide(to_and_fro(seconds * min(_STOPS_A_SECOND / stops, 6)))
+    pull, upright = grab(page, control), control.get_attribute("aria-orientation") == "vertical"
+
+    def move(seconds: float) -> None:
+        pixels = _SWEEP_PIXELS * (to_and_fro(2 * seconds + 0.5) - 0.5)
+        pull(*((0, pixels) if upright else (pixels, 0)))
+
+    return move

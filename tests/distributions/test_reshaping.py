@@ -76,9 +76,10 @@ def test_a_sketch_starts_from_the_curve_that_was_there():
 def test_the_quantiles_of_two_peaks_are_scipys():
     peaks, levels = (
         Member("peaks", (0.3, 0.8, 0.06, 0.3)).distribution,
-        np.array([0, 1e-12, 0.2, 0.7, 0.99, 1]),
+        np.array([1e-12, 0.2, 0.7, 0.99]),
     )
     assert peaks.quantile(levels) == pytest.approx(peaks.source.icdf(levels), abs=1e-10)
+    assert peaks.quantile([0, 1]).tolist() == [-np.inf, np.inf]
     assert peaks.quantile(1 - 1e-12) == pytest.approx(peaks.source.iccdf(1 - (1 - 1e-12)), abs=1e-10)
 
 

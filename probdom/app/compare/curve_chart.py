@@ -106,6 +106,7 @@ def curve_chart(
         yaxis2=axis("CDF", range=[-0.06, 1.06], domain=[0, 0.36], tickvals=[0, 0.5, 1], fixedrange=True),
         shapes=[_value_line(at)],
         annotations=[*notes, _value_note(at, below)],
+        margin={"l": 66, "r": 26, "t": 8, "b": 60},
         showlegend=False,
     ) | {"handles": handles}
 

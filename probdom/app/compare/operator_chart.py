@@ -59,7 +59,7 @@ def operator_chart(comparison: Comparison) -> Chart:
         520,
         xaxis=axis("Estimate of Pr(A > B)", range=[-0.025, 1.025], showgrid=False, fixedrange=True),
         yaxis={"range": [bottom, _TOP], "visible": False, "fixedrange": True},
-        margin={"l": 8, "r": 26, "t": 8, "b": 8},
+        margin={"l": 8, "r": 26, "t": 8, "b": 60},
         showlegend=False,
         shapes=zones,
     ) | {"handles": [handle]}

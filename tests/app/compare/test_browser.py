@@ -43,12 +43,12 @@ def test_mouse_and_keys_move_the_curves_and_the_address_holds_them(page, go):
     expect(page.locator(".answer-part")).not_to_contain_text("0.609")
     hold_until_still(page)
     assert query(page) == {"scenario": "3"}
-    held, painted, table = drawn(page), picture(page), page.locator(".table-part").first.inner_text()
+    held, painted, sentence = drawn(page), picture(page), page.locator(".st-key-text-seen").inner_text()
     page.mouse.up()
     page.wait_for_url("**origin_a=*")
     settle(page)
     expect(page.locator(".painter")).to_have_count(0)
-    assert (drawn(page), page.locator(".table-part").first.inner_text()) == (held, table)
+    assert (drawn(page), page.locator(".st-key-text-seen").inner_text()) == (held, sentence)
     assert (np.abs(picture(page) - painted) > 90).mean() < 0.002
     assert probability(page) == exact_of_two_normals(query(page)) > "0.65"
     assert page.get_by_role("spinbutton", name="Mean").first.input_value() == query(page)["a"].split(",")[1]
@@ -78,7 +78,7 @@ def test_sliders_clicks_terms_downloads_and_present(page, go):
     page.wait_for_url("**seed=2*")
     settle(page)
 
-    page.get_by_role("term").filter(has_text="threshold γ").focus()
+    page.locator(".answer-part").get_by_text("threshold γ").focus()
     expect(page.get_by_role("tooltip")).to_contain_text("wins more often than γ")
 
     row = [name for name in OPERATORS if name != "pairwise"].index("gaussian")

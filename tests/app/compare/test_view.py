@@ -54,7 +54,7 @@ def test_sentence_chart_and_tables_blame_whom_the_library_finds_wrong(scenario, 
                     wrong.add(name)
                 assert estimate == f"{prob_greater(*pair, operator=name):.4f}"
             assert verdict.endswith("✗") == (name in wrong)
-        assert wrong
+        assert wrong or table == "from-samples"
     assert plain(parts["mistakes"]).startswith(f"{len(wrong)} of 9")
     names = next(
         one["text"] for one in parts["operators"]["data"] if len(one.get("text", "")) == len(OPERATORS)

@@ -1,6 +1,5 @@
 """Live views without a browser: what a message may ask, and what the route answers."""
 
-import contextlib
 import gc
 import json
 import socket
@@ -104,7 +103,7 @@ def test_another_site_cannot_connect(address, monkeypatch):
 def test_a_view_ends_with_its_session(address):
     message = {"view": home_view().token, "settings": {}}
     gc.collect()
-    with contextlib.closing(connect(address, proxy=None)) as tab:
+    with connect(address, proxy=None) as tab:
         assert ask(tab, message) == {"error": "there is no such view"}
 
 

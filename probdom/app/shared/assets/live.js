@@ -99,7 +99,7 @@ class LiveView {
 
   showFrame() {
     this.painting = null;
-    for (const part of this.parts) part.show();
+    for (const part of this.parts) if (part.inView || !this.isAheadOf(part)) part.show();
   }
 
   release() {

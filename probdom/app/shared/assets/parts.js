@@ -4,6 +4,10 @@ class Part {
   constructor(element, { kind }) {
     this.element = element;
     element.classList.add(`${kind}-part`);
+    // A part that is scrolled out of view skips the frames of a drag.
+    this.inView = true;
+    this.watcher = new IntersectionObserver((changes) => (this.inView = changes.at(-1).isIntersecting));
+    this.watcher.observe(element);
   }
 
   // Takes in what the page has sent.
@@ -24,6 +28,7 @@ class Part {
   }
 
   close() {
+    this.watcher.disconnect();
     this.view?.leave(this);
   }
 }
@@ -105,9 +110,6 @@ class ChartPart extends Part {
     this.plot = new Plot(this.chart, script, () => this.afterDrawing());
     this.menu = new Menu(element, options.name, { plot: this.plot });
     this.handles = new Map();
-    this.inView = true;
-    this.watcher = new IntersectionObserver((changes) => (this.inView = changes.at(-1).isIntersecting));
-    this.watcher.observe(element);
   }
 
   show() {
@@ -125,7 +127,7 @@ class ChartPart extends Part {
 
   paintFrame() {
     const json = this.newest;
-    if (!this.inView || json === (this.paintedJson ?? this.drawnJson)) return;
+    if (json === (this.paintedJson ?? this.drawnJson)) return;
     const figure = parseFigure((this.paintedJson = json));
     if (figure.layout.meta?.redraw) {
       [this.plot.figure, this.drawnJson] = [figure, json];
@@ -160,7 +162,6 @@ class ChartPart extends Part {
 
   close() {
     super.close();
-    this.watcher.disconnect();
     this.plot.close();
   }
 }
@@ -174,6 +175,7 @@ class KeysPart extends Part {
   }
 
   close() {
+    super.close();
     document.removeEventListener("keydown", this.listener, true);
   }
 }
