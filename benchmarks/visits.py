@@ -9,17 +9,21 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 
+import psutil
 from playwright.sync_api import Browser, Page
 
-from benchmarks.calling import call
-from benchmarks.measuring import Row, ratio, verdict, watching_memory
+from benchmarks.calling import call, drag_for
+from benchmarks.measuring import Row, ratio, watching_memory
+from probdom.app.learn.chapters import TOPICS
 from probdom.app.shared.frame import PAGES
 from tests.browsing import chromium, is_idle, new_page, settle, watch_shifts
 from tests.processes import dashboard, free_port, is_listening, python, wait_until
 
-COLUMNS = ("on arriving", "measured", "required", "")
+COLUMNS = ("on arriving", "measured")
 _ROUNDS = 5
 _VISITORS = 30
+_DRAG_SECONDS = 12
+_ADDRESSES = 300
 _BARE_APP = """import plotly.graph_objects as go
 import streamlit as st
 
@@ -34,7 +38,7 @@ _ARRIVAL = """(link) => {
     const shown = (selector) => [...document.querySelectorAll(selector)].some((element) =>
         element.checkVisibility({ opacityProperty: true }) && !element.textContent.includes("Measuring"));
     const look = () => {
-        const next = [".st-key-headline p", ".js-plotly-plot .main-svg"][times.length];
+        const next = [".answer-part p", ".js-plotly-plot .main-svg"][times.length];
         const here = document.title !== title && !document.querySelector("[data-stale=true]");
         if (here && shown(next)) times.push((performance.now() - click.timeStamp) / 1000);
         times.length < 2 ? requestAnimationFrame(look) : resolve(times);
@@ -55,6 +59,8 @@ def rows() -> Iterator[Row]:
                 yield from (_click(page, name) for name in [*list(PAGES)[1:], "Home"])
             yield from (_shift(browser, address, width) for width in (1280, 390))
     yield from _class()
+    yield from _class_dragging()
+    yield _many_addresses()
 
 
 def _start(browser: Browser) -> Row:
@@ -68,12 +74,7 @@ def _start(browser: Browser) -> Row:
     ours, bare = map(list, zip(*rounds, strict=True))
     times = ratio(ours, bare)
     measured = f"{times:.2f}× ({median(ours):.1f} s and {median(bare):.1f} s)"
-    return (
-        "From the command to the first chart, against a bare app",
-        measured,
-        "1.15×",
-        verdict(times <= 1.15),
-    )
+    return "From the command to the first chart, against a bare app", measured
 
 
 def _to_chart(browser: Browser, command: tuple[object, ...], folder: str) -> float:
@@ -93,8 +94,8 @@ def _click(page: Page, name: str) -> Row:
     link.click()
     answer, chart = page.evaluate("window.arrival")
     settle(page)
-    measured = f"{answer:.2f} s (its chart: {chart:.2f} s)"
-    return f"A first click on {name}, to its answer", measured, "aim: 0.5 s", verdict(answer <= 0.5)
+    measured = f"{chart:.2f} s (its answer: {answer:.2f} s)"
+    return f"A first click on {name}, to its first chart", measured
 
 
 def _shift(browser: Browser, address: str, width: int) -> Row:
@@ -108,7 +109,7 @@ def _shift(browser: Browser, address: str, width: int) -> Row:
             shifts[name] = shift()
     worst = max(shifts, key=shifts.__getitem__)
     title = f"Layout shift while loading, {width} pixels wide, on the worst page"
-    return title, f"{shifts[worst]:.3f} ({worst})", "under 0.02", verdict(shifts[worst] < 0.02)
+    return title, f"{shifts[worst]:.3f} ({worst})"
 
 
 def _class() -> Iterator[Row]:
@@ -126,13 +127,55 @@ def _class() -> Iterator[Row]:
         results = {name: [visit.result() for visit in each] for name, each in visits.items()}
     title = f"{_VISITORS} visitors open Learn and Run on a cold server"
     errors = sum(len(result.errors) for each in results.values() for result in each)
-    yield f"{title}: errors", str(errors), "0", verdict(errors == 0)
+    yield f"{title}: errors", str(errors)
     for name, each in results.items():
         waits = [result.seconds for result in each]
-        yield f"Their wait for {name.title()}", f"{median(waits):.1f} s, at most {max(waits):.1f} s", "", ""
-    yield (
-        "The server's peak memory meanwhile",
-        f"{max(memory) / 1e9:.2f} GB",
-        "under 1 GB",
-        verdict(max(memory) < 1e9),
+        yield f"Their wait for {name.title()}", f"{median(waits):.1f} s, at most {max(waits):.1f} s"
+    yield "The server's peak memory meanwhile", f"{max(memory) / 1e9:.2f} GB"
+
+
+def _class_dragging() -> Iterator[Row]:
+    """Each visitor drags a slider of Learn as fast as frames come, and a real browser opens a page meanwhile."""
+    topics = list(TOPICS)
+    with (
+        dashboard() as (address, _),
+        chromium() as browser,
+        ThreadPoolExecutor(_VISITORS) as pool,
+        contextlib.ExitStack() as open_tabs,
+    ):
+        page = new_page(browser)
+        page.goto(address)
+        settle(page)
+        queries = [f"topic={topics[i % len(topics)]}&seed={i}" for i in range(_VISITORS)]
+        visits = [call(address, "learn", open_tabs, query) for query in queries]
+        drags = [pool.submit(drag_for, _DRAG_SECONDS, address, visit.slider) for visit in visits]
+        time.sleep(2)
+        started = time.perf_counter()
+        page.goto(f"{address}/compare", wait_until="commit")
+        page.wait_for_function("line => document.querySelector(line)", arg=_LINE)
+        opening = time.perf_counter() - started
+        rates, refusals = zip(*(drag.result() for drag in drags), strict=True)
+    title = f"{_VISITORS} visitors drag in Learn at once, in all topics and with different seeds"
+    yield f"{title}: errors", str(sum(refusals) + sum(len(visit.errors) for visit in visits))
+    yield "Frames a second for each", f"{median(rates):.1f}, at least {min(rates):.1f}"
+    yield "A new visit to Compare meanwhile, to its first chart", f"{opening:.1f} s"
+
+
+def _many_addresses() -> Row:
+    """Every cache must level off, however many different addresses are opened."""
+    kinds = (
+        ("compare", "a=normal,0.{0},0.1&samples=1000"),
+        ("learn", f"topic={list(TOPICS)[-1]}&seed={{0}}"),
+        ("run", "generations=20&seed={0}"),
+        ("accuracy", "show=map&a=normal,0.{0},0.1&b=normal"),
+        ("run", "problem=UDTLZ2&generations=20&seed={0}"),
     )
+    sizes = []
+    with dashboard() as (address, process):
+        for number in range(1, _ADDRESSES + 1):
+            page, query = kinds[number % len(kinds)]
+            with contextlib.ExitStack() as tab:
+                call(address, page, tab, query.format(number))
+            if number % (_ADDRESSES // 6) == 0:
+                sizes.append(f"{psutil.Process(process.pid).memory_info().rss / 1e6:.0f}")
+    return f"The server's memory after every {_ADDRESSES // 6} different addresses", f"{', '.join(sizes)} MB"

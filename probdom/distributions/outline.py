@@ -51,7 +51,7 @@ def outline(distribution: Distribution, start: float, stop: float) -> Outline:
         return Outline(atoms, masses, float(masses.max()), True)
     own = np.linspace(*bulk(distribution), 201)
     edges = np.add.outer(distribution.corners(), np.array([-1, 1]) * (own[1] - own[0]) / 1000).ravel()
-    x = np.unique(np.clip(np.concatenate([np.linspace(start, stop, 201), own, edges]), start, stop))
+    x = np.unique(np.clip(np.concatenate([np.linspace(start, stop, 41), own, edges]), start, stop))
     height = distribution.density(x)
     peak = float(height.max())
     if not np.isfinite(

@@ -1,3 +1,4 @@
+import contextlib
 import re
 import shutil
 
@@ -6,9 +7,10 @@ from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 from plotly.offline import get_plotlyjs
 
+from probdom.app.shared.chart_json import chart_json
 from probdom.app.shared.static import PLOT_SCRIPTS, asset
-from probdom.plot.style import NEUTRAL, figure, line
-from tests.browsing import click, drawn, follow, nudge, query, settle
+from probdom.plot.style import NEUTRAL, chart, line
+from tests.browsing import click, drag, drawn, follow, grab, new_page, nudge, query, settle, slider
 from tests.processes import ROOT, dashboard, proxy
 
 # The first finds the server cold.
@@ -47,7 +49,7 @@ def test_the_navigation_never_moves_and_leads_back_to_a_page_as_it_was_left(page
         })()"""
     )
     go("")
-    nudge(page)
+    nudge(page, "Move the highway")
     left = drawn(page)
     follow(page, "Learn")
     follow(page, "probdom")
@@ -56,9 +58,49 @@ def test_the_navigation_never_moves_and_leads_back_to_a_page_as_it_was_left(page
     page.close()  # Its script would go on in the next test.
 
 
+def test_without_its_connection_a_control_acts_on_release_and_then_recovers(browser, server):
+    with contextlib.closing(new_page(browser)) as page:
+        page.add_init_script(
+            """window.WebSocket = class extends WebSocket {
+                constructor(address, ...rest) {
+                    const live = String(address).includes("_probdom");
+                    super(live && window.cut ? `${address}-gone` : address, ...rest);
+                    if (live) window.liveSocket = this;
+                }
+            }"""
+        )
+        page.goto(server[0])
+        settle(page)
+        answer = page.locator(".answer-part")
+        move = grab(page, slider(page, "Move the highway"))
+        move(40)
+        expect(answer).not_to_contain_text("73%")
+        page.evaluate("window.cut = true; liveSocket.close()")
+        move(700)
+        page.mouse.up()
+        page.wait_for_url("**highway=38")
+        # Φ((30 − 38) / 5)
+        expect(answer).to_contain_text("on 5% of days")
+        settle(page)
+
+        page.evaluate("window.cut = false")
+        page.wait_for_timeout(1100)
+        drag(page, slider(page, "The highway's mean time, in minutes"), 0)
+        expect(answer).to_contain_text("on 98% of days")
+        assert query(page) == {"highway": "38"}
+
+
+def test_only_one_style_sheet_knows_streamlits_markup_and_it_hides_no_content():
+    app = ROOT / "probdom" / "app"
+    files = [path for kind in ("py", "js", "css", "html") for path in app.rglob(f"*.{kind}")]
+    private = re.compile(r"data-testid|data-stale|\.st(?!App\b)[A-Z]")
+    assert [path.name for path in files if private.search(path.read_text("utf-8"))] == ["streamlit.css"]
+    assert not re.search(r"opacity: 0;|visibility: hidden", asset("streamlit.css"))
+
+
 def test_a_long_legend_stands_above_its_chart_on_a_phone(page):
     names = [f"a series with the long name {i}" for i in range(12)]
-    chart = figure([line([0, 1], [0, i], name, NEUTRAL) for i, name in enumerate(names)], 300, xaxis={})
+    crowded = chart([line([0, 1], [0, i], name, NEUTRAL) for i, name in enumerate(names)], 300, xaxis={})
     page.set_content("<div style='width: 358px; color: black'></div>")
     page.add_script_tag(content=get_plotlyjs())
     page.add_script_tag(content=asset(*PLOT_SCRIPTS))
@@ -69,7 +111,7 @@ def test_a_long_legend_stands_above_its_chart_on_a_phone(page):
             plot.figure = JSON.parse(json);
             return plot.refresh();
         }""",
-        chart.to_json(),
+        chart_json(crowded),
     )
     last, plot = page.locator(".legendtext").last.bounding_box(), page.locator(".nsewdrag").bounding_box()
     assert last["y"] + last["height"] <= plot["y"]
@@ -90,6 +132,14 @@ def test_a_deep_link_into_the_wheel_shows_a_result_behind_a_proxy(route, page, i
     page.set_viewport_size({"width": 390, "height": 800})
     main = page.get_by_test_id("stMain").element_handle()
     page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)
+
+
+def test_a_drag_is_live_behind_a_proxy(page, installed):
+    page.goto(f"{installed}/compare?scenario=3")
+    grab(page, slider(page, "Move A"))(60)
+    expect(page.locator(".answer-part")).to_contain_text("A is better")
+    assert "a" not in query(page)
+    page.mouse.up()
 
 
 def test_a_problem_file_is_offered_on_run_and_study(page, installed):

@@ -35,6 +35,10 @@ class Handle {
   update(spec) {
     this.spec = spec;
     const [element, [x, y]] = [this.element, this.axes];
+    // Most handles stand still during another one's drag.
+    const state = JSON.stringify([spec, ...[x, y].map((axis) => [axis.range, axis._offset, axis._length])]);
+    if (state === this.state) return;
+    this.state = state;
     element.setAttribute("aria-label", spec.label);
     if (spec.brush) {
       Object.assign(element, { className: "brush", role: "application" });
@@ -105,7 +109,9 @@ class Handle {
     const { direction, label, x, y } = this.spec;
     this.target = [direction === "y" ? x : point[0], direction === "x" ? y : point[1]];
     this.part.view.move({ handle: label, path: [this.target] });
-    if (!connection.isOpen) this.place(this.target);
+    if (connection.isOpen) return;
+    this.place(this.target);
+    this.state = null;
   }
 
   press(event) {

@@ -90,11 +90,8 @@ class Painter {
       this.errorBars(trace, points);
     });
     this.within(opacity, ...(trace.cliponaxis === false ? [null, null] : [xaxis, yaxis]), () => {
-      points.forEach(([x, y], i) => {
-        if (!Number.isFinite(x + y)) return;
-        if (mode.includes("markers")) this.marker(trace.marker ?? {}, i, x, y);
-        if (mode.includes("text")) this.pointText(trace, i, x, y);
-      });
+      if (mode.includes("markers")) this.markers(trace.marker ?? {}, points);
+      if (mode.includes("text")) points.forEach(([x, y], i) => Number.isFinite(x + y) && this.pointText(trace, i, x, y));
     });
   }
 
@@ -154,26 +151,40 @@ class Painter {
     }
   }
 
-  marker(marker, i, x, y) {
+  markers(marker, points) {
+    const [pen, opacity] = [this.pen, this.pen.globalAlpha];
+    // Setting the pen takes longer than drawing with it, so markers that look alike set it once.
+    const varies = [...Object.values(marker), ...Object.values(marker.line ?? {})].some(isList);
+    let look;
+    pen.save();
+    pen.setLineDash([]);
+    points.forEach(([x, y], i) => {
+      if (!Number.isFinite(x + y)) return;
+      if (varies || !look) look = this.setMarkerPen(marker, i, opacity);
+      if (!look.radius) return;
+      const scale = look.radius * devicePixelRatio;
+      pen.setTransform(scale, 0, 0, scale, x * devicePixelRatio, y * devicePixelRatio);
+      if (look.filled) pen.fill(look.outline);
+      if (look.edged) pen.stroke(look.outline);
+      if (look.dot) pen.strokeRect(-look.dot / 2, -look.dot / 2, look.dot, look.dot);
+    });
+    pen.restore();
+  }
+
+  setMarkerPen(marker, i, opacity) {
     const radius = (atPoint(marker.size, i) ?? 6) / 2;
-    if (!radius) return;
     const [, name, open, dot] = (atPoint(marker.symbol, i) ?? "circle").match(/^(.*?)(-open)?(-dot)?$/);
-    const [pen, color] = [this.pen, atPoint(marker.color, i)];
+    const color = atPoint(marker.color, i);
     // Plotly treats markers with a list of sizes as bubbles, which are translucent and have a white edge.
     const bubble = isList(marker.size);
     const edge = atPoint(marker.line?.width, i) ?? Number(bubble);
-    pen.save();
-    pen.globalAlpha *= atPoint(marker.opacity, i) ?? (bubble ? 0.7 : 1);
-    pen.transform(radius, 0, 0, radius, x, y);
-    pen.setLineDash([]);
-    pen.fillStyle = color;
-    pen.strokeStyle = open ? color : (atPoint(marker.line?.color, i) ?? (bubble ? "#fff" : "#444"));
-    pen.lineWidth = (edge || 1) / radius;
-    const outline = SYMBOLS[name] ?? SYMBOLS.circle;
-    if (!open) pen.fill(outline);
-    if (open || edge) pen.stroke(outline);
-    if (dot) pen.strokeRect(-0.25 / radius, -0.25 / radius, 0.5 / radius, 0.5 / radius);
-    pen.restore();
+    Object.assign(this.pen, {
+      globalAlpha: opacity * (atPoint(marker.opacity, i) ?? (bubble ? 0.7 : 1)),
+      fillStyle: color,
+      strokeStyle: open ? color : (atPoint(marker.line?.color, i) ?? (bubble ? "#fff" : "#444")),
+      lineWidth: (edge || 1) / radius,
+    });
+    return { radius, outline: SYMBOLS[name] ?? SYMBOLS.circle, filled: !open, edged: open || edge, dot: dot && 0.5 / radius };
   }
 
   pointText(trace, i, x, y) {

@@ -20,13 +20,16 @@ const PAINTED_LAYERS = ".scatterlayer, .shapelayer, .annotation, .hoverlayer";
 
 // Reads a figure's JSON, with its arrays of numbers.
 function parseFigure(json) {
-  return JSON.parse(json, (_, value) => {
-    if (value?.dtype !== "f8" || value.shape) return value;
-    const text = atob(value.bdata);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    return new Float64Array(bytes.buffer);
-  });
+  const bytesOf = (text) => Uint8Array.fromBase64?.(text) ?? Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0));
+  const decode = (holder) => {
+    for (const key in holder) {
+      const value = holder[key];
+      if (value?.dtype === "f8" && !value.shape) holder[key] = new Float64Array(bytesOf(value.bdata).buffer);
+      else if (typeof value === "object") decode(value);
+    }
+    return holder;
+  };
+  return decode(JSON.parse(json));
 }
 
 function loadPlotly(source) {
@@ -109,9 +112,15 @@ class Plot {
       } else {
         plotly.purge(this.element);
       }
-      this.paint(this.painted);
-      this.afterDrawing();
+      this.afterPlotly();
     });
+  }
+
+  afterPlotly() {
+    // Plotly may have made new layers, which are not hidden yet.
+    this.layersHidden = undefined;
+    this.paint(this.painted);
+    this.afterDrawing();
   }
 
   // Shows the scatter traces, shapes and annotations of `figure` in place of Plotly's, on the axes as they
@@ -119,7 +128,10 @@ class Plot {
   paint(figure) {
     this.painted = figure;
     const ready = Boolean(figure && this.element._fullLayout?.xaxis);
-    for (const layer of this.element.querySelectorAll(PAINTED_LAYERS)) layer.style.display = ready ? "none" : "";
+    if (ready !== this.layersHidden) {
+      for (const layer of this.element.querySelectorAll(PAINTED_LAYERS)) layer.style.display = ready ? "none" : "";
+    }
+    this.layersHidden = ready;
     if (!ready) return this.painter.clear();
     const hidden = this.element.data.filter(({ visible }) => visible === "legendonly").map(({ name }) => name);
     const shown = (trace) => Painter.canPaint(trace) && trace.visible !== false && !hidden.includes(trace.name);
@@ -155,12 +167,7 @@ class Plot {
       if (customdata != null) this.onClick(ArrayBuffer.isView(customdata) ? [...customdata] : customdata);
     });
     // The visitor has zoomed, or has hidden a series.
-    for (const change of ["plotly_relayout", "plotly_restyle"]) {
-      this.element.on(change, () => {
-        this.paint(this.painted);
-        this.afterDrawing();
-      });
-    }
+    for (const change of ["plotly_relayout", "plotly_restyle"]) this.element.on(change, () => this.afterPlotly());
   }
 
   // The chart as a file for slides, as a data address. A slide may be dark or light, so it has a background.
