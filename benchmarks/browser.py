@@ -22,7 +22,8 @@ _SWEEP_PIXELS = 110
 _LIVE_CONTROLS = ".handle, .slider-part input"
 # In each of the browser's frames, look whether a chart shows another picture than in the frame before.
 _COUNT_PICTURES = """() => {
-    const shown = () => [...document.querySelectorAll(".chart-part")].map((part) => part.controller.paintedJson);
+    const charts = [...document.querySelectorAll(".chart-part")];
+    const shown = () => charts.map((chart) => chart.controller.paintedJson);
     let before = shown();
     window.pictures = 0;
     cancelAnimationFrame(window.counting);
@@ -33,12 +34,12 @@ _COUNT_PICTURES = """() => {
         window.counting = requestAnimationFrame(look);
     })();
 }"""
-_TIME_RELEASE = """() => { window.agreed = new Promise((resolve) => addEventListener("pointerup", (release) => {
+_TIME_RELEASE = """() => { window.agreed = new Promise((resolve) => addEventListener("pointerup", (up) => {
     (function look() {
         const behind = [...document.querySelectorAll(".part")].some(({ controller }) =>
             controller?.isBehind || controller?.paintedJson);
         if (behind || document.querySelector("[data-stale=true]")) requestAnimationFrame(look);
-        else resolve((performance.now() - release.timeStamp) / 1000);
+        else resolve((performance.now() - up.timeStamp) / 1000);
     })();
 }, { once: true })) }"""
 

@@ -49,7 +49,7 @@ def call(address: str, page: str, open_tabs: ExitStack, query: str = "") -> Visi
 
 
 def drag_for(seconds: float, address: str, slider: dict[str, Any]) -> tuple[float, int]:
-    """Sweep a live slider as a browser would. The result is the frames a second, and the number of refusals."""
+    """Sweep a live slider as a browser would. Give the frames a second, and the number of refusals."""
     started, frames, refusals = time.perf_counter(), 0, 0
     with connect(address.replace("http", "ws", 1) + "/_probdom/live", max_size=None) as socket:
         for stop in itertools.cycle([*slider["stops"], *reversed(slider["stops"])]):

@@ -135,7 +135,7 @@ def _class() -> Iterator[Row]:
 
 
 def _class_dragging() -> Iterator[Row]:
-    """Each visitor drags a slider of Learn as fast as frames come, and a real browser opens a page meanwhile."""
+    """Each visitor drags a slider of Learn as fast as frames come, while a real browser opens a page."""
     topics = list(TOPICS)
     with (
         dashboard() as (address, _),

@@ -42,7 +42,7 @@ def new_page(browser, width=1280, height=720, **options):
 
 def settle(page):
     """Wait until the page's script has ended, and stays so."""
-    page.wait_for_selector(".st-key-navigation")
+    page.wait_for_selector(".st-key-navigation", state="attached")
     page.evaluate("window.idleSince = null")
     page.wait_for_function(
         """() => {

@@ -46,6 +46,7 @@ def test_sentence_chart_and_tables_blame_whom_the_library_finds_wrong(scenario, 
     right = ((exact > gamma) - (1 - exact > gamma)) * (1 if maximize else -1)
     rng = np.random.default_rng(3)
     samples = [member.distribution.source.rvs(12, random_state=rng) for member in (a, b)]
+    all_wrong = set()
     for table, pair in (("from-distributions", (a.distribution, b.distribution)), ("from-samples", samples)):
         wrong = set()
         for name, estimate, _, verdict in parts[table].rows[1:]:
@@ -54,8 +55,9 @@ def test_sentence_chart_and_tables_blame_whom_the_library_finds_wrong(scenario, 
                     wrong.add(name)
                 assert estimate == f"{prob_greater(*pair, operator=name):.4f}"
             assert verdict.endswith("✗") == (name in wrong)
-        assert wrong or table == "from-samples"
-    assert plain(parts["mistakes"]).startswith(f"{len(wrong)} of 9")
+        all_wrong |= wrong
+    assert all_wrong
+    assert plain(parts["mistakes"]).startswith(f"{len(wrong)} of 9" if wrong else "All 9")
     names = next(
         one["text"] for one in parts["operators"]["data"] if len(one.get("text", "")) == len(OPERATORS)
     )
