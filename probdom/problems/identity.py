@@ -5,6 +5,7 @@ function's *digests* is only a reason to warn: a new temporary folder or a tidie
 """
 
 import contextlib
+import copyreg
 import functools
 import hashlib
 import inspect
@@ -91,7 +92,7 @@ def doubt_about_function(problem: Problem, stored: Digests | str | None) -> str 
     if changed := [part for part, digest in digests.items() if stored.get(part) not in (None, digest)]:
         return f"The function has changed, in {listing(_short_names(changed), 4)}"
     if unreadable := [part for part, digest in digests.items() if digest == _UNREADABLE]:
-        return f"The function cannot be identified, because {listing(_short_names(unreadable), 4)} is opaque"
+        return f"The function cannot be identified, because {listing(_short_names(unreadable), 4)} cannot be read"
     return None
 
 
@@ -239,12 +240,17 @@ def _split_class(kind: type) -> tuple[str, dict[str, Any]]:
 
 def _split_object(value: Any) -> tuple[str, dict[Any, Any]]:
     """Any other object is what pickle would store of it."""
-    reduced = value.__reduce_ex__(4)
+    reducer = copyreg.dispatch_table.get(type(value))
+    reduced: Any = reducer(value) if reducer else value.__reduce_ex__(4)
     if isinstance(reduced, str):
         return reduced, {}
     _, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
     attributes = state if isinstance(state, dict) else {"state": state}
-    rest = [[part for part in arguments if part is not type(value)], list(items or ()), list(pairs or ())]
+    rest = [
+        [part for part in arguments if part is not type(value)],
+        list(items or ()),
+        list(pairs or ()),
+    ]
     return type(value).__name__, {"class": type(value), "contents": rest} | attributes
 
 

@@ -116,6 +116,8 @@ class Problem:
             self.variables = as_variables(variables)
             variable_names = list(self.variables)
             lower, upper = np.transpose([variable._bounds for variable in self.variables.values()])
+        if isinstance(lower, Mapping):
+            raise InputError("a dict of variables must be passed by keyword, as variables=")
         if lower is None or upper is None:
             raise InputError("a problem needs both lower and upper, or else variables")
         self.lower, self.upper = as_bounds(lower, upper)

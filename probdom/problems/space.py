@@ -95,10 +95,8 @@ class Space:
         """The values of each design, in the order of the variables."""
         if isinstance(designs, pd.DataFrame):
             designs = designs.to_dict("records")
-        elif isinstance(designs, Mapping | pd.Series):
+        elif isinstance(designs, Mapping | pd.Series) or not _is_row(designs):
             designs = [designs]
-        elif not _is_row(designs):
-            raise InputError(f"{name} must be designs, such as a dict of the variables, not {designs!r}")
         listed = list(designs)
         if not listed:
             raise InputError(f"{name} is empty")

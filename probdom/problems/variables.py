@@ -265,7 +265,8 @@ class Categorical(Variable):
     @cached_property
     def _numeric(self) -> bool:
         return all(
-            isinstance(choice, int | float | np.integer | np.floating) and abs(choice) <= _LARGEST_INTEGER
+            isinstance(choice, int | float | np.integer | np.floating)
+            and -_LARGEST_INTEGER <= choice <= _LARGEST_INTEGER
             for choice in self.choices
         )
 
@@ -290,8 +291,11 @@ class Categorical(Variable):
         return self.choices[int(self._encode(np.array([number]))[0])]
 
     def _number(self, value: Any) -> float:
-        position = self._position(value)
-        return math.nan if position is None else float(self._numbers[position])
+        if (position := self._position(value)) is not None:
+            return float(self._numbers[position])
+        # A list made from Run.x holds positions as floats. Among texts, they cannot be mistaken for choices.
+        is_position = isinstance(value, float) and not any(isinstance(c, RealNumber) for c in self.choices)
+        return value if is_position else math.nan
 
     def _allows(self, numbers: Floats) -> NDArray[np.bool_]:
         return np.isin(numbers, self._numbers)

@@ -124,6 +124,7 @@ def test_a_refusal_changes_nothing(in_order, tmp_path):
         pd.DataFrame({"f2": [2], "f1": [1], "load": [-1]}, index=[1.0]),
         pd.DataFrame([[1, 2, -1]], index=[1]),
         pd.Series({"first": 1, "second": 2, "load": -1}, name=1),
+        pd.Series([[1, 2, -1]], index=[1], name="x1"),
     ],
 )
 def test_columns_without_objective_names(results, tmp_path):

@@ -63,6 +63,7 @@ KINDS = {
     "array": lambda k: closure(np.arange(5000) * (np.arange(5000) != 2500 + k)),
     "nested": lambda k: closure({"a": [{"b": {(1, 2): {k, "c"}}}]}),
     "table": lambda k: closure(pd.DataFrame({"a": ["x", str(k)]})),
+    "ufunc": lambda k: closure(np.sin if k else np.cos),
     "distribution": lambda k: closure(stats.gumbel_r(k)),
 }
 

@@ -144,6 +144,7 @@ def test_a_category_is_the_object_itself(choices):
         pd.DataFrame([DESIGN | {"f1": 1}]).iloc[:, ::-1],
         pd.DataFrame([DESIGN | {"routing": np.nan}]),
         np.array([[5, 2, 10]]),
+        [[5.0, 2.0, 10.0]],
     ],
 )
 def test_a_start_may_take_any_form(start):
@@ -169,6 +170,7 @@ def test_a_start_by_name_also_serves_plain_bounds():
         (lambda: Categorical(["a", "a"]), "'a' twice"),
         (lambda: Problem(queue, variables={"a": (0, 1)}), "variable a must be a Real"),
         (lambda: Problem(queue, variables=[Real(0, 1)]), "variables must be a dict"),
+        (lambda: Problem(queue, VARIABLES), "by keyword, as variables="),
         (lambda: Problem(queue, [0], [1], variables=VARIABLES), "variables replaces lower"),
         (
             lambda: mixed().as_start(DESIGN | {"agents": 4.5}),

@@ -216,7 +216,11 @@ class Campaign:
                 return np.array_equal(proposed, x) and numbers[:1].tolist() == [first]
             case CheckStart():
                 self._written_check = check = self.engine.check_start
-                return check is not None and all(map(np.array_equal, check, record))
+                return (
+                    check is not None
+                    and check[:2] == record[:2]
+                    and np.array_equal(check.designs, record.designs)
+                )
         return False
 
     def _adopt(self, records: Iterable[Record]) -> None:

@@ -50,7 +50,7 @@ class Evaluator:
                 Evaluation.failed(numbers[row], x[row], result.cause)
                 if has_failed
                 else Evaluation(numbers[row], x[row], values)
-                for row, values, has_failed in zip(rows, result.values, failed.tolist(), strict=True)
+                for row, values, has_failed in zip(rows, result.values, np.ravel(failed), strict=True)
                 if row in wanted
             ]
 

@@ -42,8 +42,7 @@ def looks_reordered(values: Any) -> bool:
 def read_frame(results: Any, problem: Problem, n_obj: int | None) -> tuple[list[int], Floats]:
     """The evaluation numbers, and their rows of values, from the argument of `Search.tell_frame`."""
     if isinstance(results, pd.Series):
-        is_one_row = isinstance(results.name, Real) and not pd.api.types.is_numeric_dtype(results.index)
-        results = results.to_frame().T if is_one_row else results.to_frame(results.name or 0)
+        results = _as_table(results)
     if not isinstance(results, pd.DataFrame):
         raise InputError(
             f"results must be a DataFrame with the index that ask_frame gave, not a {type(results).__name__}"
@@ -63,6 +62,16 @@ def read_frame(results: Any, problem: Problem, n_obj: int | None) -> tuple[list[
     columns = _value_columns(list(results.columns), problem)
     _check_width(len(columns), "results", problem, n_obj)
     return numbers, np.column_stack([_as_column(results[name]) for name in columns])
+
+
+def _as_table(results: pd.Series) -> pd.DataFrame:
+    """A Series is one row that is named by its number, or else a value, list or dict for each number."""
+    if isinstance(results.name, Real) and not pd.api.types.is_numeric_dtype(results.index):
+        return results.to_frame().T
+    rows = [cell if pd.api.types.is_list_like(cell) else [cell] for cell in results]
+    return pd.DataFrame(
+        [row if isinstance(row, dict) else dict(enumerate(row)) for row in rows], results.index
+    )
 
 
 def _as_numbers(index: pd.Index) -> list[int]:
