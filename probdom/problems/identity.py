@@ -92,7 +92,8 @@ def doubt_about_function(problem: Problem, stored: Digests | str | None) -> str 
     if changed := [part for part, digest in digests.items() if stored.get(part) not in (None, digest)]:
         return f"The function has changed, in {listing(_short_names(changed), 4)}"
     if unreadable := [part for part, digest in digests.items() if digest == _UNREADABLE]:
-        return f"The function cannot be identified, because {listing(_short_names(unreadable), 4)} cannot be read"
+        parts = listing(_short_names(unreadable), 4)
+        return f"The function cannot be identified, because {parts} cannot be read"
     return None
 
 
