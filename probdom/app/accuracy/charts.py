@@ -43,8 +43,6 @@ _USUAL_SECONDS = (1e-8, 1e-4)
 _GAP = 1 / 18
 #: The cursor's knob stands this share of the y axis above the x axis, where it covers no tick.
 _KNOB_HEIGHT = 0.035
-#: The time axis goes on by this factor past the slowest point, so that a line's name fits there.
-_ROOM_FOR_A_NAME = 5
 #: The cursor snaps to a measured size within this factor, which is about three pixels.
 _SNAP = 1.06
 #: An arrow key moves a handle by this share of its value. That reaches the next stop in both directions.
@@ -119,9 +117,10 @@ def error_against_time(results: Results, cursor: Cursor, rivals: int, target: fl
     base = _against_time(results, cursor, drawn, rivals, log_axis(error_title(QUANTILE), bottom, 1))
     left, right = (10**end for end in base["layout"]["xaxis"]["range"])
     need = needs.get(cursor.emphasis.focus)
-    if results.compare and need and need.seconds(rivals) < right:
-        star = _star(need.seconds(rivals), target, results.setup.looks[cursor.emphasis.focus])
-        base = _adding(base, over=[star])
+    if results.compare and need and left < need.seconds(rivals) < right:
+        place, look = (need.seconds(rivals), target), results.setup.looks[cursor.emphasis.focus]
+        note = _note(f"N ≈ {two_digits(need.n):,}", *place, look.color, "center", "top", 12) | {"xshift": 0}
+        base = _adding(base, over=[_star(*place, look)], notes=[note])
     return _with_target(base, target, 1.3 * left, right)
 
 
@@ -142,19 +141,23 @@ def _against_time(
     traces, marks = curve_traces(both, looks, cursor.emphasis), []
     for trace in traces:
         label = trace["customdata"][0][0]
-        trace["legendrank"] = results.setup.labels.index(label)
         trace["x"] = seconds[label].values[: len(trace["y"])]
         trace["hovertemplate"] = trace["hovertemplate"].replace("<extra>", " in %{x}s<extra>")
         place = [seconds[label].at(cursor.n)], [_height(both[label], cursor.n, yaxis)]
         marks.append(_dot(*place, looks[label]) | {"opacity": trace.get("opacity", 1)})
     # The axis holds the times for any number of rivals, so it stands still while that number is dragged.
     extremes = [curves[label] for curves in (results.compare, results.seconds()) for label in both]
-    xaxis = _time_axis("Time for one comparison", extremes, _ROOM_FOR_A_NAME)
-    # These lines end all over the plot, where a name for each would cover other lines. So there is a legend,
-    # and only the emphasized lines are also named at their ends.
-    emphasized = chart([trace for trace in traces if "opacity" not in trace], xaxis=xaxis, yaxis=yaxis)
-    names = _named(emphasized, results, cursor)["layout"].get("annotations", [])
-    return chart([*traces, *marks], HEIGHT, xaxis=xaxis, yaxis=yaxis, hovermode="closest", annotations=names)
+    xaxis = _time_axis("Time for one comparison", extremes)
+    base = chart(traces, HEIGHT, xaxis=xaxis, yaxis=yaxis, hovermode="closest", showlegend=False)
+    # These lines end all over the plot, where their names would cover other lines. So a faint guide leads
+    # from each end to the right edge, and the name stands there.
+    edge = 10 ** xaxis["range"][1]
+    guides = [
+        line([trace["x"][-1], edge], [trace["y"][-1]] * 2, trace["name"], trace["line"]["color"], "dot", 0.6)
+        for trace in traces
+    ]
+    named = _named(base | {"data": guides}, results, cursor)
+    return _adding(named | {"data": traces}, [guide | _SILENT | {"opacity": 0.5} for guide in guides], marks)
 
 
 def _time_chart(results: Results, cursor: Cursor, curves: Curves, title: str) -> Chart:
@@ -263,12 +266,12 @@ def _note(text: str, x: float, y: float, color: str, xanchor: str, yanchor: str,
 
 
 def _share_axis() -> dict[str, Any]:
-    return axis("Wrong verdicts", range=[-0.1, 1.04], tickformat=".0%", hoverformat=".1%")
+    return axis("Wrong verdicts", range=[-0.1, 1.1], tickformat=".0%", hoverformat=".1%")
 
 
-def _time_axis(title: str, curves: Sequence[Curve], room: float = 2) -> dict[str, Any]:
+def _time_axis(title: str, curves: Sequence[Curve]) -> dict[str, Any]:
     seconds = np.concatenate([_USUAL_SECONDS, *(curve.values for curve in curves)])
-    span = [math.log10(seconds.min() / 2), math.log10(seconds.max() * room)]
+    span = [math.log10(seconds.min() / 2), math.log10(seconds.max() * 2)]
     ticks = [10.0**power for power in range(math.ceil(span[0]), math.floor(span[1]) + 1)]
     names = [duration(tick * 1.0001) for tick in ticks]
     return axis(title, type="log", range=span, tickvals=ticks, ticktext=names, hoverformat=".2~s")

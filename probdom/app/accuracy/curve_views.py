@@ -70,8 +70,8 @@ def show_tradeoff(setup: Setup, status: DeltaGenerator) -> MoreWork:
     _finish(screen, view, "error", "samples", "rivals")
     if not presenting():
         st.caption(
-            "Each line is one operator, from N = 1 at its upper end to the largest N. The large dots are at "
-            "the chosen N. The lower left is best."
+            "Each line is one operator, from N = 1 at its upper end to the largest N. A dotted guide leads "
+            "on to its name. The large dots are at the chosen N. The lower left is best."
         )
         _show_steps(results, view)
         st.header("What does each operator need?", anchor=False)

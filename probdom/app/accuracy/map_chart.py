@@ -7,7 +7,7 @@ import numpy as np
 from probdom.accuracy.error_map import Axis, ErrorMap
 from probdom.arrays import Bools, Floats
 from probdom.operators.base import verdict_of
-from probdom.plot.style import INK, NEUTRAL, Chart, Trace, axis, chart, dots, line, log_axis, translucent
+from probdom.plot.style import INK, Chart, Trace, axis, chart, dots, line, log_axis, translucent
 
 Place = tuple[float, float]
 
@@ -16,7 +16,7 @@ _HEAT = [[0, "rgba(230,159,0,0.04)"], [0.35, "rgba(240,180,40,0.85)"], [0.7, "#E
 _CLEAR = [[0, "rgba(0,0,0,0)"], [1, "rgba(0,0,0,0)"]]
 _WRONG = "#C8284B"
 #: The least share of wrong verdicts in each shade of the map, with the shade's name and opacity.
-_SHADES = ((0.01, "Wrong in over 1%", 0.2), (0.1, "over 10%", 0.5), (0.5, "over 50% of trials", 0.9))
+_SHADES = ((0.01, "Over 1% wrong", 0.2), (0.1, "10%", 0.5), (0.5, "50%", 0.9))
 #: The color scale reaches at least this error, so that a map of tiny errors looks pale.
 _LEAST_SCALE = 0.01
 _HEIGHT = 400
@@ -53,10 +53,8 @@ def verdict_map(cells: ErrorMap, x: Axis, y: Axis, gamma: float, here: Place, sh
         fill = {"fill": "toself", "fillcolor": translucent(_WRONG, opacity), "hoverinfo": "skip"}
         traces.append(line(*patches_of(shade_of == index, *edges), name, _WRONG, width=0, **fill))
     exact = np.where(np.isnan(cells.exact), np.nan, verdict_of(cells.exact, gamma, True)).reshape(shape)
-    traces.append(
-        line(*borders_of(exact, *edges), "Exact verdict changes", NEUTRAL, width=1.2, hoverinfo="skip")
-    )
-    traces.append(_mark(here, "This pair", "circle"))
+    traces.append(line(*borders_of(exact, *edges), "Exact verdict changes", INK, width=0.8, hoverinfo="skip"))
+    traces.append(_mark(here, "This pair", "circle") | {"showlegend": False})
     return chart(traces, _HEIGHT, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
 
 

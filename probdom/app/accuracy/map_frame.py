@@ -75,7 +75,9 @@ def _answer(shown: ShownMap, by_error: bool, errors: Floats, shares: Floats) -> 
 def _this_pair(shown: ShownMap, gamma: float) -> str:
     here, pair = shown.here, shown.setup.pair(gamma)
     operator, n = here.experiment[:2]
-    exact = f"This pair has {term('Pr(A > B)')} = **{probability(pair.exact, 3)}**: {VERDICTS[pair.verdict]}."
+    exact = (
+        f"This pair (○) has {term('Pr(A > B)')} = **{probability(pair.exact, 3)}**: {VERDICTS[pair.verdict]}."
+    )
     if here.notes[0]:
         return f"{exact} {markdown(here.notes[0])}."
     estimate, wrong = "", here.wrong_verdicts(gamma)[0]

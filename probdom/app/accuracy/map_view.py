@@ -155,7 +155,7 @@ def _show_pictures(shown: ShownMap, view: LiveView) -> None:
         drawn = draw_pair(a, b, experiment.n, experiment.seed) if experiment.n else ()
         alt = "This pair, and what the operator makes of it."
         picture = operator_view(a, b, experiment.operator, drawn)
-        display.chart(picture, "seen", alt, fill=1, below=_CONTROLS + _CAPTION + 2.4 * presenting())
+        display.chart(picture, "seen", alt, fill=1, below=_CONTROLS + _CAPTION + 1.2 * presenting())
         view.text("this-pair")
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             meaning = "Load the pair with the largest error."
