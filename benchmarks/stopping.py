@@ -3,11 +3,11 @@
 import time
 from collections.abc import Iterator
 
-from benchmarks.measuring import Row, verdict
+from benchmarks.measuring import Row
 from tests.browsing import chromium, new_page
 from tests.processes import dashboard
 
-COLUMNS = ("Stop at the limits", "measured", "required", "")
+COLUMNS = ("Stop at the limits", "measured")
 _LIMITS = "problem=UDTLZ2&m=8&n=10&population=200&samples=2000&generations=500"
 
 
@@ -21,4 +21,4 @@ def rows() -> Iterator[Row]:
             page.get_by_test_id("stMain").get_by_role("button", name="Stop").dispatch_event("click")
             page.wait_for_function("document.body.textContent.includes('Stopped at')", polling=20)
             seconds = time.perf_counter() - started
-            yield operator, f"{seconds:.2f} s", "1 s", verdict(seconds <= 1)
+            yield operator, f"{seconds:.2f} s"

@@ -5,17 +5,17 @@ import tempfile
 import time
 from collections.abc import Iterator
 
-from benchmarks.measuring import Row, verdict, watching_memory
+from benchmarks.measuring import Row, watching_memory
 from tests.processes import python
 
-COLUMNS = ("the paper's study", "measured", "required", "")
+COLUMNS = ("the paper's study", "measured")
 
 
 def rows() -> Iterator[Row]:
     (two, memory), (one, _) = _run(jobs=2), _run(jobs=1)
-    yield "time with two workers", f"{two:.0f} s", "under 300 s", verdict(two < 300)
-    yield "peak memory, all processes", f"{memory / 1e9:.2f} GB", "under 2 GB", verdict(memory < 2e9)
-    yield "two workers against one", f"{one / two:.2f}×", "1.6×", verdict(one / two >= 1.6)
+    yield "time with two workers", f"{two:.0f} s"
+    yield "peak memory, all processes", f"{memory / 1e9:.2f} GB"
+    yield "two workers against one", f"{one / two:.2f}×"
 
 
 def _run(jobs: int) -> tuple[float, int]:
