@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from probdom.app.study import tables
+from probdom.app.study.answers import record_lines
 from probdom.app.study.report import html_report
 from probdom.checks import as_jobs
 from probdom.optimizers.base import Settings
@@ -91,7 +92,7 @@ def run(arguments: argparse.Namespace) -> int:
     write_file(folder.path / "report.html", html_report(study, baseline))
     for line in tables.failure_lines(study):
         print(one_line(f"Failed: {line}"), file=sys.stderr)
-    for sentence in [*tables.findings(comparisons), *study.scoring.warnings()]:
+    for sentence in [*record_lines(comparisons), *study.scoring.warnings()]:
         print(one_line(sentence))
     report = arguments.out / "report.html"
     print(f"{len(study.outcomes)} of {counted(len(plan.runs()), 'run')} finished. See {report}")

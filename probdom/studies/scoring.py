@@ -38,10 +38,10 @@ class Scoring:
         self._finals = {name: rows for name, rows in known if len(rows) == len(self.runs_of(name))}
 
     def warnings(self) -> list[str]:
-        """A sentence for each problem on which runs ended with no feasible design."""
+        """A sentence for each problem on which runs ended with no feasible solution."""
         empty = Counter((key.problem, key.operator) for key, run in self.outcomes.items() if not len(run.x))
         return [
-            f"On {name}, no design passed the fresh check of the constraints in "
+            f"On {name}, no solution passed the final check of the constraints in "
             + listing([f"{counted(n, 'run')} of {label}" for (p, label), n in empty.items() if p == name])
             + ". Such a run gets the worst scores."
             for name in dict.fromkeys(name for name, _ in empty)

@@ -19,16 +19,18 @@ class Sweep(NamedTuple):
 
     field: str
     title: str
+    #: What its values are called in a sentence.
+    plural: str
     values: tuple[float, ...]
     low: float
     high: float
 
 
 SWEEPS = {
-    "gamma": Sweep("threshold", "Threshold γ", (0.55, 0.6, 0.7, 0.8, 0.9), 0.5, 0.99),
-    "samples": Sweep("n_samples", "Samples N", (1, 4, 16, 100), 1, MAX_SAMPLES),
-    "noise": Sweep("noise", "Noise level", (0.0, 1.0, 3.0, 10.0), 0.0, MOST_NOISE),
-    "budget": Sweep("budget", "Budget", (2500, 10_000, 25_000), 200, MAX_BUDGET),
+    "gamma": Sweep("threshold", "Threshold γ", "thresholds", (0.55, 0.6, 0.7, 0.8, 0.9), 0.5, 0.99),
+    "samples": Sweep("n_samples", "Samples N", "sample sizes", (1, 4, 16, 100), 1, MAX_SAMPLES),
+    "noise": Sweep("noise", "Noise level", "noise levels", (0.0, 1.0, 3.0, 10.0), 0.0, MOST_NOISE),
+    "budget": Sweep("budget", "Budget", "budgets", (2500, 10_000, 25_000), 200, MAX_BUDGET),
 }
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from probdom.problems.reference import reference_front, yardstick
+from probdom.studies.plan import Plan
 from probdom.studies.spec import Sweep
 from probdom.studies.statistics import quartiles
 from probdom.studies.study import Study
@@ -16,6 +17,17 @@ class SweepResults(NamedTuple):
 
     sweep: Sweep
     studies: Mapping[float, Study]
+
+    @property
+    def plan(self) -> Plan:
+        """The plan of the first value. The other plans differ from it only in the swept setting."""
+        return next(iter(self.studies.values())).plan
+
+    @property
+    def complete(self) -> bool:
+        """Whether every run of every value has ended."""
+        ended = [study for study in self.studies.values() if study.complete]
+        return len(ended) == len(self.sweep.values)
 
     @property
     def problems(self) -> list[str]:
@@ -47,7 +59,7 @@ class SweepResults(NamedTuple):
                 for study in self.studies.values()
                 for run in study.scoring.runs_of(name).values()
             ]
-            problem = next(iter(self.studies.values())).plan.problems[name]
+            problem = self.plan.problems[name]
             union = yardstick(problem, reference_front(problem, fronts, "union"))
             table["igd_plus"] = [union.igd_plus(front) for front in fronts]
         return table.sort_values("value", kind="stable")

@@ -3,6 +3,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
@@ -88,7 +89,8 @@ def test_search_takes_part_at_an_equal_budget(tmp_path):
     again = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
     pd.testing.assert_frame_equal(again.finals, study.finals, check_exact=True)
 
-    figure = pictures.curve_figures(study, "UZDT1")[0][1]
+    table = pictures.progress_tables(study, "UZDT1")["epsilon"]
+    figure = go.Figure(pictures.progress_chart(study, "UZDT1", "epsilon", table, ()))
     assert figure.layout.xaxis.title.text == "Evaluations spent"
     line = next(trace for trace in figure.data if trace.name == "search")
     curves = study.curves.query("operator == 'search'")
@@ -169,7 +171,7 @@ def test_quartiles_of_infinite_values():
 
 
 def test_the_median_attainment_line_is_reached_by_half_of_the_runs(study):
-    figure = pictures.attainment(study, "UZDT1")
+    figure = go.Figure(pictures.attainment_chart(study, "UZDT1", ())[0])
     median = next(trace for trace in figure.data if trace.name == "mean")
     fronts = [study.outcomes["UZDT1", "mean", seed].front(-1) for seed in (1, 2, 3)]
     for corner in np.column_stack([median.x, median.y])[1::2]:
@@ -200,7 +202,7 @@ def test_only_designs_that_pass_the_fresh_check_score():
 
     problem = Problem(loaded, [0, 0], [1, 1], vectorized=True, constraints=1, reliability=0.9)
     settings = {"generations": 1, "population": 4, "n_samples": 30}
-    with pytest.warns(UserWarning, match="On loaded, no design passed the fresh check"):
+    with pytest.warns(UserWarning, match="On loaded, no solution passed"):
         study = run_study([problem], ["mean"], seeds=10, n_jobs=1, **settings)
     with pytest.warns(UserWarning, match="g1"):
         runs = [optimize(problem, operator="mean", seed=seed, **settings) for seed in range(1, 11)]
@@ -212,16 +214,16 @@ def test_only_designs_that_pass_the_fresh_check_score():
     scores = study.finals[["epsilon", "dci", "hypervolume"]].to_numpy()
     assert (scores[~passed] == [np.inf, 0, 0]).all()
     assert scores[passed, 0].tolist() == [epsilon(run.means, union) for run in runs if run.feasible.any()]
-    assert "no design passed" in html_report(study)
+    assert "no solution passed" in html_report(study)
 
 
 def test_a_study_in_which_nothing_is_feasible_still_has_its_report():
     problems = [get_problem("YounChoi", noise=5), get_problem("Deb2009", noise=6)]
-    with pytest.warns(UserWarning, match="no design passed"):
+    with pytest.warns(UserWarning, match="no solution passed"):
         study = run_study(problems, OPERATORS, seeds=1, generations=0, population=2, n_jobs=1)
     assert np.isinf(study.finals.epsilon).all()
     assert not re.search(
-        r"\bnan\b", re.sub(r"(?s)<script>.*?</script>|data-figure='.*?'", "", html_report(study))
+        r"\bnan\b", re.sub(r"(?s)<script.*?</script>|data-figure='.*?'", "", html_report(study))
     )
 
 

@@ -130,7 +130,7 @@ def choice(
         value = read(key, value, lambda text: as_choice(text, key, keys))
     shared = {"format_func": lambda option: options[option], "help": help, **synced(key, value), **more}
     if buttons:
-        st.segmented_control(label, keys, default=value, required=True, wrap=True, **shared)
+        st.segmented_control(label, keys, default=value, required=True, **{"wrap": True} | shared)
     elif scale:
         st.select_slider(label, keys, value, **shared)
     else:

@@ -46,8 +46,17 @@ _LEARNING = {
     "true front": "The best front that is possible. It is known only for test problems.",
     "covers": "A solution covers a point if it is at least as good on every objective.",
 }
+_STUDYING = {
+    "run": "One optimization of one problem, with one operator and one seed.",
+    "baseline": "The operator that all the others are tested against.",
+    "reference front": "The front that results are measured against: the true front, or the best points "
+    "of all runs together.",
+    "p-value": "How often chance alone would give a difference this clear. It is corrected for the number "
+    "of comparisons.",
+    "attainment line": "The border of all results that are matched or beaten in at least half of the runs.",
+}
 _INDICATORS = {indicator.title: indicator.meaning for indicator in INDICATORS.values()}
-GLOSSARY = _COMPARING | _OPTIMIZING | _LEARNING | _INDICATORS
+GLOSSARY = _COMPARING | _OPTIMIZING | _LEARNING | _STUDYING | _INDICATORS
 
 
 def term(name: str, words: str | None = None) -> str:

@@ -1,46 +1,42 @@
-"""A study as one HTML file that opens offline."""
+"""A study as one HTML file that opens offline. It holds every view of the page."""
 
 import json
-from collections.abc import Iterable
 from html import escape
 
-import plotly.graph_objects as go
-from plotly.io.json import to_json_plotly
-
-from probdom.app.shared.offline import html_file, sentence_html, table_html
-from probdom.app.study import charts as pictures
-from probdom.app.study import run_charts as runs
+from probdom.app.shared.chart_json import chart_json
+from probdom.app.shared.markup import as_html, inline_html
+from probdom.app.shared.offline import html_file, table_html
+from probdom.app.shared.static import asset
 from probdom.app.study import tables
-from probdom.app.study.findings import caveats, finding, sweep_finding
-from probdom.indicators.registry import INDICATORS
+from probdom.app.study.views import VIEWS, Content, Picture, Selection, sweep_content, sweep_question
 from probdom.studies.study import Study
 from probdom.studies.sweep import SweepResults
+from probdom.text import counted
 from probdom.version import __version__
 
 _STYLE = """
-h2 { margin-top: 2.5rem; }
+h2, h3 { margin: 2rem 0 0.5rem; }
+.answer { font-size: 1.15rem; }
+.answer em > strong { color: #12939f; font-size: 1.6em; font-style: normal; line-height: 1; }
 .figures { display: grid; gap: 1rem;
-           grid-template-columns: repeat(auto-fill, minmax(min(450px, 100%), 1fr)); }
+           grid-template-columns: repeat(auto-fit, minmax(min(450px, 100%), 1fr)); }
 figure { margin: 0; min-width: 0; }
-figcaption { opacity: 0.75; }
+figcaption, .notes { opacity: 0.8; font-size: 0.95em; }
 summary { font-size: 1.2rem; margin-top: 0.6rem; cursor: pointer; }
 pre { white-space: pre-wrap; }
+.term { text-decoration: underline dotted #8a8f98; cursor: help; }
+.term:is(:hover, :focus)::after { content: attr(aria-description); position: fixed; z-index: 9;
+    inset: auto 0 0; padding: 0.8rem 1rem; color: #fff; background: #1d2a30; font: 1rem/1.4 system-ui; }
 """
-# A browser draws only so many 3-D charts at once, so those of a closed section are taken down.
+# A browser can show only a few 3-D charts at once, so the charts of a closed section are removed.
 _SCRIPT = """
-const clear = "rgba(0,0,0,0)", axis = { gridcolor: "#8a8f9833" };
-const template = { layout: {
-  font: { color: getComputedStyle(document.body).color }, paper_bgcolor: clear, plot_bgcolor: clear,
-  xaxis: axis, yaxis: axis, scene: { xaxis: axis, yaxis: axis, zaxis: axis },
-} };
-const config = { displaylogo: false, responsive: true };
+window.probdomPlotly = Promise.resolve(Plotly);
+const plots = [...document.querySelectorAll("[data-figure]")].map((element) => new Plot(element));
 function draw() {
-  for (const chart of document.querySelectorAll("[data-figure]")) {
-    if (chart.closest("details:not([open])")) Plotly.purge(chart);
-    else if (!chart.data) {
-      const figure = JSON.parse(chart.dataset.figure);
-      Plotly.newPlot(chart, figure.data, { ...figure.layout, template }, config);
-    }
+  for (const plot of plots) {
+    if (plot.element.closest("details:not([open])")) plot.figure = null;
+    else plot.figure ??= parseFigure(plot.element.dataset.figure);
+    plot.refresh();
   }
 }
 document.addEventListener("toggle", draw, true);
@@ -51,28 +47,20 @@ draw();
 def html_report(
     results: Study | SweepResults, baseline: str | None = None, indicator: str | None = None
 ) -> str:
-    """The findings, the tables, every figure and the settings; of a sweep, for each of its values."""
+    """The answers, charts, tables and settings. For a sweep, they are given for each of its values."""
     studies = [results] if isinstance(results, Study) else list(results.studies.values())
-    plan = studies[0].plan
-    test = plan.baseline(baseline), indicator or plan.indicator
-    finished = f"{sum(len(study.outcomes) for study in studies)} of {len(plan.runs()) * len(studies)}"
-    parts = [f"<p>{finished} runs finished.</p>"]
+    test = results.plan.baseline(baseline), indicator or results.plan.indicator
+    finished, planned = sum(len(study.outcomes) for study in studies), len(results.plan.runs()) * len(studies)
+    parts = [
+        f"<p>{finished:,} of {counted(planned, 'run')} finished. Point at a dotted word for its meaning.</p>"
+    ]
     parts += _study(results, *test) if isinstance(results, Study) else _sweep(results, *test)
-    return html_file("Study", parts, _SCRIPT, _STYLE)
+    return html_file("Study", parts, asset("symbols.js", "painter.js", "plot.js") + _SCRIPT, _STYLE)
 
 
 def _sweep(swept: SweepResults, baseline: str, indicator: str) -> list[str]:
-    parts = ["<h2>Sweep</h2>"]
-    for problem in swept.problems:
-        parts += [
-            _finding(sweep_finding(swept, problem, baseline)),
-            _figures([pictures.sweep_figure(swept, problem)]),
-        ]
-    note = tables.summary_note(swept)
-    parts += [
-        f"<h2>All values</h2><p>{note}</p>",
-        table_html(tables.swept_table(swept, tables.summary_table)),
-    ]
+    parts = [_content(sweep_content(swept, problem, baseline)) for problem in swept.problems]
+    parts = [f"<h2>{sweep_question(swept)}</h2>", *parts, _sheet(tables.summary_sheet(swept))]
     parts.append("<h2>Each value in full</h2>")
     for value, study in swept.studies.items():
         title = f"<summary>{swept.sweep.title} = {value:.10g}</summary>"
@@ -81,46 +69,39 @@ def _sweep(swept: SweepResults, baseline: str, indicator: str) -> list[str]:
 
 
 def _study(study: Study, baseline: str, indicator: str) -> list[str]:
-    parts = _results(study, baseline, indicator) if study.outcomes else []
+    parts = [f"<p><b>{escape(warning)}</b></p>" for warning in study.scoring.warnings()]
     if study.errors:
-        parts[1:1] = ["<h2>Failed runs</h2>", table_html(tables.failure_table(study))]
+        parts += ["<h2>Failed runs</h2>", table_html(tables.failure_table(study))]
+    for view in VIEWS.values():
+        if study.outcomes and "problem" not in view.settings:
+            selection = Selection(study, baseline, indicator, study.problems[0])
+            parts += [f"<h2>{view.question}</h2>", _content(view.build(selection))]
+    for problem in study.problems:
+        parts.append(f"<h2>{escape(problem)}</h2>")
+        for view in VIEWS.values():
+            if "problem" in view.settings:
+                content = view.build(Selection(study, baseline, indicator, problem))
+                parts += [f"<h3>{view.question}</h3>", _content(content)] if content.pictures else []
     settings = {"probdom": __version__, "reference": study.plan.reference, **study.plan.describe()}
     listed = "\n".join(f"{key}: {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items())
     return [*parts, "<h2>Settings</h2>", f"<pre>{escape(listed)}</pre>"]
 
 
-def _results(study: Study, baseline: str, indicator: str) -> list[str]:
-    parts = [_finding(finding(study, baseline, indicator) + caveats(study, baseline, indicator))]
-    if len(comparisons := study.compare(baseline, indicator=indicator)):
-        parts += [
-            "<h2>Against the baseline</h2>",
-            *(f"<p>{escape(sentence)}</p>" for sentence in tables.findings(comparisons)),
-            f"<p>{tables.comparison_note(comparisons)}</p>",
-            table_html(tables.comparison_table(comparisons)),
-        ]
-    parts += [
-        f"<h2>Final indicators</h2><p>{tables.summary_note(study)}</p>",
-        table_html(tables.summary_table(study)),
-        f"<p>{escape(' '.join(each.meaning for each in INDICATORS.values()))}</p>",
-        _figures([(runs.DIAGONALS_CAPTION, runs.diagonals(study))]),
-    ]
-    for problem in filter(study.scoring.has_front, study.problems):
-        shown = [*pictures.front_figures(study, problem), *pictures.curve_figures(study, problem)]
-        if study.scoring.reference(problem).shape[1] == 2:
-            shown.append((pictures.ATTAINMENT_CAPTION, pictures.attainment(study, problem)))
-        parts += [f"<h2>{escape(problem)}</h2>", _figures(shown)]
-    return parts
+def _content(content: Content) -> str:
+    return (
+        f'<p class="answer">{inline_html(content.answer)}</p>'
+        f'<div class="figures">{"".join(map(_figure, content.pictures))}</div>'
+        f'<p class="notes">{inline_html(" ".join(content.notes))}</p>{"".join(map(_sheet, content.tables))}'
+    )
 
 
-def _finding(sentences: list[str]) -> str:
-    first, *rest = map(sentence_html, sentences)
-    return f'<p class="finding">{first}</p><p>{" ".join(rest)}</p>'
+def _figure(picture: Picture) -> str:
+    # Single quotes around the attribute spare escaping the many double quotes of JSON.
+    data = escape(chart_json(picture.chart), quote=False).replace("'", "&#39;")
+    drawn = f"<div style='min-height: {picture.chart['layout']['height']}px' data-figure='{data}'></div>"
+    return f"<figure>{drawn}<figcaption>{inline_html(picture.caption)}</figcaption></figure>"
 
 
-def _figures(figures: Iterable[tuple[str, go.Figure]]) -> str:
-    parts = []
-    for caption, figure in figures:
-        data = escape(to_json_plotly(figure), quote=False).replace("'", "&#39;")
-        drawn = f"<div style='height: {figure.layout.height}px' data-figure='{data}'></div>"
-        parts.append(f"<figure>{drawn}<figcaption>{escape(caption)}</figcaption></figure>")
-    return f'<div class="{"figures" if len(parts) > 1 else ""}">{"".join(parts)}</div>'
+def _sheet(sheet: tables.Sheet) -> str:
+    table = f'<div class="table">{as_html(sheet.table)}</div>'
+    return f'<h3>{sheet.title}</h3>{table}<p class="notes">{inline_html(sheet.note)}</p>'

@@ -1,118 +1,159 @@
-"""A study's runs, a dot each. As in all its figures, ``customdata`` is a run's place in `Plan.runs`."""
+"""Charts with one row for each problem and operator. ``customdata`` is a run's index in `Plan.runs`."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
+from probdom.app.shared.tables import number
+from probdom.app.study.answers import distinct_numbers, finding_in_words, leading_row
+from probdom.app.study.charts import emphasis
+from probdom.app.study.tables import p_value_text
 from probdom.arrays import Floats
-from probdom.plot.style import NEUTRAL, Trace, axis, figure, fitting_axis, operator_looks, translucent
-from probdom.studies.plan import RunKey
+from probdom.indicators.registry import INDICATORS
+from probdom.plot.style import NEUTRAL, Chart, Look, Trace, axis, chart, fitting_axis, operator_looks
+from probdom.studies.plan import Plan, RunKey
+from probdom.studies.statistics import NO_DIFFERENCE
 from probdom.studies.study import Study
 from probdom.text import chart_label
 
-DIAGONALS_CAPTION = (
-    "How far a final solution's samples scatter, averaged over the front. A dot is a run; the bar is the "
-    "runs' mean, in its 95% interval."
-)
-_MARKS = {"better": " ▲ better", "worse": " ▼ worse"}
+_MARKS = {"better": " ▲", "worse": " ▼"}
+# A row is higher than a line of text, so that no two labels can overlap.
+_ROW_PIXELS = 26
+_MIN_PLOT_PIXELS = 250
+_AXIS_PIXELS = 70
+_NUMBER_PIXELS = 72
 
 
-def final_runs(
-    study: Study, comparisons: pd.DataFrame, indicator: str, title: str, focus: str | None
-) -> go.Figure:
-    """Each run's final indicator with the medians and findings. The rows of problem ``focus`` stand out."""
-    marks = {(row.problem, row.operator): _MARKS.get(row.finding, "") for row in comparisons.itertuples()}
-    middle = study.summary.assign(middle=study.summary[indicator], low=np.nan, high=np.nan)
-    return _strips(study, indicator, title, middle, "median", marks, focus)
+class _Rows:
+    """The rows of a chart: a heading for each problem, and under it a row for each operator.
 
-
-def diagonals(study: Study) -> go.Figure:
-    """Each run's final diagonal, with the means in their 95% intervals."""
-    middle = study.summary.rename(
-        columns={"diagonal_mean": "middle", "diagonal_low": "low", "diagonal_high": "high"}
-    )
-    return _strips(study, "diagonal", "Diagonal (smaller is more robust)", middle, "mean", {}, None)
-
-
-def _strips(
-    study: Study,
-    indicator: str,
-    title: str,
-    summary: pd.DataFrame,
-    middle_name: str,
-    marks: Mapping[tuple[str, str], str],
-    focus: str | None,
-) -> go.Figure:
-    """A row for each problem and operator; ``summary`` has its middle, low and high.
-
-    A row waits empty for its first run, so that the chart holds its size while the study is on.
+    Rows exist before their first run ends, so that the chart keeps its size while a study is running.
     """
-    planned = pd.MultiIndex.from_product(
-        [study.plan.problems, study.plan.operators], names=["problem", "operator"]
-    )
-    summary = summary.set_index(planned.names).reindex(planned).reset_index()
-    looks, finals = operator_looks(study.plan.operators), study.finals
-    places = {key: i for i, key in enumerate(study.plan.runs())}
-    xaxis, edge = _axis(title, finals[indicator].to_numpy(), summary[["low", "high"]].to_numpy())
-    ticks: list[str] = []
-    traces: list[Trace] = []
-    shapes = []
-    for problem, rows in summary.groupby("problem", sort=False):
-        if problem == focus and len(study.plan.problems) > 1:
-            band = {
-                "xref": "paper",
-                "x0": 0,
-                "x1": 1,
-                "y0": len(ticks) - 0.2,
-                "y1": len(ticks) + len(rows) + 0.6,
-            }
-            shapes.append(
-                band | {"fillcolor": translucent(NEUTRAL, 0.12), "line": {"width": 0}, "layer": "below"}
-            )
-        ticks.append(f"<b>{chart_label(problem)}</b>")
-        for row in rows.itertuples():
-            look, y = looks[row.operator], len(ticks)
-            ticks.append(chart_label(look.title) + marks.get((problem, row.operator), ""))
-            runs = finals[(finals.problem == problem) & (finals.operator == row.operator)]
-            if runs.empty:
+
+    def __init__(self, plan: Plan, operators: Collection[str], comparisons: pd.DataFrame) -> None:
+        self._looks, self._comparisons = operator_looks(plan.operators), comparisons
+        self._rows = [(problem, label) for problem in plan.problems for label in (None, *operators)]
+        self._lead = leading_row(comparisons) if len(comparisons) else None
+
+    def __iter__(self) -> Iterator[tuple[int, str, str, Look]]:
+        for y, (problem, label) in enumerate(self._rows):
+            if label is not None:
+                yield y, problem, label, self._looks[label]
+
+    def style(self, label: str) -> Trace:
+        """The leading rival and the baseline stand out, and the other operators recede."""
+        return emphasis(label, () if self._lead is None else (self._lead.operator, self._lead.baseline))
+
+    def chart(self, traces: list[Trace], xaxis: Trace, numbers: Mapping[int, str], heading: str) -> Chart:
+        """The traces between the rows' names at the left and their ``numbers`` at the right."""
+        findings = {(row.problem, row.operator): row.finding for row in self._comparisons.itertuples()}
+        ticks, notes = [], [_note(1, y, text) for y, text in {0: heading, **numbers}.items()]
+        for y, (problem, label) in enumerate(self._rows):
+            if label is not None:
+                mark = _MARKS.get(findings.get((problem, label), ""), "")
+                ticks.append(chart_label(self._looks[label].title) + mark)
                 continue
-            values = runs[indicator].to_numpy()
-            bar = look.trace("markers", 20, x=[min(row.middle, edge)], y=[y], hoverinfo="skip")
-            bar["marker"] |= {"symbol": "line-ns-open", "line": {"width": 3}}
-            if np.isfinite(row.high):
-                reach = {"array": [row.high - row.middle], "arrayminus": [row.middle - row.low]}
-                bar["error_x"] = reach | {"color": look.color, "thickness": 2.5, "width": 6}
-            dots = look.trace(
-                "markers",
-                9,
-                x=np.minimum(values, edge),
-                # Side by side, so that equal runs can be told apart and clicked.
-                y=y + 0.5 * ((np.arange(len(runs)) + 0.5) / len(runs) - 0.5),
-                customdata=[places[RunKey(problem, row.operator, seed)] for seed in runs.seed],
-                text=[
-                    f"seed {seed}: {value:.3g}".replace("inf", "∞")
-                    for seed, value in zip(runs.seed, values, strict=True)
-                ],
-                hoverinfo="text+name",
-            )
-            traces += [dots, bar | {"name": f"{bar['name']}, {middle_name}"}]
-    yaxis = axis(
-        "", tickvals=list(range(len(ticks))), ticktext=ticks, range=[len(ticks) - 0.3, -0.4], showgrid=False
-    )
-    layout: dict[str, Any] = {"xaxis": xaxis, "yaxis": yaxis, "shapes": shapes, "showlegend": False}
-    return figure(traces, 70 + max(26 * len(ticks), 250), **layout)
+            ticks.append(f"<b>{chart_label(problem)}</b>")
+            if self._lead is not None and (finding := findings.get((problem, self._lead.operator))):
+                rival, baseline = (self._looks[name].title for name in self._lead[["operator", "baseline"]])
+                words = finding if finding == NO_DIFFERENCE else finding_in_words(finding, rival, baseline)
+                notes.append(_note(0, y, chart_label(words)))
+        places = list(range(len(ticks)))
+        yaxis = axis("", tickvals=places, ticktext=ticks, range=[len(ticks) - 0.4, -0.6], showgrid=False)
+        band = {
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "fillcolor": NEUTRAL,
+            "opacity": 0.12,
+            "line": {"width": 0},
+        }
+        bands = [
+            band | {"y0": y - 0.3, "y1": y + 0.3, "layer": "below"}
+            for y, (_, label) in enumerate(self._rows)
+            if label is None
+        ]
+        return chart(
+            traces,
+            _AXIS_PIXELS + max(_ROW_PIXELS * len(ticks), _MIN_PLOT_PIXELS),
+            xaxis=xaxis,
+            yaxis=yaxis,
+            annotations=notes,
+            shapes=bands,
+            showlegend=False,
+            margin={"l": 8, "r": _NUMBER_PIXELS, "t": 26, "b": 8},
+        )
 
 
-def _axis(title: str, values: Floats, intervals: Floats) -> tuple[dict[str, Any], float]:
-    """An axis for the values and the intervals' ends, and the place at its right for infinite values."""
-    shown = np.concatenate([values[np.isfinite(values)], intervals[intervals > 0]])
+def runs_chart(study: Study, comparisons: pd.DataFrame, indicator: str, average: str = "median") -> Chart:
+    """A dot for each run, with a bar at the median. The ``mean`` is for diagonals, and has its interval."""
+    columns = [indicator] if average == "median" else ["diagonal_mean", "diagonal_low", "diagonal_high"]
+    summary = study.summary.set_index(["problem", "operator"])[columns].dropna(subset=columns[0])
+    finals, places = study.finals, {key: i for i, key in enumerate(study.plan.runs())}
+    xaxis, edge = _axis(INDICATORS[indicator].axis_title, finals[indicator].to_numpy(), summary.to_numpy())
+    rows, traces, middles = _Rows(study.plan, study.plan.operators, comparisons), [], {}
+    texts = summary[columns[0]].groupby("problem").transform(distinct_numbers)
+    for y, problem, label, look in rows:
+        if (problem, label) not in summary.index:
+            continue
+        runs = finals[(finals.problem == problem) & (finals.operator == label)]
+        values, (middle, *interval) = runs[indicator].to_numpy(), summary.loc[(problem, label)]
+        dots = look.trace(
+            "markers",
+            10,
+            x=np.minimum(values, edge),
+            # The dots are spread over the row, so that equal runs can be told apart and clicked.
+            y=y + 0.5 * ((np.arange(len(runs)) + 0.5) / len(runs) - 0.5),
+            customdata=[places[RunKey(problem, label, seed)] for seed in runs.seed],
+            text=[f"seed {seed}: {number(value)}" for seed, value in zip(runs.seed, values, strict=True)],
+            hoverinfo="text+name",
+        )
+        bar = _estimate(look, min(middle, edge), y, interval, hoverinfo="skip")
+        bar["marker"] |= {"symbol": "line-ns-open", "size": 22, "line": {"width": 4}}
+        traces += [dots | rows.style(label), bar | rows.style(label) | {"name": f"{bar['name']}, {average}"}]
+        middles[y] = texts[problem, label]
+    return rows.chart(traces, xaxis, middles, average)
+
+
+def chance_chart(study: Study, comparisons: pd.DataFrame) -> Chart:
+    """The probability that an operator's run beats the baseline's, in its interval."""
+    baseline, found = comparisons.baseline.iloc[0], comparisons.set_index(["problem", "operator"])
+    rivals = [label for label in study.plan.operators if label != baseline]
+    rows, traces, p_values = _Rows(study.plan, rivals, comparisons), [], {}
+    for y, problem, label, look in rows:
+        if (problem, label) in found.index:
+            row = found.loc[(problem, label)]
+            point = _estimate(look, row.prob_better, y, [row.low, row.high], hoverinfo="x+name")
+            traces.append(point | rows.style(label))
+            p_values[y] = chart_label(p_value_text(row.p_holm))
+    title = f"Chance to beat {chart_label(operator_looks(study.plan.operators)[baseline].title)}"
+    ticks = {"tickvals": [0, 0.5, 1], "ticktext": ["0%", "50%", "100%"], "range": [-0.05, 1.05]}
+    return rows.chart(traces, axis(title, **ticks), p_values, "p")
+
+
+def _estimate(look: Look, x: float, y: int, interval: list[float], **more: Any) -> Trace:
+    trace = look.trace("markers", 12, x=[x], y=[y], **more)
+    if interval and np.isfinite(interval).all():
+        reach = {"array": [interval[1] - x], "arrayminus": [x - interval[0]]}
+        trace["error_x"] = reach | {"color": look.color, "thickness": 2.5, "width": 6}
+    return trace
+
+
+def _note(x: int, y: int, text: str) -> dict[str, Any]:
+    """Words in a row, starting at the plot's left edge (``x`` = 0) or at its right edge (1)."""
+    return {"text": text, "x": x, "y": y, "xref": "paper", "xanchor": "left", "xshift": 6, "showarrow": False}
+
+
+def _axis(title: str, values: Floats, estimates: Floats) -> tuple[dict[str, Any], float]:
+    """An axis for the values and the estimates, and the place at its right where infinite values go."""
+    shown = np.concatenate([values, estimates[estimates > 0]])
+    shown = shown[np.isfinite(shown)]
     fitted = fitting_axis(title, shown)
     if not np.isinf(values).any():
         return fitted, np.inf
-    # Infinity is a place apart, so no tick may suggest a number for it.
+    # Infinity gets a place of its own, and no tick near it may suggest a number.
     ends = np.array([shown.min(), shown.max()] if len(shown) else [0.0, 0.0])
     logarithmic = fitted.get("type") == "log"
     ticks = (

@@ -36,7 +36,7 @@ def run_address(plan: Plan, key: RunKey) -> dict[str, str]:
 
 
 def opener(plan: Plan) -> Callable[[Any], None]:
-    """What a chart calls with the clicked run's place in the plan."""
+    """The function that a chart calls with the index of the clicked run in `Plan.runs`."""
 
     def open_run(place: Any) -> None:
         if place in range(len(runs := plan.runs())):
@@ -55,13 +55,12 @@ def follow_click() -> None:
 
 
 def choose_run(study: Study, indicator: str) -> None:
-    """The way to a run without a mouse."""
+    """A menu that leads to any run without a mouse."""
     titles, word = operator_titles(study.plan.operators), INDICATORS[indicator].word
     keys = {f"{key.problem},{key.operator},{key.seed}": key for key in study.outcomes}
     options = {
         text: f"{key.problem}, {titles[key.operator]}, seed {key.seed}: {word} {number(value)}"
         for (text, key), value in zip(keys.items(), study.finals[indicator], strict=True)
     }
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = controls.choice("One run", "run", options, "Type to search.", quiet=True, width=380)
-        link("Run", "Open it on Run", ":material/play_circle:", run_address(study.plan, keys[chosen]))
+    chosen = controls.choice("Run to replay", "run", options, "", quiet=True, width=330)
+    link("Run", "Replay", ":material/play_circle:", run_address(study.plan, keys[chosen]))

@@ -1,10 +1,11 @@
-"""The sidebar of Study. Its address takes every setting of Run, so that it can state any race."""
+"""The sidebar of Study. It takes every setting of Run, so that any run can be repeated as a study."""
 
 from typing import Any
 
 import streamlit as st
 
 from probdom.app.shared import controls, run_settings
+from probdom.app.shared.address import as_text, parse_number
 from probdom.app.shared.problems import own_problems, problem_names
 from probdom.errors import InputError
 from probdom.optimizers.base import Settings
@@ -21,18 +22,22 @@ _PAPER = {"problems": PAPER_PROBLEMS, "operators": PAPER_OPERATORS, "seeds": 10,
 def choose_spec() -> StudySpec:
     """Draw the controls."""
     with st.container(horizontal=True):
-        st.button("Quick study", help="Takes seconds.", on_click=st.query_params.clear)
-        paper = {key: controls.as_text(value) for key, value in _PAPER.items()}
-        meaning = "12 problems, 4 operators, 10 seeds, 400 generations."
-        st.button("The paper's", help=meaning, on_click=st.query_params.from_dict, args=(paper,))
+        st.button(
+            "Quick study",
+            help="2 problems, 2 operators, 6 seeds and 100 generations.",
+            on_click=st.query_params.clear,
+        )
+        paper = {key: as_text(value) for key, value in _PAPER.items()}
+        meaning = "12 problems, 4 operators, 10 seeds and 400 generations."
+        st.button("Paper's study", help=meaning, on_click=st.query_params.from_dict, args=(paper,))
     names = problem_names()
-    meaning = "Each is run with every contender."
+    meaning = "Each problem is optimized with every operator."
     problems = controls.choices("Problems", "problems", names, _QUICK_PROBLEMS, len(names), meaning)
-    meaning = "An operator stands for NSGA-II, a genetic optimizer, comparing noisy solutions in that way."
+    meaning = "The optimizer NSGA-II compares solutions with each operator. `search` is another optimizer."
     operators = controls.choices(
-        "Contenders", "operators", list(CONTENDERS), QUICK.operators, len(CONTENDERS), meaning
+        "Operators", "operators", list(CONTENDERS), QUICK.operators, len(CONTENDERS), meaning
     )
-    meaning = "Runs of each pairing, each with other random numbers."
+    meaning = "How many runs each operator makes on each problem. Each seed gives other random numbers."
     seeds = controls.number("Seeds", "seeds", QUICK.seeds, 1, 100, meaning)
     sweep, in_sight, folded = _choose_sweep(), st.container(), st.expander("More settings")
     with in_sight:
@@ -40,10 +45,14 @@ def choose_spec() -> StudySpec:
     with folded:
         noise, labels = run_settings.noise(), run_settings.labels(operators)
         shape = _choose_shape(problems)
-        first = controls.number("First seed", "seed", 1, 0, controls.MOST_SEED, "The others follow it.")
-        references = {"union": "Union of all runs", "true": "True front"}
-        meaning = "What the fronts are measured against. The union is the best of all final fronts together."
-        reference = controls.choice("Reference", "reference", references, meaning)
+        first = controls.number(
+            "First seed", "seed", 1, 0, controls.MOST_SEED, "The other seeds count up from it."
+        )
+        references = {"union": "Best of all runs", "true": "True front"}
+        meaning = (
+            "What the fronts are measured against: the best points of all final fronts, or the true front."
+        )
+        reference = controls.choice("Reference front", "reference", references, meaning)
     if not problems or not operators:
         raise InputError("choose at least one problem and one operator")
     chosen = tuple(own_problems().get(name, name) for name in problems)
@@ -57,7 +66,7 @@ def _choose_sweep() -> Sweep | None:
     key = controls.choice("Sweep", "sweep", titles, "Repeat the study for several values of one setting.")
     if (sweep := SWEEPS.get(key)) is None:
         return None
-    meaning = "Up to eight, separated by commas. They replace the setting below."
+    meaning = "Up to eight values, separated by commas. They replace that setting's own value."
     values = controls.numbers("Values", f"{key}-values", sweep.values, sweep.low, sweep.high, 8, meaning)
     return sweep._replace(values=tuple(sorted(values)))
 
@@ -66,8 +75,12 @@ def _choose_shape(problems: list[str]) -> dict[str, Any]:
     """The settings that only some problems take."""
     kinds, shape = [PROBLEMS[name] for name in problems if name in PROBLEMS], {}
     if any(kind.scalable for kind in kinds):
-        shape["n_var"] = _optional("Variables n", "n", 2, 100, "Of the UDTLZ problems; at least m.")
-        shape["n_obj"] = _optional("Objectives m", "m", 2, 8, "Of the UDTLZ problems.")
+        shape["n_var"] = _optional(
+            "Variables n", "n", 2, 100, "The number of variables in the UDTLZ problems."
+        )
+        shape["n_obj"] = _optional(
+            "Objectives m", "m", 2, 8, "The number of objectives in the UDTLZ problems."
+        )
     if any(kind.constraints for kind in kinds):
         meaning = "The chance with which each constraint must hold."
         shape["reliability"] = _optional("Reliability", "reliability", 0.5, 0.999, meaning)
@@ -75,9 +88,9 @@ def _choose_shape(problems: list[str]) -> dict[str, Any]:
 
 
 def _optional(label: str, key: str, low: Any, high: Any, meaning: str) -> Any:
-    value = controls.read(key, None, lambda text: controls.parse_number(text, key, low, high))
+    value = controls.read(key, None, lambda text: parse_number(text, key, low, high))
     binding = controls.synced(key, value)
     controls.number_field(
-        label, value, low, high, meaning, binding, optional=True, placeholder="Each its own"
+        label, value, low, high, meaning, binding, optional=True, placeholder="As published"
     )
     return value

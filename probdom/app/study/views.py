@@ -1,174 +1,206 @@
-"""The results of a study: the finding, then one view at a time."""
+"""The views of a study. Each asks one question, and the page and the report show the same answers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import pandas as pd
-import streamlit as st
 
-from probdom.app.shared import controls, display
-from probdom.app.shared.definitions import contender_terms
-from probdom.app.shared.frame import headline
-from probdom.app.study import charts as pictures
-from probdom.app.study import run_charts as runs
-from probdom.app.study import tables
-from probdom.app.study.findings import caveats, finding, leading_row, sweep_finding
-from probdom.app.study.report import html_report
-from probdom.app.study.run_links import choose_run, opener
-from probdom.indicators.registry import INDICATORS
-from probdom.plot.style import operator_titles
-from probdom.studies.spec import Sweep
+from probdom.app.shared.glossary import term
+from probdom.app.study import answers, charts, run_charts, tables
+from probdom.app.study.tables import Sheet
+from probdom.plot.style import Chart
+from probdom.studies.statistics import NO_DIFFERENCE, against_baseline
 from probdom.studies.study import Study
 from probdom.studies.sweep import SweepResults
-from probdom.text import csv_bytes, markdown
+from probdom.text import markdown
 
-_VIEWS = ("runs", "curves", "fronts", "attainment", "diagonals", "table", "statistics")
-_TO_MEDIAN = "A click on a contender's line or front opens its median run on Run."
-
-
-def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
-    """The finding, the view that the visitor picks with its own controls, then the downloads."""
-    if not (finished := {value: study for value, study in studies.items() if study.outcomes}):
-        return
-    swept, study = sweep and SweepResults(sweep, finished), next(iter(finished.values()))
-    top = st.container(key="study-answer", gap="xxsmall")
-    with st.container(horizontal=True):
-        views = {view: view.capitalize() for view in (("sweep", *_VIEWS) if swept else _VIEWS)}
-        view = controls.choice(
-            "View", "view", views, "Changing it never loses the study.", buttons=True, quiet=True
-        )
-        opening = ""
-        if swept and view != "sweep":
-            values = {controls.as_text(value): value for value in finished}
-            value = _pick(swept.sweep.title, "value", {key: key for key in values})
-            study, opening = finished[values[value]], f"{swept.sweep.title} = {value}: "
-        if view in ("sweep", "curves", "fronts", "attainment"):
-            problem = _pick("Problem", "problem", {name: name for name in study.problems})
-        baseline, indicator = _choose_test(study, view)
-    with top:
-        if swept and view == "sweep":
-            _say(sweep_finding(swept, problem, baseline), [])
-        else:
-            about = "diagonal" if view == "diagonals" else indicator
-            first, *rest = finding(study, baseline, about)
-            _say([opening + first, *rest], caveats(study, baseline, about))
-
-    if swept and view == "sweep":
-        _show_sweep(swept, problem)
-    elif view == "runs":
-        _show_runs(study, baseline, indicator)
-    elif view in ("curves", "fronts", "attainment"):
-        _show_problem(study, view, problem)
-    elif view == "diagonals":
-        table = study.summary[["problem", "operator", "diagonal_mean", "diagonal_low", "diagonal_high"]]
-        caption = runs.DIAGONALS_CAPTION
-        display.chart(runs.diagonals(study), "diagonals", caption, table, caption, opener(study.plan))
-    elif view == "table":
-        shown, note = tables.summary_table(study), tables.summary_note(study)
-        display.table(shown, "final-indicators", "Final indicators", study.summary, note)
-        st.caption(" ".join(indicator.meaning for indicator in INDICATORS.values()))
-    else:
-        _show_statistics(study.compare(baseline, indicator=indicator))
-    terms = contender_terms(study.plan.operators)
-    st.caption("  \n".join(f"**{term}** {markdown(meaning)}" for term, meaning in terms.items()))
-    _offer_downloads(SweepResults(sweep, studies) if sweep else study, baseline, indicator)
+_MARKS = "▲ is clearly better than the {}, and ▼ is clearly worse."
+_BAND = "A line is the median of the runs, and its band holds the middle half of them."
 
 
-def _say(sentences: list[str], notes: list[str]) -> None:
-    headline(f"**{sentences[0]}** {' '.join(sentences[1:])}")
-    if notes:
-        st.markdown(" ".join(notes))
+class Selection(NamedTuple):
+    """What a view is asked about. A view uses only the fields that it lists as its ``settings``."""
+
+    study: Study
+    baseline: str
+    indicator: str
+    problem: str
+
+    def comparisons(self) -> pd.DataFrame:
+        """The tests against the baseline on all problems."""
+        return self.study.compare(self.baseline, indicator=self.indicator)
 
 
-def _pick(label: str, key: str, options: Mapping[str, str], default: str | None = None) -> str:
-    return controls.choice(
-        label, key, options, "Changing it makes no new runs.", default, quiet=True, width=150
+class Picture(NamedTuple):
+    """A chart with its caption in Markdown. Its download holds ``data``, or else the points drawn."""
+
+    name: str
+    chart: Chart
+    caption: str
+    data: pd.DataFrame | None = None
+
+
+class Content(NamedTuple):
+    """All that a view shows. The answer and the notes are Markdown."""
+
+    answer: str
+    pictures: Sequence[Picture] = ()
+    notes: Sequence[str] = ()
+    tables: Sequence[Sheet] = ()
+
+
+class View(NamedTuple):
+    """A question, the function that answers it, and the fields of `Selection` that the answer depends on."""
+
+    question: str
+    build: Callable[[Selection], Content]
+    settings: tuple[str, ...]
+
+
+def sweep_content(swept: SweepResults, problem: str, baseline: str) -> Content:
+    """At which values of a sweep an operator beats the baseline, on one problem."""
+    finals, indicator, sweep = swept.finals(problem), swept.indicator(problem), swept.sweep
+    values = {f"{value:,.10g}": value for value in finals.value}
+    finals["problem"] = [f"{value:,.10g}" for value in finals.value]
+    comparisons, caption, findings = against_baseline(finals, baseline, indicator), _BAND, {}
+    if pair := _pair(comparisons):
+        rows = comparisons[comparisons.operator == pair[0]]
+        findings = dict(zip(map(values.__getitem__, rows.problem), rows.finding, strict=True))
+        caption += f" A word under a value says how {answers.operator_names(swept.plan)[pair[0]]} does there."
+    cases = answers.Cases("at", sweep.plural, f"{sweep.title[0].lower()}{sweep.title[1:]} = ")
+    data = swept.table(problem).rename(columns={"value": sweep.field})
+    chart = charts.sweep_chart(swept, problem, findings, pair)
+    return Content(
+        answers.verdict(swept.plan, finals, comparisons, indicator, cases),
+        [Picture("sweep", chart, f"The problem is {markdown(problem)}. {caption}", data)],
+        answers.verdict_notes(swept.plan, finals, comparisons),
     )
 
 
-def _choose_test(study: Study, view: str) -> tuple[str, str]:
-    """The baseline and the indicator. Views that do not show them keep those of the address."""
-
-    def choose(key: str, options: Mapping[str, str], default: str, shown: bool) -> str:
-        if shown:
-            return _pick(key.capitalize(), key, options, default)
-        return given if (given := st.query_params.get(key, "")) in options else default
-
-    plan, titles = study.plan, operator_titles(study.plan.operators)
-    measured = {name: INDICATORS[name].title for name in INDICATORS if study.finals[name].notna().any()}
-    return (
-        choose("baseline", titles, plan.baseline(), view == "statistics"),
-        choose("indicator", measured, plan.indicator, view in ("runs", "statistics")),
+def _runs(selection: Selection, average: str = "median") -> Content:
+    study, indicator, comparisons = selection.study, selection.indicator, selection.comparisons()
+    bar = "the median" if average == "median" else "the mean with its 95% interval"
+    caption = f"A dot is one {term('run')}, and the bar is {bar}."
+    if (comparisons.finding != NO_DIFFERENCE).any():
+        caption += " " + _MARKS.format(term("baseline"))
+    chart = run_charts.runs_chart(study, comparisons, indicator, average)
+    name, data = ("runs", study.finals) if average == "median" else ("diagonals", study.summary)
+    return Content(
+        answers.verdict(study.plan, study.finals, comparisons, indicator, average=average),
+        [Picture(name, chart, caption, data)],
+        [
+            *answers.verdict_notes(study.plan, study.finals, comparisons),
+            *tables.reference_notes(study, indicator),
+        ],
     )
 
 
-def _show_sweep(swept: SweepResults, problem: str) -> None:
-    caption, figure = pictures.sweep_figure(swept, problem)
-    table = swept.table(problem).rename(columns={"value": swept.sweep.field})
-    indicator = swept.indicator(problem)
-    more = f"{markdown(caption)} {INDICATORS[indicator].meaning} Click a point to see its runs."
-
-    def to_runs(value: float) -> None:
-        controls.write(view="runs", value=value, indicator=indicator)
-
-    display.chart(figure, "sweep", caption, table, more, to_runs)
+def _diagonals(selection: Selection) -> Content:
+    return _runs(selection._replace(indicator="diagonal"), "mean")
 
 
-def _show_runs(study: Study, baseline: str, indicator: str) -> None:
-    comparisons = study.compare(baseline, indicator=indicator)
-    focus = leading_row(comparisons).problem if len(comparisons) else None
-    title = f"{INDICATORS[indicator].title} of the last front ({INDICATORS[indicator].direction})"
-    caption = (
-        "**A dot is a run: click it to open it on Run.** The bar is the median. A front is a run's set "
-        f"of best trade-offs. {INDICATORS[indicator].meaning}"
-    )
-    if "reference" in caption:
-        caption += f" The reference is {tables.REFERENCES[study.plan.reference]}."
-    figure = runs.final_runs(study, comparisons, indicator, title, focus)
-    display.chart(figure, "runs", f"{title}, for each run.", study.finals, caption, opener(study.plan))
-    choose_run(study, indicator)
+def _table(selection: Selection) -> Content:
+    study, comparisons = selection.study, selection.comparisons()
+    if len(comparisons):
+        comparisons = comparisons[comparisons.problem == answers.leading_row(comparisons).problem]
+    answer = answers.verdict(study.plan, study.finals, comparisons, selection.indicator)
+    return Content(answer, tables=[tables.summary_sheet(study)])
 
 
-def _show_problem(study: Study, view: str, problem: str) -> None:
-    if not study.scoring.has_front(problem):
-        st.info(
-            "No run of this problem ended with a feasible and finite solution, so there is no front to draw."
-        )
-        return
-    if view != "attainment":
-        build = pictures.curve_figures if view == "curves" else pictures.front_figures
-        figures = {f"{view}-{i + 1}": pair for i, pair in enumerate(build(study, problem))}
-    elif study.scoring.reference(problem).shape[1] == 2:
-        figures = {view: (pictures.ATTAINMENT_CAPTION, pictures.attainment(study, problem))}
-    else:
-        st.info("Attainment surfaces are drawn for two objectives. Choose another problem, or see Fronts.")
-        return
-    columns = st.columns(len(figures), gap="medium")
-    for column, (name, (caption, figure)) in zip(columns, figures.items(), strict=True):
-        with column:
-            display.chart(figure, name, caption, None, caption, opener(study.plan))
-    meanings = [INDICATORS[name].meaning for name in ("epsilon", "dci")] if view == "curves" else []
-    if study.plan.problems[problem].constraint_names:
-        meanings.append(
-            "Only the last front has passed a fresh check; earlier ones hold what seemed feasible."
-        )
-    st.caption(" ".join([*meanings, _TO_MEDIAN]))
-
-
-def _show_statistics(comparisons: pd.DataFrame) -> None:
+def _statistics(selection: Selection) -> Content:
+    study, comparisons = selection.study, selection.comparisons()
     if comparisons.empty:
-        st.info("Nothing to compare yet: this needs runs of the baseline and of another operator.")
-        return
-    st.markdown("  \n".join(map(markdown, tables.findings(comparisons))))
-    shown, note = tables.comparison_table(comparisons), tables.comparison_note(comparisons)
-    display.table(shown, "comparisons", "Against the baseline", comparisons, note)
+        return Content(
+            f"There is nothing to test yet. A test needs the {term('baseline')} and another operator."
+        )
+    caption = (
+        f"How often a {term('run')} ends better than a run of the {term('baseline')}, with the 95% interval. "
+        f"A difference is clear if its {term('p-value')} is below 0.05."
+    )
+    return Content(
+        answers.chance_answer(study.plan, comparisons),
+        [Picture("chances", run_charts.chance_chart(study, comparisons), caption, comparisons)],
+        answers.record_lines(comparisons, markdown),
+        [tables.comparison_sheet(comparisons), tables.agreement_sheet(study, selection.baseline)],
+    )
 
 
-def _offer_downloads(results: Study | SweepResults, baseline: str, indicator: str) -> None:
-    def csv(table: Callable[[Study], pd.DataFrame]) -> bytes:
-        return csv_bytes(table(results) if isinstance(results, Study) else results.stacked(table))
+def _curves(study: Study, problem: str, pair: list[str]) -> Content:
+    found = charts.progress_tables(study, problem)
+    medians = {label: found["epsilon"].set_index(["operator", "x"])["median"][label] for label in pair}
+    captions = {
+        "epsilon": f"The gap, {term('ε')}. {_BAND}",
+        "dci": f"The share of the {term('reference front')} that is reached, {term('DCI')}.",
+    }
+    pictures = [
+        Picture(f"curves-{name}", charts.progress_chart(study, problem, name, table, pair), captions[name])
+        for name, table in found.items()
+    ]
+    return Content(answers.progress_answer(study.plan, problem, medians) if pair else "", pictures)
 
-    with st.container(horizontal=True):
-        display.download("Report as HTML", "report.html", lambda: html_report(results, baseline, indicator))
-        display.download("Summary as CSV", "summary.csv", lambda: csv(lambda study: study.summary))
-        display.download("Curves as CSV", "curves.csv", lambda: csv(lambda study: study.curves))
-        display.download("Summary as LaTeX", "summary.tex", lambda: tables.summary_latex(results))
+
+def _fronts(study: Study, problem: str, pair: list[str]) -> Content:
+    runs, finals = study.scoring.median_runs(problem), study.finals.set_index(["problem", "operator", "seed"])
+    epsilons = {label: finals.epsilon[tuple(runs[label])] for label in pair}
+    pictures = [
+        Picture(f"fronts-{i}", chart, f"{moment}.")
+        for i, (moment, chart) in enumerate(charts.front_charts(study, problem, pair).items(), 1)
+    ]
+    note = f"Each operator's typical run is the run with the median {term('ε')}."
+    return Content(answers.fronts_answer(study.plan, problem, epsilons) if pair else "", pictures, [note])
+
+
+def _attainment(study: Study, problem: str, pair: list[str]) -> Content:
+    if (n_obj := study.scoring.reference(problem).shape[1]) != 2:
+        return Content(f"This view needs 2 objectives, but {markdown(problem)} has {n_obj}.")
+    chart, shares = charts.attainment_chart(study, problem, pair)
+    caption = (
+        f"Half of an operator's runs reach its {term('attainment line')}. "
+        "A quarter of them reach the better edge of its band, and three quarters reach the worse edge."
+    )
+    answer = answers.attainment_answer(study.plan, problem, shares) if pair else ""
+    return Content(answer, [Picture("attainment", chart, caption)])
+
+
+def _on_one_problem(build: Callable[[Study, str, list[str]], Content]) -> Callable[[Selection], Content]:
+    """A view of one problem. ``build`` gets the leading rival and the baseline, if both have runs."""
+
+    def content(selection: Selection) -> Content:
+        study, problem = selection.study, selection.problem
+        if not study.scoring.has_front(problem):
+            return Content(f"No run on {markdown(problem)} ended with a feasible, finite solution to draw.")
+        comparisons = study.compare(selection.baseline).pipe(lambda rows: rows[rows.problem == problem])
+        built, notes = build(study, problem, _pair(comparisons)), tables.reference_notes(study, "epsilon")
+        if len(comparisons) and answers.leading_row(comparisons).finding == NO_DIFFERENCE:
+            notes.insert(0, f"On this problem, the difference in the final {term('ε')} could be chance.")
+        if study.plan.problems[problem].constraint_names:
+            notes.append(
+                "Only the last front was checked on fresh samples. Earlier fronts only seemed feasible."
+            )
+        finals = study.finals[study.finals.problem == problem]
+        answer = built.answer or answers.verdict(study.plan, finals, comparisons, "epsilon")
+        return built._replace(answer=answer, notes=[*built.notes, *notes] if built.pictures else [])
+
+    return content
+
+
+def _pair(comparisons: pd.DataFrame) -> list[str]:
+    """The leading rival and the baseline, or nothing if there is no comparison."""
+    return answers.leading_row(comparisons)[["operator", "baseline"]].tolist() if len(comparisons) else []
+
+
+#: The keys are the values of ``view`` in the page's address.
+VIEWS = {
+    "runs": View("Who wins?", _runs, ("indicator", "baseline")),
+    "table": View("By how much?", _table, ("indicator", "baseline")),
+    "statistics": View("Is it chance?", _statistics, ("indicator", "baseline")),
+    "curves": View("Who improves sooner?", _on_one_problem(_curves), ("problem", "baseline")),
+    "fronts": View("Where do fronts end?", _on_one_problem(_fronts), ("problem", "baseline")),
+    "attainment": View("What do most runs reach?", _on_one_problem(_attainment), ("problem", "baseline")),
+    "diagonals": View("Who is robust?", _diagonals, ("baseline",)),
+}
+
+
+def sweep_question(swept: SweepResults) -> str:
+    """The name of the view of a sweep."""
+    return f"At which {swept.sweep.plural}?"

@@ -16,15 +16,15 @@ from probdom.studies.spec import StudySpec
 from probdom.text import counted, duration, markdown
 from probdom.workers import LocalWorkers
 
-_STAGES = {"waiting": "Waiting for its turn", "running": "Running", "measuring": "Measuring the curves"}
+_STAGES = {"waiting": "Waiting for its turn", "running": "Running", "measuring": "Computing the curves"}
 LASTING = (
-    "A study goes on while you visit other pages or reload, and this address finds it again. "
-    f"It stops {duration(UNWATCHED_SECONDS)} after the last tab that shows it is closed."
+    "A study continues while you visit other pages or reload, and this address finds it again. "
+    f"It stops {duration(UNWATCHED_SECONDS)} after you close the last tab that shows it."
 )
 
 
 def watch(spec: StudySpec) -> BackgroundJob | None:
-    """Draw the bar, and give the study to show."""
+    """Draw the bar, and return the study to show."""
     job = QUEUE.watch(_visitor(), spec)
     if came_for_this_study() and not (job and (job.active or job.spec == spec)):
         spec.check_size()
@@ -38,9 +38,11 @@ def watch(spec: StudySpec) -> BackgroundJob | None:
     elif job is None and spec == QUICK:
         job, work = _opening_study()
         if advance([work], seconds=1.0):
-            _show_start(spec, None)
+            _show_finished(job)
         else:
             _show_progress(job)
+    elif job and job.spec == spec and job.stage == "ended" and not _has_failures(job):
+        _show_finished(job)
     else:
         _show_start(spec, job)
     return job
@@ -53,7 +55,6 @@ def warm() -> Iterator[None]:
         work.step(1)
         yield
     job.studies()[0].compare()
-    _expected_work(QUICK)
 
 
 def _show_progress(job: BackgroundJob) -> None:
@@ -68,38 +69,47 @@ def _show_start(spec: StudySpec, job: BackgroundJob | None) -> None:
     except InputError as error:
         complain(error)
         return
-    unfinished = job is not None and job.spec == spec and job.stage != "ended"
-
-    def start() -> None:
-        QUEUE.start(_visitor(), spec)
-
-    label, shown = "Carry on" if unfinished else "Start", job.spec == spec if job else spec == QUICK
+    stopped = job.stopped if job and job.spec == spec else ""
     st.button(
-        label, type="secondary" if shown and not unfinished else "primary", help=LASTING, on_click=start
+        "Resume" if stopped else "Start",
+        type="primary",
+        help=LASTING,
+        on_click=QUEUE.start,
+        args=(_visitor(), spec),
     )
-    if job is None:
-        st.markdown(work + (" Below is what this quick study finds." if spec == QUICK else ""))
+    if job and stopped:
+        st.markdown(
+            f"{markdown(stopped.rstrip('.'))}. {job.n_done} of {counted(job.n_runs, 'run')} are done."
+        )
+    elif job and job.spec != spec:
+        st.markdown(f"{work} The results below are **from your earlier settings**.")
     else:
-        why = f" {markdown(job.stopped.rstrip('.'))}." if unfinished else ""
-        other = "" if job.spec == spec else ", **from the earlier settings**"
-        st.markdown(f"{work}{why} Shown: {job.n_done} of {counted(job.n_runs, 'run')}{other}.")
+        st.markdown(work)
+
+
+def _show_finished(job: BackgroundJob) -> None:
+    st.caption(f"{counted(job.n_runs, 'run')}. Change a setting to start another study.", width="content")
+
+
+def _has_failures(job: BackgroundJob) -> bool:
+    return any(study.errors for study in job.studies().values())
 
 
 @st.cache_resource(max_entries=64, show_spinner=False, hash_funcs={StudySpec: hash})
 def _expected_work(spec: StudySpec) -> str:
     spec.check_size()
     seconds = estimate_seconds(list(spec.plans().values()))
-    return f"**{counted(spec.size().runs, 'run')}**, about {duration(seconds)}."
+    return f"**{counted(spec.size().runs, 'run')}** will take about {duration(seconds)}."
 
 
 @st.cache_resource(show_spinner=False)
 def _opening_study() -> tuple[BackgroundJob, Work[RunKey]]:
-    """The small study that the page opens on: one for all visitors, and quicker without workers."""
+    """The small study that the page opens on. All visitors share it. It is quicker without workers."""
     job = BackgroundJob(QUICK)
     return job, Work([key] for key in job.steps(LocalWorkers(1)))
 
 
 @st.cache_resource(scope="session", on_release=QUEUE.leave, show_spinner=False)
 def _visitor() -> object:
-    """Stands for this tab, for as long as it is connected."""
+    """An object that identifies this tab, for as long as it is connected."""
     return object()

@@ -27,11 +27,12 @@ def test_a_study_outlives_a_reload_and_a_break_keeps_its_runs_and_leads_to_each(
     page.wait_for_function("socket.readyState === WebSocket.OPEN")
     expect(page.get_by_text(re.compile("Running: "))).not_to_have_text(made)
     click(page, "Stop")
-    expect(page.get_by_text(re.compile(r"Stopped. Shown: [1-9]\d* of 200 runs"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"Stopped. [1-9]\d* of 200 runs"))).to_be_visible()
     wait_until(lambda: is_idle(server[1]))
     settle(page)
+    page.get_by_text("Download the study").click()
     with page.expect_download() as download:
-        click(page, "Summary as CSV")
+        page.get_by_text("Summary as CSV").click()
     assert 0 < pd.read_csv(download.value.path()).runs.sum() < 200
 
     dot = page.locator(".scatterlayer .trace .point").first.bounding_box()
@@ -40,7 +41,7 @@ def test_a_study_outlives_a_reload_and_a_break_keeps_its_runs_and_leads_to_each(
     wanted = {"problem": "UZDT1", "operators": "reduced", "seed": "1", "noise": "2", "generations": "400"}
     assert query(page).items() >= wanted.items()
     page.go_back()
-    expect(page.get_by_role("button", name="Carry on")).to_be_visible()
+    expect(page.get_by_role("button", name="Resume")).to_be_visible()
 
 
 def test_the_report_opens_offline_with_each_value_of_a_sweep(page, tmp_path):
@@ -53,5 +54,5 @@ def test_the_report_opens_offline_with_each_value_of_a_sweep(page, tmp_path):
     expect(page.locator(".cartesianlayer:has(.trace)")).to_have_count(1)
     for n in studies:
         page.get_by_text(f"Samples N = {n}").click()
-        expect(page.locator("details[open] .cartesianlayer:has(.trace)")).to_have_count(6)
-        expect(page.locator(".cartesianlayer:has(.trace)")).to_have_count(7)
+        expect(page.locator("details[open] .cartesianlayer:has(.trace)")).to_have_count(8)
+        expect(page.locator(".cartesianlayer:has(.trace)")).to_have_count(9)

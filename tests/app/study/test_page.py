@@ -1,3 +1,4 @@
+import re
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -5,16 +6,13 @@ import pytest
 
 from probdom import get_problem
 from probdom.app.shared.chart_data import chart_data
-from probdom.app.study.run_charts import diagonals
 from probdom.app.study.run_links import run_address
 from probdom.app.study.watching import warm
-from probdom.optimizers.base import Optimizer, Settings
+from probdom.optimizers.base import Optimizer
 from probdom.plot.margins import margin_scene
 from probdom.studies.background import QUEUE
-from probdom.studies.job import Job
-from probdom.studies.spec import StudySpec
 from probdom.workers import LocalWorkers
-from tests.app.visiting import charts, numbers, sound, visit, words
+from tests.app.visiting import answer, charts, downloads, numbers, sound, visit
 
 VIEWS = ["runs", "curves", "fronts", "attainment", "diagonals", "table", "statistics"]
 
@@ -32,20 +30,12 @@ def finish(monkeypatch):
     return finish
 
 
-@pytest.mark.parametrize("view", VIEWS)
-def test_every_view_of_the_opening_study(view):
+def test_the_opening_study():
     list(warm())
-    app = visit("study", view=view)
-    assert charts(app) or app.table
-    assert ("median diagonal" if view == "diagonals" else "`reduced` beats `mean` on UZDT1") in words(
-        app.markdown
-    )
-
-
-def test_the_chart_of_runs_has_its_whole_size_from_the_first_run():
-    job = Job(StudySpec(("UZDT1", "UZDT2"), ("reduced", "mean"), 1, Settings(generations=0)).plans())
-    axes = {str(diagonals(job.studies()[0]).layout.yaxis) for _ in job.run(LocalWorkers(1))}
-    assert len(axes) == 1
+    app = visit("study")
+    assert re.search(r"By ε, reduced beats mean on [12] of 2 problems", answer(app))
+    assert len(charts(app)) == 1
+    assert {"report.html", "summary.csv", "curves.csv", "summary.tex"} <= set(downloads(app))
 
 
 def test_shading_is_left_out_of_a_charts_data():
@@ -58,12 +48,19 @@ def test_shading_is_left_out_of_a_charts_data():
 
 
 def test_a_sweep_and_a_study_of_one_run(finish):
-    app, _ = finish(problems="UZDT5", operators="mean", seeds=1, generations=0, sweep="samples")
-    assert "**4 runs**" in words(app.markdown)
-    assert numbers(charts(app)[0][-1]["x"]).tolist() == [1, 4, 16, 100]
+    app, _ = finish(
+        problems="UZDT5",
+        operators="mean",
+        seeds=1,
+        generations=0,
+        sweep="samples",
+        **{"samples-values": "1,4"},
+    )
+    assert numbers(charts(app)[0][-1]["x"]).tolist() == [1, 4]
     for view in VIEWS:
-        app.query_params["view"] = view
+        app.query_params.update(view=view, value="4")
         assert not sound(app.run()).error
+        assert answer(app).startswith("Samples N = 4.")
 
 
 @pytest.mark.parametrize(
