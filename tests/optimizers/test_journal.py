@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from probdom import EvaluationError, Problem, get_problem, search
+from probdom.optimizers.search.format1 import find_check
 from probdom.optimizers.search.journal import Journal
 from tests.optimizers.elsewhere import another_machine
 from tests.processes import ROOT, python, wait_until
@@ -272,6 +273,15 @@ def test_a_finished_journal_of_format_1_gives_its_result(name, problem, budget, 
     assert (run.x.sum(), run.samples.sum()) == pytest.approx(released[2:], rel=1e-12)
     assert run.feasible.all()
     assert path.read_bytes() == content
+
+
+def test_only_the_last_check_of_format_1_counts():
+    """At this budget, checks begin after 280 evaluations. Design 3 fails the first one."""
+    problem = Problem(rod, [0], [300], constraints=1, reliability=0.8)
+    x = np.array([*range(280), *[3] * 64, *[7] * 56], float)[:, None]
+    same_goal, check = find_check(problem, {"budget": 400, "size": 25}, x, np.full(400, 2))
+    assert (same_goal, check.after, check.evaluations, check.designs.tolist()) == (True, 344, 56, [[7]])
+    assert find_check(problem, {"budget": 300, "size": 25}, x, np.full(400, 2)) == (False, None)
 
 
 @pytest.mark.parametrize("kept", [60, 95, 96, 100, 113, 119])

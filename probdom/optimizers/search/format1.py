@@ -32,14 +32,17 @@ def find_check(
         return True, None
     designs, first_rows, labels = np.unique(x, axis=0, return_index=True, return_inverse=True)
     checked = labels.ravel()[after:]
-    # A check evaluates known designs only, one after the other and equally often.
+    # A check evaluates known designs only, one after the other and equally often. Without constraints it
+    # may be a single batch, so a start that is cut off means another budget and missing designs.
     starts = np.flatnonzero(np.diff(checked, prepend=-1))
     lengths = np.diff(starts, append=len(checked))
-    if len(x) > budget or (first_rows[checked] >= after).any() or lengths[0] < lengths[:2].max():
+    is_cut_off = not constrained and lengths[0] < lengths[:2].max()
+    if len(x) > budget or (first_rows[checked] >= after).any() or is_cut_off:
         return False, None
     newest = np.unique(checked, return_index=True)[1].max()
     if constrained and (len(checked) > planned or newest >= max(_FIRST_BATCH, settings["size"])):
-        # No design passed the first check, and the rest of the budget went to another.
+        # No design passed the first check, and the rest of the budget went to another. If that had the same
+        # designs, the two cannot be told apart, and their samples are pooled.
         succeeded = widths[after:] > 0
         skipped = next(start for start in starts if _is_level(checked[start:][succeeded[start:]]))
         after, checked = after + int(skipped), checked[skipped:]
