@@ -8,9 +8,9 @@ from typing import Any
 
 from probdom.app.run.replay_html import replay_html
 from probdom.errors import InputError
+from probdom.optimizers.estimates import ROBUST
 from probdom.optimizers.record import ResultWarning, Run
 from probdom.optimizers.search.driver import ON_ERROR, search
-from probdom.optimizers.search.statistic import ROBUST
 from probdom.output import write_file
 from probdom.problems.evaluation import EvaluationError
 from probdom.problems.files import load_problems

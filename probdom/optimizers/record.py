@@ -16,6 +16,7 @@ from probdom.indicators.diagonal import mean_diagonal
 from probdom.indicators.points import finite_points
 from probdom.indicators.reference import EPSILON_KINDS, Reference
 from probdom.operators.base import Operator
+from probdom.optimizers.estimates import MEAN, ROBUST, Statistic, estimate
 from probdom.optimizers.reliability import why_infeasible
 from probdom.problems.problem import Problem
 from probdom.problems.reference import reference_front
@@ -109,6 +110,8 @@ class Run:
         A row for each failed evaluation of a search: its number, its variables and the error.
     method : str
         "search" for a search, and empty for NSGA-II.
+    statistic : tuple
+        What a search optimized of each objective: "robust", "mean" or a quantile. It is empty for NSGA-II.
 
     Examples
     --------
@@ -126,6 +129,9 @@ class Run:
     samples: Floats
     failures: pd.DataFrame = field(default_factory=pd.DataFrame)
     method: str = ""
+    statistic: tuple[Statistic, ...] = ()
+    #: How far winsorizing moved each objective from its plain mean, where that is material.
+    _hidden_shifts: tuple[float, ...] = ()
 
     @property
     def x(self) -> Floats:
@@ -140,6 +146,24 @@ class Run:
     def means(self) -> Floats:
         """The mean of each final design's samples, ``[design, objective]``."""
         return self.history[-1].means
+
+    @property
+    def estimates(self) -> Floats:
+        """The ``statistic`` of each final design's samples, ``[design, objective]``; for NSGA-II, the mean."""
+        return self._estimate()[..., 0]
+
+    @property
+    def intervals(self) -> Floats:
+        """The 95% confidence interval of each of the `estimates`, ``[design, objective, (low, high)]``.
+
+        For a mean it is Student's interval, which is too narrow if the samples have missed a rare jump. For
+        a quantile it holds for any distribution, and an end is infinite if the samples are too few to fix it.
+        It holds for the fresh samples of a finished search. Other samples were selected, and so are biased.
+        """
+        return self._estimate()[..., 1:]
+
+    def _estimate(self) -> Floats:
+        return estimate(self.samples, self.statistic or (MEAN,) * self.means.shape[1])
 
     @property
     def reliability(self) -> Floats:
@@ -177,8 +201,10 @@ class Run:
         Returns
         -------
         DataFrame
-            A row for each design, with its variables and its objectives. With constraints, there is also a
-            column "<name> reliability" for each, and the column "feasible".
+            A row for each design, with its variables and the `means` of its objectives. If a search was given
+            a statistic other than "robust", the objectives hold the `estimates`, and the columns "<name> low"
+            and "<name> high" hold the `intervals`. With constraints, there is also a column
+            "<name> reliability" for each, and the column "feasible".
 
         Examples
         --------
@@ -189,9 +215,13 @@ class Run:
         constraints = [f"{name} reliability" for name in self.problem.constraint_names]
         verdict = {"feasible": self.feasible} if constraints else {}
         columns = dict(zip(constraints, self.reliability.T, strict=True)) | verdict
+        objectives = dict(zip(self.objective_names, self.means.T, strict=True))
+        if set(self.statistic) - {ROBUST}:
+            labels = [f"{name}{end}" for name in objectives for end in ("", " low", " high")]
+            objectives = dict(zip(labels, self._estimate().reshape(len(self.x), -1).T, strict=True))
         # A variable and an objective may have the same name, as when a thickness is itself to be minimized.
         for kind, names, values in (
-            ("objective", self.objective_names, list(self.means.T)),
+            ("objective", tuple(objectives), list(objectives.values())),
             (
                 "variable",
                 self.problem.variable_names,
@@ -259,6 +289,14 @@ class Run:
                 "Every design of the final front has an infinite value. Start from a design that works, "
                 "narrow the bounds, or state the penalty as a constraint."
             )
+        doubts += [
+            f"Rare, extreme values of {name} were clipped. Over the designs that were sampled, its plain mean "
+            f"is about {abs(shift):.2g} {'higher' if shift > 0 else 'lower'} than the winsorized mean that was "
+            'optimized, so other designs may have a better mean. To count such values, pass statistic="mean", '
+            "or a quantile such as statistic=0.99."
+            for name, shift in zip(self.objective_names, self._hidden_shifts, strict=False)
+            if shift
+        ]
         return doubts
 
     def unchecked(self) -> Run:

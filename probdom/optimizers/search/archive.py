@@ -1,51 +1,68 @@
-"""The designs that a search remembers, with robust statistics of their samples."""
+"""The designs that a search remembers, with robust summaries of their samples."""
 
 import numpy as np
 
 from probdom.arrays import Bools, Floats, Ints
+from probdom.optimizers.estimates import MEDIAN_DEVIATION, MEDIAN_DIFFERENCE, WINSOR
 
-#: Samples count as at most this many robust standard deviations from their design's middle.
-_WINSOR = 3.0
-#: A constraint is about the tail, so only wild samples are cut.
-_WINSOR_CONSTRAINT = 10.0
-#: A design's first samples are kept whole. They fix its spread, and later ones only add to sums.
+#: Where the tail matters, as for a constraint, samples are clipped only beyond this many robust standard
+#: deviations. That leaves a skewed distribution nearly whole, and still separates rare jumps from it.
+_WINSOR_WITH_TAIL = 10.0
+#: A design's first samples are kept whole. They fix its median and spread, and later ones only add to sums.
 KEPT = 32
+#: The usual noise is estimated from this many recent pairs of samples, which gives it to within about 5%.
 _RECENT_PAIRS = 400
 #: Larger values are meant as penalties, and their squares would overflow.
 _AS_INFINITE = 1e60
-#: How many of a design's own samples the usual noise is worth.
-_POOLED, _POOLED_CONSTRAINT = 4, 30
-_MEDIAN_DEVIATION, _MEDIAN_DIFFERENCE = 0.6745, 0.9539
+#: An infinite value of a constraint is stored as this multiple of its largest finite value.
+_INFINITE_VIOLATION = 1e6
+#: In a design's variance, the usual noise counts as this many of the design's own samples. It counts for
+#: more where the tail matters, because a few samples rarely show a tail.
+_POOLED, _POOLED_WITH_TAIL = 4, 30
+#: If fewer pairs of samples than this share differ at all, those that do are rare jumps, not noise.
+_RARELY_DIFFERENT = 0.15
 
 
 class Archive:
-    """A fixed number of slots, so that a round's cost does not grow. Arrays are ``[slot, column]``.
+    """A fixed number of slots, so that a round's cost does not grow. Arrays are ``[slot, output]``.
 
-    The columns are the objectives, smaller being better, and then the constraints.
+    The outputs are the objectives, smaller being better, and then the constraints. ``robust`` says for
+    each objective whether its winsorized mean is all that matters.
     """
 
-    def __init__(self, n_var: int, n_obj: int, n_constraints: int, capacity: int) -> None:
-        n_columns = n_obj + n_constraints
-        self._winsor = np.repeat([_WINSOR, _WINSOR_CONSTRAINT], [n_obj, n_constraints])
-        self._pooled = np.repeat([_POOLED, _POOLED_CONSTRAINT], [n_obj, n_constraints])
+    def __init__(self, n_var: int, robust: Bools, n_constraints: int, capacity: int) -> None:
+        self._n_obj, n_outputs = len(robust), len(robust) + n_constraints
+        with_tail = np.append(~robust, np.ones(n_constraints, bool))
+        #: Samples count as at most this many robust standard deviations from their design's median.
+        self.winsor = np.where(with_tail, _WINSOR_WITH_TAIL, WINSOR)
+        self._pooled = np.where(with_tail, _POOLED_WITH_TAIL, _POOLED)
+        self._may_jump = np.append(~robust, np.zeros(n_constraints, bool))
         self.x = np.zeros((capacity, n_var))
         self.counts, self.failures = np.zeros((2, capacity), int)
+        #: Whether a design has given an infinite objective.
         self.penalized = np.zeros(capacity, bool)
-        self.first = np.zeros((capacity, n_columns, KEPT))
-        self.means, self.low, self.high = np.zeros((3, capacity, n_columns))
-        #: The sum of the distances between successive samples, and how many samples were above 0.
-        self.jumps, self.positives = np.zeros((2, capacity, n_columns))
-        self._squares, self._reach, self._last = np.zeros((3, capacity, n_columns))
+        self.first = np.zeros((capacity, n_outputs, KEPT))
+        #: The winsorized mean, the sum of squares around it, and the extremes of the raw samples.
+        self.means, self.squares, self.low, self.high = np.zeros((4, capacity, n_outputs))
+        #: The sum of the distances between successive samples.
+        self.distances = np.zeros((capacity, n_outputs))
+        #: How many samples were above 0, and how many others came at least halfway from the median to 0.
+        self.positives, self.near_misses = np.zeros((2, capacity, n_outputs))
+        #: ``[slot, output, (below, above)]``: how many samples were clipped, and by how much in sum.
+        self.clipped, self.excess = np.zeros((2, capacity, n_outputs, 2))
+        self._medians, self._limits, self._last = np.zeros((3, capacity, n_outputs))
         #: Whether some design has given both finite and infinite values.
         self.flaky = False
         self._next, self._keys = 0, [b""] * capacity
         self._slots: dict[bytes, int] = {}
-        self._differences = np.zeros((0, n_columns))
-        #: The usual variance of a sample, once any design has two.
-        self.noise = np.zeros(n_columns)
-        self._typical = np.zeros(n_columns)
-        #: How many times that variance the wildest recent sample had.
-        self.wildness = np.full(n_columns, np.inf)
+        self._differences = np.zeros((0, n_outputs))
+        #: The usual variance of a sample, once any design has two samples.
+        self.noise = np.zeros(n_outputs)
+        self._robust_sd, self._largest = np.zeros(n_outputs), np.zeros(n_constraints)
+        #: The variance that the widest recent pair of samples suggests, as a multiple of `noise`.
+        self.tail_weight = np.full(n_outputs, np.inf)
+        #: Whether an output has been sampled twice at some design, and has never differed.
+        self.is_exact = np.zeros(n_outputs, bool)
 
     @property
     def usable(self) -> Bools:
@@ -53,22 +70,22 @@ class Archive:
         return (self.counts > 0) & ~self.penalized & ((self.failures < 3) | (self.failures <= self.counts))
 
     def variances(self, slots: Ints) -> Floats:
-        """The variance of each design's samples, drawn toward the usual one while they are few."""
+        """The variance of each design's samples, drawn toward the usual variance while they are few."""
         freedom = np.maximum(self.counts[slots] - 1, 0)[:, None]
-        return (self._squares[slots] + self._pooled * self.noise) / (freedom + self._pooled)
+        return (self.squares[slots] + self._pooled * self.noise) / (freedom + self._pooled)
 
-    def find(self, x: Floats) -> Ints:
+    def find(self, points: Floats) -> Ints:
         """The slot of each design, or -1 if it has none."""
-        return np.array([self._slots.get(row.tobytes(), -1) for row in x + 0.0], int)
+        return np.array([self._slots.get(row.tobytes(), -1) for row in points + 0.0], int)
 
-    def admit(self, x: Floats, keep: Ints) -> Ints:
+    def admit(self, points: Floats, keep: Ints) -> Ints:
         """The slot of each design. A new design takes the oldest slot outside ``keep``.
 
         Forgetting by age, not by merit, leaves a fair sample to fit a model to.
         """
-        found = self.find(x)
+        found = self.find(points)
         # Adding 0 turns -0.0 into 0.0, so that equal designs have equal bytes.
-        new = {row.tobytes(): row for row in x[found < 0] + 0.0}
+        new = {row.tobytes(): row for row in points[found < 0] + 0.0}
         if not new:
             return found
         keep = np.union1d(keep, found[found >= 0])
@@ -81,32 +98,43 @@ class Archive:
         self.x[slots] = list(new.values())
         self.counts[slots] = self.failures[slots] = self.penalized[slots] = 0
         self.low[slots], self.high[slots], self.first[slots] = np.inf, -np.inf, np.inf
-        self.jumps[slots] = self.positives[slots] = self._reach[slots] = 0
-        return self.find(x)
+        self.distances[slots] = self.positives[slots] = self._limits[slots] = 0
+        return self.find(points)
 
     def record(self, slots: Ints, values: Floats) -> None:
         """Add one sample for each entry of ``slots``. A row with NaN is a failure."""
         failed = np.isnan(values).any(axis=1)
         np.add.at(self.failures, slots[failed], 1)
         order = np.flatnonzero(~failed)[np.argsort(slots[~failed], kind="stable")]
-        slots, values = slots[order], values[order]
+        slots, values = slots[order], self._with_finite_constraints(values[order])
         np.minimum.at(self.low, slots, values)
         np.maximum.at(self.high, slots, values)
         places = self.counts[slots] + np.arange(len(slots)) - slots.searchsorted(slots)
         np.add.at(self.counts, slots, 1)
+        np.add.at(self.positives, slots, values > 0)
         early = places < KEPT
         self.first[slots[early], :, places[early]] = values[early]
         infinite = (np.abs(values) > _AS_INFINITE).any(axis=1)
-        self.flaky |= bool(
-            (infinite & (places > 0) & (np.abs(self.first[slots, :, 0]) <= _AS_INFINITE).all(axis=1)).any()
-        )
+        began_finite = (np.abs(self.first[slots, :, 0]) <= _AS_INFINITE).all(axis=1)
+        self.flaky |= bool((infinite & began_finite).any())
         self.penalized[slots[infinite]] = True
         sound = ~self.penalized[slots]
         slots, values, places, early = slots[sound], values[sound], places[sound], early[sound]
-        np.add.at(self.positives, slots, values > 0)
         self._learn_noise(slots, values, places > 0)
         self._summarize_first(np.unique(slots[early]))
         self._add_later(slots[~early], values[~early])
+
+    def summarize(self, slots: Ints) -> None:
+        """Winsorize these designs' samples again, by the noise as it is known now."""
+        self._summarize_first(slots[(self.counts[slots] > 1) & (self.counts[slots] <= KEPT)])
+
+    def _with_finite_constraints(self, values: Floats) -> Floats:
+        """An infinite constraint is one more violation, and does not rule its design out."""
+        objectives, constraints = np.split(values, [self._n_obj], axis=1)
+        finite = np.abs(constraints) <= _AS_INFINITE
+        self._largest = np.maximum(self._largest, np.abs(constraints).max(axis=0, where=finite, initial=0))
+        stand_in = np.minimum(_INFINITE_VIOLATION * np.where(self._largest, self._largest, 1), _AS_INFINITE)
+        return np.hstack([objectives, np.where(finite, constraints, np.sign(constraints) * stand_in)])
 
     def _learn_noise(self, slots: Ints, values: Floats, again: Bools) -> None:
         before = self._last[slots]
@@ -116,32 +144,54 @@ class Archive:
         if not again.any():
             return
         differences = np.abs(values[again] - before[again])
+        self.is_exact = (self.is_exact | (not len(self._differences))) & ~differences.any(axis=0)
         self._differences = np.concatenate([self._differences, differences])[-_RECENT_PAIRS:]
-        # Without the ties, or the samples of a 0-or-1 outcome would all be clipped to their median.
         ordered = np.sort(self._differences, axis=0)
-        middle = np.minimum((len(ordered) + (ordered == 0).sum(axis=0)) // 2, len(ordered) - 1)
-        self._typical = ordered[middle, np.arange(len(middle))] / _MEDIAN_DIFFERENCE
-        self.noise = (np.minimum(ordered, 1.5 * self._winsor * self._typical) ** 2).mean(axis=0) / 2
-        self.wildness = ordered[-1] ** 2 / np.maximum(2 * self.noise, 1e-200)
-        np.add.at(
-            self.jumps,
-            slots[again],
-            np.minimum(differences, np.maximum(self._reach[slots[again]], self._winsor * self._typical)),
-        )
+        # The median leaves out the ties, or an outcome of 0 or 1 would always be clipped to its median.
+        ties = (ordered == 0).sum(axis=0)
+        middle = np.minimum((len(ordered) + ties) // 2, len(ordered) - 1)
+        only_jumps = self._may_jump & (ties > (1 - _RARELY_DIFFERENT) * len(ordered))
+        self._robust_sd = ordered[middle, np.arange(len(middle))] / MEDIAN_DIFFERENCE * ~only_jumps
+        self.noise = (np.minimum(ordered, 1.5 * self.winsor * self._robust_sd) ** 2).mean(axis=0) / 2
+        self.tail_weight = ordered[-1] ** 2 / np.maximum(2 * self.noise, 1e-100)
+        np.add.at(self.distances, slots[again], np.minimum(differences, self._clip_limits(slots[again])))
+
+    def _clip_limits(self, slots: Ints) -> Floats:
+        return np.maximum(self._limits[slots], self.winsor * self._robust_sd)
 
     def _summarize_first(self, slots: Ints) -> None:
-        samples, n = self.first[slots], np.minimum(self.counts[slots], KEPT)[:, None, None]
-        # The upper median: of two samples that disagree wildly, believe the worse.
+        n = np.minimum(self.counts[slots], KEPT)[:, None, None]
+        samples = self.first[slots, :, : n.max(initial=1)]
+        # This is the upper median: of two samples that disagree wildly, the worse one is believed.
         middle = np.take_along_axis(np.sort(samples), n // 2, axis=-1)
-        own = np.take_along_axis(np.sort(np.abs(samples - middle)), (n - 1) // 2, axis=-1) / _MEDIAN_DEVIATION
-        reach = self._winsor[:, None] * np.maximum(own, self._typical[:, None])
-        deviations = np.clip(samples - middle, -reach, reach) * (np.arange(KEPT) < n)
+        own = np.take_along_axis(np.sort(np.abs(samples - middle)), (n - 1) // 2, axis=-1) / MEDIAN_DEVIATION
+        limits = self.winsor[:, None] * np.maximum(own, self._robust_sd[:, None])
+        raw = np.where(np.arange(samples.shape[-1]) < n, samples - middle, 0)
+        deviations = np.clip(raw, -limits, limits)
         shift = deviations.sum(axis=-1) / n[..., 0]
-        self.means[slots], self._reach[slots] = middle[..., 0] + shift, reach[..., 0]
-        self._squares[slots] = np.maximum((deviations**2).sum(axis=-1) - n[..., 0] * shift**2, 0)
+        self._medians[slots], self._limits[slots] = middle[..., 0], limits[..., 0]
+        self.means[slots] = middle[..., 0] + shift
+        self.squares[slots] = np.maximum((deviations**2).sum(axis=-1) - n[..., 0] * shift**2, 0)
+        excess = _by_side(raw - deviations)
+        self.excess[slots], self.clipped[slots] = excess.sum(axis=-2), (excess > 0).sum(axis=-2)
+        self.near_misses[slots] = _is_near_miss(samples, middle).sum(axis=-1)
 
     def _add_later(self, slots: Ints, values: Floats) -> None:
-        reach = np.maximum(self._reach[slots], self._winsor * self._typical)
-        deviations = np.clip(values - self.means[slots], -reach, reach)
+        # Without noise, the median is exact, while a running mean could be off by a rounding error.
+        limits = self._clip_limits(slots)
+        raw = values - np.where(limits > 0, self.means[slots], self._medians[slots])
+        deviations = np.clip(raw, -limits, limits)
         np.add.at(self.means, slots, deviations / self.counts[slots, None])
-        np.add.at(self._squares, slots, deviations**2)
+        np.add.at(self.squares, slots, deviations**2)
+        np.add.at(self.excess, slots, excess := _by_side(raw - deviations))
+        np.add.at(self.clipped, slots, excess > 0)
+        np.add.at(self.near_misses, slots, _is_near_miss(values, self._medians[slots]))
+
+
+def _by_side(values: Floats) -> Floats:
+    """The negative and the positive part of each value, on a new last axis."""
+    return np.maximum(values[..., None] * [-1, 1], 0)
+
+
+def _is_near_miss(values: Floats, medians: Floats) -> Bools:
+    return (values > medians / 2) & (values <= 0) & (medians < 0)

@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike
 from probdom.arrays import Floats
 from probdom.checks import as_count, as_seed
 from probdom.errors import InputError
+from probdom.optimizers.estimates import ROBUST
 from probdom.optimizers.record import Run
 from probdom.optimizers.search.campaign import AllFailedError, Campaign, Options
 from probdom.optimizers.search.journal import Evaluation, Journal
-from probdom.optimizers.search.statistic import ROBUST, Statistics
+from probdom.optimizers.search.statistic import Statistics
 from probdom.optimizers.search.told import NUMBER, looks_reordered, read_frame, read_rows
 from probdom.problems.arguments import RELIABILITY
 from probdom.problems.evaluation import NAN

@@ -16,10 +16,11 @@ import pandas as pd
 
 from probdom.arrays import Floats, Ints
 from probdom.errors import InputError
+from probdom.optimizers.estimates import ROBUST
 from probdom.optimizers.record import Generation, Run
 from probdom.optimizers.search.engine import CheckStart, Engine
 from probdom.optimizers.search.journal import Attempt, Evaluation, Journal, Record, Request
-from probdom.optimizers.search.statistic import ROBUST, Statistics, as_statistic
+from probdom.optimizers.search.statistic import Statistics, as_statistic
 from probdom.optimizers.search.stored import Stored
 from probdom.problems.problem import Problem
 

@@ -9,11 +9,12 @@ from typing import Any
 
 from probdom.checks import as_choice, as_flag, as_jobs, as_seed
 from probdom.optimizers.base import Optimizer, Settings
+from probdom.optimizers.estimates import ROBUST
 from probdom.optimizers.record import Generation, Run
 from probdom.optimizers.search.campaign import AllFailedError, Campaign, Options
 from probdom.optimizers.search.evaluator import Evaluator
 from probdom.optimizers.search.journal import Journal
-from probdom.optimizers.search.statistic import ROBUST, Statistics
+from probdom.optimizers.search.statistic import Statistics
 from probdom.problems.evaluation import EvaluationError
 from probdom.problems.problem import Problem
 from probdom.problems.registry import as_problem

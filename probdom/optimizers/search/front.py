@@ -2,11 +2,18 @@
 
 import moocore
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from probdom.arrays import Bools, Floats, Ints
 
-#: A point this far behind another on one objective needs a clear gain on some other.
+#: A point that is this share of the front's extent behind another point on one objective is a stray,
+#: unless it is surely ahead by the second share on some other objective.
 _FAR_BEHIND, _CLEAR = 0.2, 1e-3
+#: A gain on one objective must be worth this share of the losses on the others. This cuts off the parts
+#: of a front that are over 50 times steeper than its diagonal, which add next to nothing to IGD+.
+_LEAST_TRADE = 0.02
+#: Each drawn front is thinned to this many points, a few more than the usual size of a result.
+_POINTS_PER_DRAW = 40
 
 
 def extents(points: Floats) -> Floats:
@@ -30,6 +37,11 @@ def undominated(points: Floats) -> Ints:
     if points.shape[1] == 1 or not len(points):
         return np.argsort(points[:, 0], kind="stable")[:1]
     return np.flatnonzero(moocore.is_nondominated(points))
+
+
+def bound_trade_offs(points: Floats) -> Floats:
+    """Points under which one dominates another also if the other is only a hair ahead and far behind."""
+    return points + _LEAST_TRADE * points.sum(axis=-1, keepdims=True)
 
 
 def gaps(others: Floats, points: Floats) -> Floats:
@@ -62,13 +74,49 @@ def shortfalls(points: Floats, count: int) -> Floats:
 
     A point in a crowd counts for less, so that ``count`` picks spread over the front, not over the crowd.
     """
-    squares = np.zeros((len(points),) * 2)
-    for column in points.T:
-        squares += np.maximum(np.subtract.outer(column, column), 0) ** 2
-    apart = squares + squares.T
-    rank = min(len(points) // count + 1, len(points) - 1)
-    reach = max(2 * np.partition(apart, rank, axis=1)[:, rank].mean(), 1e-18)
-    return np.sqrt(squares) / np.maximum(1 - apart / reach, 0).sum(axis=0)
+    squares = _squared_shortfalls(points, points)
+    return np.sqrt(squares) / _crowding(squares + squares.T, count)
+
+
+def expected_shortfalls(draws: Floats, count: int) -> Floats:
+    """`shortfalls` from the fronts of all draws of ``[draw, point, objective]``, side by side.
+
+    The sum of the least entries of some rows is then those points' expected IGD+, up to a factor.
+    """
+    parts = []
+    for points in draws:
+        best = points[undominated(bound_trade_offs(points))]
+        most = max(_POINTS_PER_DRAW, 2 * count)
+        best = best[thin(best, most)] if len(best) > most else best
+        squares = _squared_shortfalls(best, best)
+        weights = 1 / _crowding(squares + squares.T, count)
+        parts.append(np.sqrt(_squared_shortfalls(points, best)) * weights / weights.sum())
+    return np.hstack(parts)
+
+
+def spread_out(points: Floats, count: int) -> Ints:
+    """``count`` points, each as far from those before as can be, beginning at an end of the front."""
+    picks, nearest = [int(points[:, 0].argmin())], np.full(len(points), np.inf)
+    distances = cdist(points, points)
+    while len(picks) < count:
+        nearest = np.minimum(nearest, distances[picks[-1]])
+        picks.append(int(nearest.argmax()))
+    return np.unique(picks)
+
+
+def _squared_shortfalls(points: Floats, others: Floats) -> Floats:
+    squares = np.zeros((len(points), len(others)))
+    for ours, theirs in zip(points.T, others.T, strict=True):
+        squares += np.maximum(np.subtract.outer(ours, theirs), 0) ** 2
+    return squares
+
+
+def _crowding(squared_distances: Floats, count: int) -> Floats:
+    """For each point, about how many points lie within the spacing that ``count`` even picks would have."""
+    size = len(squared_distances)
+    rank = min(size // count + 1, size - 1)
+    radius = max(2 * np.partition(squared_distances, rank, axis=1)[:, rank].mean(), 1e-18)
+    return np.maximum(1 - squared_distances / radius, 0).sum(axis=0)
 
 
 def cover(distances: Floats, count: int) -> Ints:

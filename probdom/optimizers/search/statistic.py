@@ -6,12 +6,10 @@ from typing import Any, TypeAlias
 
 from probdom.checks import as_choice, as_list, as_number
 from probdom.errors import InputError
+from probdom.optimizers.estimates import MEAN, ROBUST, Statistic
 from probdom.text import counted
 
-#: "robust", "mean", or the level of a quantile.
-Statistic: TypeAlias = str | float
 Statistics: TypeAlias = Statistic | Sequence[Statistic]
-ROBUST, MEAN = "robust", "mean"
 
 
 def as_statistic(statistic: Any, n_obj: int | None = None) -> Statistic | tuple[Statistic, ...]:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from probdom.arrays import Floats
+from probdom.optimizers.estimates import ROBUST
 from probdom.optimizers.search.engine import CheckStart
 from probdom.optimizers.search.format1 import find_check
 from probdom.optimizers.search.journal import Attempt, Evaluation, Record, Request
-from probdom.optimizers.search.statistic import ROBUST
 from probdom.problems.problem import Problem
 
 #: Attempts that agree in these settings work toward the same result, so one may finish the other's check.

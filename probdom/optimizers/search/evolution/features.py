@@ -1,22 +1,30 @@
-"""What the trend is made of: each variable and its square, bumps along the front, interactions and kinks."""
+"""The regression's features: each variable and its square, bumps along the front, products and kinks."""
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from probdom.arrays import Floats
 
-#: The cost of a fit grows with the square of this. With too many variables for it, there is no trend.
+# These constants were tuned on the benchmark at 25,000 evaluations.
+#: The cost of a fit grows with the square of the features. If the variables and their squares alone are
+#: more than this, there is no surrogate.
 MOST_FEATURES = 200
+#: The number of Gaussian bumps along the front, and their width as a multiple of their spacing.
 _BUMPS, _BUMP_WIDTH = 12, 1.5
-#: Parts of the front that each get slopes of their own, so that the optima may lie on a curve.
+#: So many parts of the front each get slopes of their own, so that the optima may lie on a curve.
 _REGIONS = 4
+#: With more variables, the products of all pairs would be too many features.
 _MOST_VARIABLES_IN_PAIRS = 10
-#: In spreads of a variable: how far from the leaders its effect may differ from a parabola's.
+#: A kink is a rounded absolute value. This is the width of its rounding, in standard deviations of the
+#: variable.
 _KINK_WIDTH = 0.4
 
 
 class Features:
-    """Laid out around the ``leaders``, for designs ``x`` with these scaled ``objectives`` and ``weights``."""
+    """Features that are centered on the ``leaders``.
+
+    They are laid out for the designs ``x``, which have these scaled ``objectives`` and ``weights``.
+    """
 
     def __init__(self, x: Floats, objectives: Floats, weights: Floats, leaders: Floats) -> None:
         self._middle = leaders.mean(axis=0)
@@ -26,11 +34,11 @@ class Features:
         weighted = plain.T * weights
         gram = weighted @ plain + 1e-4 * np.eye(plain.shape[1])
         slopes = np.linalg.solve(gram, weighted @ (objectives - weights @ objectives))
-        # A place along the front is the objectives less what they have in common.
+        # Subtracting the mean of a design's objectives leaves its place along the front.
         self._to_place = slopes - slopes.mean(axis=1, keepdims=True)
         self._centers, self._gaps = _spread_out(self._plain(leaders) @ self._to_place, _BUMPS)
         self._n_regions = min(_REGIONS, len(self._centers), (MOST_FEATURES - plain.shape[1]) // x.shape[1])
-        #: For each feature, its kind. From 2 on, they are left out unless the data call for them.
+        #: For each feature, the number of its group. Groups from 2 on start with a heavier penalty.
         self.kinds = np.concatenate([np.full(part.shape[1], i) for i, part in enumerate(self._parts(x[:1]))])
 
     def __call__(self, x: Floats) -> Floats:

@@ -1,24 +1,29 @@
-"""A smooth trend through the means of many designs, with an account of its own error."""
+"""The surrogate model for large budgets: a ridge regression that also estimates its own error."""
 
 import numpy as np
 from scipy.linalg.lapack import dtrtri
 
 from probdom.arrays import Floats, Ints
-from probdom.optimizers.search.features import Features
+from probdom.optimizers.search.evolution.features import Features
 
-#: Interactions and kinks start with this much more penalty than the plain features.
+# These constants were tuned on the benchmark at 25,000 evaluations.
+#: Interactions and kinks start with this many times the penalty of the plain features.
 _STIFFER = 100
+#: How often the penalties are adapted to the data. Each time costs one more factorization.
 _PENALTY_UPDATES = 2
-#: In variances. It keeps a design from another valley from deciding the misfit.
+#: A squared residual counts as at most this many variances. Otherwise a single design from another
+#: valley would decide the misfit.
 _LARGEST_RESIDUAL = 9
-#: The misfit is never taken as less than this many of its standard errors.
+#: The misfit is taken as at least this many of its own standard errors. A misfit of 0 would make the
+#: search ignore the samples of single designs.
 _LEAST_MISFIT = 0.5
 
 
-class Trend:
+class Surrogate:
     """Ridge regression of each column of ``y``, whose entries have these ``variances``.
 
-    ``misfit`` is each column's variance of the truth around the trend: a guess going in, an estimate after.
+    A column's *misfit* is the variance of the true values around the regression. The argument ``misfit``
+    is a guess of it, and the attribute is the estimate after the fit.
     """
 
     def __init__(self, features: Features, x: Floats, y: Floats, variances: Floats, misfit: Floats) -> None:
@@ -31,29 +36,29 @@ class Trend:
         # Single precision is twice as fast, and safe in units of the misfit.
         self._roots = (np.array(roots) / np.sqrt(misfit)[:, None, None]).astype(np.float32)
 
-        fitted, doubt = self._predict(rows)
+        fitted, uncertainty = self._predict(rows)
         # Each residual as if its design had been left out of the fit.
-        unexplained = np.maximum(1 - doubt * weights, 1e-3)
+        unexplained = np.maximum(1 - uncertainty * weights, 1e-3)
         excess = np.minimum((y - fitted) ** 2 * weights / unexplained, _LARGEST_RESIDUAL) - 1
         information = ((weights * unexplained) ** 2).sum(axis=0)
         estimate = misfit + (weights * unexplained * excess).sum(axis=0) / information
         self.misfit = np.maximum(estimate, misfit / 10 + _LEAST_MISFIT * np.sqrt(2 / information))
         #: `predict` for ``x``.
-        self.fitted = fitted, doubt + self.misfit
+        self.fitted = fitted, uncertainty + self.misfit
 
-    def values(self, x: Floats) -> Floats:
-        """What is expected at ``x``."""
+    def predict_means(self, x: Floats) -> Floats:
+        """The prediction at ``x``."""
         return self._offsets + self._features(x) @ self._coefficients
 
     def predict(self, x: Floats) -> tuple[Floats, Floats]:
-        """What is expected at ``x``, and the variance of the truth around it."""
-        expected, doubt = self._predict(self._features(x))
-        return expected, doubt + self.misfit
+        """The prediction at ``x``, and the variance of the true values around it."""
+        expected, uncertainty = self._predict(self._features(x))
+        return expected, uncertainty + self.misfit
 
     def _predict(self, rows: Floats) -> tuple[Floats, Floats]:
         single = rows.astype(np.float32)
-        doubt = np.column_stack([np.einsum("ij,ij->i", *[single @ root] * 2) for root in self._roots])
-        return self._offsets + rows @ self._coefficients, doubt * self._units
+        uncertainty = np.column_stack([np.einsum("ij,ij->i", *[single @ root] * 2) for root in self._roots])
+        return self._offsets + rows @ self._coefficients, uncertainty * self._units
 
 
 def _ridge(rows: Floats, kinds: Ints, y: Floats, weights: Floats) -> tuple[Floats, Floats]:

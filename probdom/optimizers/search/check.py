@@ -1,28 +1,39 @@
-"""Evaluating the chosen designs anew. The samples that chose them were lucky ones."""
+"""The fresh check: new samples of the chosen designs, because the samples that chose them were lucky."""
 
 import numpy as np
 
 from probdom.arrays import Bools, Floats, Ints, sample_means, spans
 from probdom.dominance import dominance_of
 from probdom.operators.empirical import Empirical
+from probdom.optimizers.estimates import Statistic, estimate
 from probdom.optimizers.reliability import shortfall
 from probdom.optimizers.search.plan import failures_allowed
 
 OPERATOR, THRESHOLD = Empirical(), 0.7
+#: With constraints the batches start at this size and then grow, so that a hopeless check ends early.
+#: No batch exceeds the second size, which bounds the memory.
 _FIRST_BATCH, _LARGEST_BATCH = 64, 2000
-#: In standard errors. Dropping designs for less would leave the lucky ones, and flatter the front again.
+#: A design is dropped only if another is better by this many standard errors. Dropping designs for less
+#: would leave the lucky ones, and bias the front again.
 _CLEAR = 3
 
 
 class FreshCheck:
     """Gathers equally many samples of each design; failures are made up for while the evaluations last."""
 
-    def __init__(self, slots: Ints, evaluations: int, n_obj: int, reliability: Floats, fragile: bool) -> None:
-        self.slots, self.left, self.n_obj, self.reliability = slots, evaluations, n_obj, reliability
-        self._fragile = fragile
-        self._samples: list[list[Floats]] = [[] for _ in slots]
-        self._counts, self._tries = np.zeros((2, len(slots)), int)
-        self._allowed = np.tile(failures_allowed(evaluations // len(slots), reliability), (len(slots), 1))
+    def __init__(
+        self,
+        n_designs: int,
+        evaluations: int,
+        statistics: tuple[Statistic, ...],
+        reliability: Floats,
+        may_fail: bool,
+    ) -> None:
+        self.left, self.n_obj, self.reliability = evaluations, len(statistics), reliability
+        self._statistics, self._may_fail = statistics, may_fail
+        self._samples: list[list[Floats]] = [[] for _ in range(n_designs)]
+        self._counts, self._tries = np.zeros((2, n_designs), int)
+        self._allowed = np.tile(failures_allowed(evaluations // n_designs, reliability), (n_designs, 1))
 
     @property
     def hopeless(self) -> bool:
@@ -30,11 +41,11 @@ class FreshCheck:
         return bool((self._allowed < 0).any(axis=1).all())
 
     def ask(self) -> Ints:
-        """Places in ``slots``; none when no more samples could be used."""
+        """The place of each design to evaluate; none when no more samples could be used."""
         alive = self._alive()
         counts = self._counts[alive]
-        # Some are held back to make up for failures, and a hopeless check should be found out early.
-        part = min(self.left * 3 // 4 if self._fragile else self.left, _LARGEST_BATCH)
+        # If evaluations may fail, some are held back to make up for the failures.
+        part = min(self.left * 3 // 4 if self._may_fail else self.left, _LARGEST_BATCH)
         if len(self.reliability):
             part = min(part, max(counts.sum() // 2, _FIRST_BATCH))
         level = min((counts.sum() + self.left) // len(alive), counts.min() + max(part // len(alive), 1))
@@ -50,7 +61,7 @@ class FreshCheck:
             self._counts[place] += len(self._samples[place][-1])
 
     def result(self) -> tuple[Ints, Floats]:
-        """The designs that stay, and their ``[design, column, sample]``; none if every evaluation failed."""
+        """The places of the designs that stay, and their ``[design, output, sample]``; none if all failed."""
         n_obj, reliability, alive = self.n_obj, self.reliability, self._alive()
         alive = alive[self._counts[alive] > 0]
         if not len(alive):
@@ -60,12 +71,16 @@ class FreshCheck:
         missing = shortfall((samples[:, n_obj:] <= 0).sum(axis=-1), tried, reliability)
         kept = np.flatnonzero((missing == 0) | missing.all())
         dominates = _clearly_dominates(samples[kept, :n_obj]) & (missing[kept, None] <= missing[kept])
+        if levels := [i for i, statistic in enumerate(self._statistics) if not isinstance(statistic, str)]:
+            # A design with worse means stays if it has a better quantile.
+            quantiles = estimate(samples[kept, :n_obj], self._statistics)[:, levels, 0]
+            dominates &= (quantiles[:, None] <= quantiles).all(axis=-1)
         kept = kept[~dominates.any(axis=0) | dominates.any(axis=0).all()]
         kept = kept[np.argsort(sample_means(samples[kept, 0]), kind="stable")]
-        return self.slots[alive[kept]], samples[kept]
+        return alive[kept], samples[kept]
 
     def _alive(self) -> Ints:
-        """Those that do not fail far more often than the others."""
+        """The places of the designs that do not fail far more often than the others."""
         shares = (self._counts + 1) / (self._tries + 1)
         return np.flatnonzero(shares >= np.median(shares) / 2)
 
@@ -74,9 +89,9 @@ def _clearly_dominates(samples: Floats) -> Bools:
     """``[i, j]``: i dominates j probabilistically, and its means are clearly better and nowhere worse."""
     maximize, means = np.zeros(samples.shape[1], bool), sample_means(samples)
     dominates = dominance_of(OPERATOR, OPERATOR.prepare(samples).swapaxes(0, 1), THRESHOLD, maximize)
-    # A design has too few samples to tell its own noise. The median of all their differences tells the usual.
+    # One design has too few samples to tell its noise, so the differences of all designs are pooled.
     ordered = np.sort(np.stack([samples[..., 1:], samples[..., :-1]]), axis=0)
     noise = np.median(spans(*ordered), axis=(0, 2)) if ordered.size else 0
     margin = _CLEAR * np.sqrt(2 / samples.shape[-1]) * np.nan_to_num(noise, posinf=0)
-    # Under loud noise, a draw on one objective would otherwise cost the front its neighbors.
+    # Without the margin, loud noise would let a design push out its neighbors on the front.
     return dominates & (means[:, None] <= means).all(axis=-1) & (means[:, None] + margin < means).any(axis=-1)

@@ -1,0 +1,1 @@
+"""The search for small budgets: Gaussian processes and Thompson sampling."""

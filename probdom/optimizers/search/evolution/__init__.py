@@ -1,0 +1,1 @@
+"""The search for large budgets: an evolutionary algorithm, helped by a regression model."""
