@@ -11,6 +11,7 @@ from benchmarks import (
     browser,
     budgets,
     chance,
+    claims,
     library,
     quality,
     scaling,
@@ -34,6 +35,7 @@ PARTS = {
     "stopping": stopping,
     "visits": visits,
     "tables": tables,
+    "claims": claims,
 }
 
 

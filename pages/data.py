@@ -1,161 +1,225 @@
 """Your data: which of my alternatives are worth keeping?"""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
-from probdom.app.data import results, upload
-from probdom.app.data import sample_charts as pictures
+from probdom.app.data import downloads, sample_charts, sentences, upload
 from probdom.app.data.choices import Choices, by_name
-from probdom.app.data.columns import choose_columns, in_page_words
-from probdom.app.shared import controls, display, live
-from probdom.app.shared.frame import complain, headline, page
+from probdom.app.data.columns import RESET, choose_columns
+from probdom.app.data.view import draw
+from probdom.app.shared import controls, display
+from probdom.app.shared.frame import complain, page
+from probdom.app.shared.grants import Download
+from probdom.app.shared.live.settings import THRESHOLD
+from probdom.app.shared.live.view import LiveView
+from probdom.app.shared.markup import plain
 from probdom.app.shared.operator_settings import configured
 from probdom.app.shared.work import remembered
 from probdom.errors import InputError
+from probdom.operators import Operator
 from probdom.operators.registry import OPERATORS
+from probdom.tables.interpret.readings import Interpretation
+from probdom.tables.notes import Options, TableError
+from probdom.tables.rank.doubts import OtherResults
 from probdom.tables.rank.ranking import Ranking
 from probdom.tables.rank.report import Report
+from probdom.tables.rank.sentences import short_verdict
 from probdom.tables.read.sheet import Sheet
 from probdom.text import counted, csv_bytes, markdown
 
 PREVIEW_ROWS = 200
-WORDS = (
-    "One is *better* on an objective if it wins there with a probability above γ. "
-    "It *dominates* another if it is better on some objective and worse on none."
+INVITATION = (
+    "Bring a table in the sidebar. It may have a column for each alternative, or a row for each measurement. "
+    "The results of hyperfine, pytest-benchmark, pyperf, Google Benchmark, go test, JMH, criterion and "
+    "scikit-learn are read as they are."
 )
 
 
-def show_sheet(sheet: Sheet) -> None:
-    with st.expander(
-        f"What was read: {counted(len(sheet.rows), 'row')}, {counted(len(sheet.names), 'column')}"
-    ):
-        cells = {
-            name: column.cells.head(PREVIEW_ROWS).astype(str).array for name, column in sheet.columns.items()
-        }
-        table = pd.DataFrame(cells, sheet.rows[:PREVIEW_ROWS]).rename_axis("row")
-        st.dataframe(table, height=260, alt="The cells as typed")
-
-
-def show_results(estimates: Ranking, choices: Choices) -> None:
-    names, objectives = estimates.names, [str(name) for name in estimates.measurements.objectives]
-    grave, answer, doubts = st.container(), st.container(), st.container()
-    picture, beside = st.columns([6, 5], gap="medium")
-    remarks, pairs = st.container(), st.container()
+def show_results(reading: Interpretation, tag: int, operator: Operator, title: str, choices: Choices) -> None:
+    base, others = remembered(
+        "ranking",
+        (tag, operator),
+        lambda: (Ranking(reading.dataset, operator, THRESHOLD.default), OtherResults(reading, operator)),
+    )
+    top = st.container(gap="xsmall")
+    picture, beside = st.columns([5, 3], gap="medium")
+    remarks, pair_section = st.container(), st.container()
     with beside:
-        gamma = controls.threshold()
-        st.caption(WORDS)
-    findings = remembered("findings", (estimates, gamma), lambda: Report(estimates.at(gamma)))
-    ranking, axes = findings.ranking, (0, 1)[: 2 * (len(objectives) > 1)]
-    if len(objectives) > 2:
-        with picture.container(horizontal=True):
-            across = choices.one("Across", "across", objectives, 0, "The horizontal axis.")
-            axes = across, choices.one("Up", "up", objectives, 1, "The vertical axis.")
-    objective = a = b = 0
-    if len(names) > 1:
-        pairs.header("How sure is it?", anchor=False)
-        with pairs.container(horizontal=True):
-            a = choices.one("A", "a", names, ranking.order[0], "At first, the best alternative.")
-            b = choices.one(
-                "B", "b", names, next(i for i in ranking.order if i != a), "The one to set against it."
-            )
-            if len(objectives) > 1:
-                objective = choices.one("Objective", "objective", objectives, 0, "For all that follows.")
-    state = {
-        "axes": axes,
-        "objective": objective,
-        "a": a,
-        "b": b,
-        "pooled": any(p.effect for p in findings.pooled),
-    }
-    parts = live.follow(results.draw, private=True, ranking=estimates, gamma=gamma, **state)
-    options = list(by_name(names, names))
+        threshold = st.container()
+        axes = choose_axes(base, choices)
+    with pair_section:
+        objective, a, b = choose_pair(base, choices)
+    state = {"axes": axes, "objective": objective, "a": a, "b": b}
+    view = LiveView(draw, [THRESHOLD], private=True, ranking=base, others=others, **state)
+    report: Report = view.parts["report"]
+    choose = partial(choose_clicked, base, choices)
 
-    def choose(clicked: int | str) -> None:
-        *first, second = (options[int(place)] for place in str(clicked).split())
-        choices.set(b=[second], **({"a": first} if first else {}))
-
-    for pooled in findings.pooled:
-        with grave if pooled.effect else remarks:
-            results.offer(pooled, ranking, choices)
-    with answer:
-        headline(parts["headline"])
-    if cautions := findings.cautions() + findings.disagreement():
-        doubts.warning("  \n".join(map(markdown, cautions)))
-    if notes := [*ranking.measurements.notes, *findings.skipped_groups()]:
-        doubts.caption(" ".join(markdown(in_page_words(note)) for note in notes))
+    with top:
+        display.text(f"{title} {markdown(report.reading())}", "reading", small=True)
+        view.answer()
+        ask_for_reading(report, choices)
+        show_warnings(report)
     with picture:
-        caption = "Each mark is a measurement. Click one to choose its alternative as B below."
-        if sum(map(len, ranking.measurements.rows)) > pictures.MOST_POINTS or len(names) > pictures.MOST_ROWS:
-            caption += " Only a part of them is drawn."
-        alt = f"The measurements. {findings.conclusion()}"
-        display.chart(parts["measurements"], "measurements", alt, caption=caption, on_click=choose)
-    with beside:
-        results.show_ranks(ranking)
-    if len(names) > 1:
-        with pairs:
-            show_pair(findings, parts, objective, (a, b), choose)
+        caption = "Each mark is a measurement."
+        is_thinned = sum(map(len, base.dataset.rows)) > sample_charts.MOST_POINTS
+        if is_thinned or len(base.names) > sample_charts.MOST_ROWS:
+            caption = "Each mark is a measurement. Only some are drawn."
+        alt = f"The measurements. {plain(view.parts['answer'])}"
+        view.chart("measurements", alt, caption=caption, on_click=choose, fill=1, below=3)
+    with threshold:
+        view.slider("gamma")
+    if not report.doubts:
+        with beside:
+            view.table("verdicts", "Which alternatives to keep", partial(downloads.verdicts, report.ranking))
+    with remarks:
+        if routine := [note.worded(sentences.in_fields) for note in report.notes() if note.gist]:
+            with st.expander(f"{counted(len(routine), 'note')} on reading the table"):
+                st.markdown("  \n".join(map(markdown, routine)))
+    if len(base.names) > 1:
+        with pair_section:
+            show_pair(view, objective, a, b, choices)
+    show_numbers(view, objective, choices)
 
 
-def show_pair(
-    findings: Report, parts: live.Parts, objective: int, pair: tuple[int, int], choose: results.Click
-) -> None:
-    ranking = findings.ranking
-    st.container(key="pair-verdict").markdown(parts["pair-verdict"])
+def ask_for_reading(report: Report, choices: Choices) -> None:
+    """A button for each reading that gives a result of its own."""
+
+    def choose(options: Options) -> None:
+        choices.set(**(RESET if "by" in options else {}) | sentences.as_choices(options))
+
+    readings = [(doubt.meaning, doubt.ranking, doubt.options) for doubt in report.doubts]
+    if readings:
+        with st.container(horizontal=True, gap="xsmall"):
+            present = "As it was read", report.ranking, report.confirmation
+            for place, (meaning, ranking, options) in enumerate([*readings, present]):
+                label = f"**{markdown(meaning)}:** {markdown(short_verdict(ranking))}"
+                st.button(label, f"data-reading-{place}", on_click=choose, args=(options,), wrap=True)
+
+
+def show_warnings(report: Report) -> None:
+    notes = [note.worded(sentences.in_fields) for note in report.notes() if not note.gist]
+    if warnings := notes + ([] if report.doubts else report.cautions() + report.disagreement()):
+        st.warning("  \n".join(map(markdown, warnings)))
+
+
+def choose_axes(ranking: Ranking, choices: Choices) -> tuple[int, ...]:
+    objectives = [str(name) for name in ranking.dataset.objectives]
+    if len(objectives) <= 2:
+        return (0, 1) if len(objectives) == 2 else ()
+    with st.container(horizontal=True):
+        across = choices.one("Across", "across", objectives, 0, "The horizontal axis.")
+        return across, choices.one("Up", "up", objectives, 1, "The vertical axis.")
+
+
+def choose_pair(ranking: Ranking, choices: Choices) -> tuple[int, int, int]:
+    """The objective, and the two alternatives to look at closely."""
+    names, objectives = ranking.names, [str(name) for name in ranking.dataset.objectives]
+    if len(names) == 1:
+        return 0, 0, 0
+    st.header("How sure is it?", anchor=False)
+    with st.container(horizontal=True):
+        a = choices.one("A", "a", names, ranking.order[0], "At first, the best alternative.")
+        rival = next(i for i in ranking.order if i != a)
+        b = choices.one("B", "b", names, rival, "A click on a mark in any chart chooses B too.")
+        if len(objectives) == 1:
+            return 0, a, b
+        return choices.one("Objective", "objective", objectives, 0, "For all that follows."), a, b
+
+
+def choose_clicked(ranking: Ranking, choices: Choices, clicked: int | str) -> None:
+    """A mark stands for B, and a cell of the heat map for A and B."""
+    options = list(by_name(ranking.names, ranking.names))
+    *first, second = (options[int(place)] for place in str(clicked).split())
+    choices.set(b=[second], **({"a": first} if first else {}))
+
+
+def show_pair(view: LiveView, objective: int, a: int, b: int, choices: Choices) -> None:
+    report: Report = view.parts["report"]
+    ranking = report.ranking
+    view.text("pair-verdict")
     left, right = st.columns(2, gap="medium")
     with left:
-        caption = "A against each other one, with 95% intervals. Gray is a draw. Click a mark to make it B."
-        caption += f" {markdown(findings.scope())}" if ranking.groups else ""
-        alt = "The probability that A is better than each other alternative."
-        display.chart(parts["against"], "against", alt, caption=caption, on_click=choose)
+        caption = (
+            "A against each other alternative, with 95% intervals. In the gray band, a lead is less than γ."
+        )
+        caption += f" {markdown(report.interval_scope())}" if ranking.groups else ""
+        alt = "The share of comparisons that A wins against each other alternative."
+        view.chart("against", alt, caption=caption, on_click=partial(choose_clicked, ranking, choices))
     with right:
-        if "groups" in parts:
-            alt = "The probability that A is better than B in each group."
-            table = ranking.by_group(ranking.pair(*pair, objective))
-            display.chart(parts["groups"], "groups", alt, table, parts["groups-caption"])
+        if "groups" in view.parts:
+            table = partial(ranking.by_group, ranking.comparison(a, b, objective))
+            view.chart("groups", "The share of comparisons that A wins against B in each group.", data=table)
+            view.text("groups-tally", small=True)
         else:
-            caption = "The measurements of A and of B, in order: further right is larger."
-            figure = pictures.empirical_cdfs(ranking, objective, pair)
-            display.chart(figure, "pair", "The empirical CDFs of A and B.", caption=caption)
-    if len(ranking.names) > 2:
-        st.header("Pair by pair", anchor=False)
-        results.show_heat_map(ranking, objective, choose)
-    display.download("All pairs with intervals as CSV", "pairs.csv", lambda: csv_bytes(ranking.pairs()))
+            chart = sample_charts.empirical_cdfs(ranking, objective, (a, b))
+            caption = "The measurements of A and of B, sorted. A curve further right has larger values."
+            display.chart(chart, "pair", "The empirical CDFs of A and B.", caption=caption)
+
+
+def show_numbers(view: LiveView, objective: int, choices: Choices) -> None:
+    ranking: Ranking = view.parts["report"].ranking
+    st.header("In numbers", anchor=False)
+    ranks = partial(downloads.ranks, ranking)
+    view.table("ranks", "Ranks and means", ranks)
+    if len(ranking.names) > sentences.MOST_IN_TABLE:
+        with st.expander(f"All {len(ranking.names):,} alternatives"):
+            st.dataframe(ranks(), hide_index=True, alt="Ranks and means of all alternatives")
+    st.caption(
+        "Ranks rest on the estimates alone, so chance can decide them."
+        + " Groups count equally." * bool(ranking.groups)
+    )
+    pairs = {"All pairs as CSV": Download("pairs.csv", lambda: csv_bytes(ranking.pairs()))}
+    if len(ranking.names) == 2:
+        display.menu("Download the pair", "pairs", pairs)
+    elif len(ranking.names) > 2:
+        caption = "How often A beats B. Click a cell to see that pair above."
+        if len(ranking.names) > sample_charts.MOST_IN_HEAT_MAP:
+            caption += f" Only the best {sample_charts.MOST_IN_HEAT_MAP} are drawn."
+        display.chart(
+            sample_charts.heat_map(ranking, objective),
+            "probabilities",
+            "The share of comparisons that each alternative wins against each other one.",
+            partial(downloads.probabilities, ranking, objective),
+            caption,
+            on_click=partial(choose_clicked, ranking, choices),
+            downloads=pairs,
+        )
+
+
+def show_sheet(sheet: Sheet) -> None:
+    size = f"{counted(len(sheet.rows), 'row')}, {counted(len(sheet.names), 'column')}"
+    with st.expander(f"What was read: {size}"):
+        cells = {name: own.cells.head(PREVIEW_ROWS).astype(str).array for name, own in sheet.columns.items()}
+        table = pd.DataFrame(cells, sheet.rows[:PREVIEW_ROWS]).rename_axis("row")
+        st.dataframe(table, height=260, alt="The cells as typed")
 
 
 with page("Your data", "Which of yours are worth keeping?"):
     with st.sidebar:
         source = upload.choose_source()
-        columns, reading = st.container(), st.container()
+        column_fields, file_fields = st.container(), st.container()
         with st.expander("How two are compared"):
-            meaning = "How measurements are summarized. empirical keeps them all."
-            operator = configured(
-                controls.choice(
-                    "Operator", "operator", by_name(list(OPERATORS), list(OPERATORS)), meaning, "empirical"
-                )
-            )
+            meaning = "How the measurements are summarized. The operator `empirical` keeps them all."
+            names = {name: name for name in OPERATORS}
+            operator = configured(controls.choice("Operator", "operator", names, meaning, "empirical"))
+    main, preview = st.container(), st.container()
     if source is None:
-        st.info(
-            "Bring a table in the sidebar: a column of measurements for each alternative, or a row for each "
-            "measurement with a column that names the alternative. The results of hyperfine, "
-            "pytest-benchmark, Google Benchmark, go test, JMH and scikit-learn are read as they are."
-        )
+        main.info(INVITATION)
     else:
-        st.markdown(source.title)
-        main, preview = st.container(), st.container()
-        with reading:
-            content, tag = upload.choose_reading(source)
-        with preview:
-            show_sheet(content)
-        choices = Choices(tag, public=source.version == 0)
         try:
-            with columns:
-                measurements, tag = choose_columns(content, tag, choices)
+            with file_fields:
+                sheet, tag = upload.choose_reading(source)
+            with preview:
+                show_sheet(sheet)
+            choices = Choices(tag, is_example=source.version == 0)
+            with column_fields:
+                reading, tag = choose_columns(sheet, tag, choices)
+            with main:
+                show_results(reading, tag, operator, source.title, choices)
         except InputError as error:
             with main:
-                complain(InputError(in_page_words(str(error))))
-        else:
-            with main:
-                show_results(
-                    remembered("ranking", (tag, operator), lambda: Ranking(measurements, operator, 0.7)),
-                    choices,
+                complain(
+                    InputError(error.worded(sentences.in_fields)) if isinstance(error, TableError) else error
                 )

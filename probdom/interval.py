@@ -118,6 +118,14 @@ def p_values(p: Floats, variance: Floats | float, size: ArrayLike) -> Floats:
     return np.maximum(wilson, binomial)
 
 
+def holm(p_values: Floats) -> Floats:
+    """Holm's step-down correction. SciPy has only corrections for the false discovery rate."""
+    order = p_values.argsort()
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return np.minimum(corrected, 1)
+
+
 def _effective_size(p: Floats, variance: Floats | float, smaller_size: ArrayLike) -> Floats:
     """The number of coin tosses that would estimate each probability as precisely."""
     m = np.asarray(smaller_size, dtype=float)

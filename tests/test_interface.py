@@ -39,7 +39,7 @@ prob_greater(a, b, *, operator="empirical", n_quantiles=100)
 prob_interval(a, b, *, confidence=0.95)
 prob_matrix(samples, *, operator="empirical")
 rank_table(table, *, by, minimize=(), maximize=(), operator="empirical", threshold=0.7, within=None,
-    where=None)
+    where=None, ignore=())
 read_table(source, *, text=(), header=None, decimal=None, encoding=None, sheet=None)
 run_study(problems, operators, *, seeds=10, n_jobs=-1, reference="union", out=None, scheduler=None,
     progress=False, **optimize_options)
@@ -73,7 +73,7 @@ SIGNATURE_OF = dict(re.findall(r"(?m)^([\w.]+)(\(.*\))$", SIGNATURES.replace("\n
 FLAGS = {
     (): "--version --port --host --no-browser --problem",
     ("compare",): "--by --minimize --maximize --operator --threshold --json --header --no-header --decimal "
-    "--encoding --sheet --within --where",
+    "--encoding --sheet --within --where --ignore --order --strict --verbose",
     ("search",): "--budget --out --seed --jobs --on-error --batch-size --statistic",
     ("study",): "--out --problems --operators --seeds --generations --population --samples --threshold "
     "--noise --reference --baseline --jobs --scheduler --budget --equal-budget --reliability",

@@ -4,24 +4,29 @@ import argparse
 import itertools
 import json
 import math
+import shlex
 import sys
 import unicodedata
 from typing import Any
 
 import pandas as pd
 
-from probdom.app.shared.tables import number
-from probdom.tables.frames import read_bytes
-from probdom.tables.interpret.columns import guess_by
-from probdom.tables.interpret.dataset import gather
+from probdom.errors import InputError
+from probdom.tables.interpret.readings import interpret
+from probdom.tables.notes import Note, Options, TableError
+from probdom.tables.rank.doubts import OtherResults
 from probdom.tables.rank.estimates import Comparison
 from probdom.tables.rank.ranking import Ranking
-from probdom.tables.rank.report import Report, roughly
-from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.rank.report import Report
+from probdom.tables.rank.sentences import pair_outcome
+from probdom.tables.read.files import read_bytes, sheet_of_bytes
 from probdom.tables.roles import Roles
 from probdom.text import counted, one_line
 
+DOUBTED = 2
 _MOST_GROUPS_SHOWN, _MOST_PAIRS_BY_GROUP = 30, 4
+#: What stands for the value of a flag that the user must fill in.
+_PLACEHOLDERS = {"decimal": "MARK", "encoding": "NAME", "sheet": "NAME", "order": "LOW … HIGH"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,9 +47,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     columns: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COLUMN", "default": []}
     parser.add_argument("--minimize", help="where smaller is better (default: all measurements)", **columns)
     parser.add_argument("--maximize", help="where larger is better", **columns)
+    meaning = "a column that plays no part, so that no doubt is raised about it; may be repeated"
+    parser.add_argument("--ignore", default=[], help=meaning, **repeated)
+    meaning = "the categories of an objective that holds words, from lowest to highest"
+    parser.add_argument("--order", nargs="+", default=[], metavar="CATEGORY", help=meaning)
     parser.add_argument("--operator", default="empirical", metavar="NAME", help="default: empirical")
     parser.add_argument("--threshold", type=float, default=0.7, metavar="G", help="default: 0.7")
     parser.add_argument("--json", action="store_true", help="print the ranks and every pair as JSON")
+    meaning = "exit with status 2 if another plausible reading of the table gives another result"
+    parser.add_argument("--strict", action="store_true", help=meaning)
+    parser.add_argument("--verbose", action="store_true", help="print the routine notes in full")
     reading = parser.add_argument_group("where the file leaves it open")
     reading.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether the table has a header row"
@@ -55,22 +67,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    """Print the result. What was chosen, skipped or guessed goes to standard error."""
+    """Print the result. What was skipped, converted or guessed goes to standard error."""
+    try:
+        report = _report(arguments)
+    except TableError as error:
+        raise InputError(error.worded(in_flags)) from None
+    notes = _worded(report.notes(), arguments.verbose)
+    if arguments.json:
+        doubts = report.headline(in_flags) if report.doubts else []
+        _remark([report.reading(), *doubts, *notes, *report.cautions(), *report.details()])
+        print(_as_json(report))
+    else:
+        print(one_line(report.reading()), flush=True)
+        _remark(notes)
+        print(f"\n{_as_text(report)}")
+    return DOUBTED if arguments.strict and report.doubts else 0
+
+
+def flags_of(options: Options) -> list[str]:
+    """Options as the arguments of this command."""
+    flags = []
+    for name, value in options.items():
+        if value is None:
+            flags += [f"--{name}", *_PLACEHOLDERS.get(name, "COLUMN").split()]
+        elif name == "header":
+            flags.append("--header" if value else "--no-header")
+        else:
+            values = [value] if isinstance(value, str) else value
+            for text in ("=".join(map(str, own)) if name == "where" else str(own) for own in values):
+                # A value that starts with a dash would be taken for a flag.
+                flags += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+    return flags
+
+
+def in_flags(options: Options) -> str:
+    """The command's wording."""
+    return "use " + " ".join(flag if flag == "…" else shlex.quote(flag) for flag in flags_of(options))
+
+
+def _report(arguments: argparse.Namespace) -> Report:
     data = read_bytes(sys.stdin.buffer if arguments.file == "-" else arguments.file)
-    design = Roles(*(getattr(arguments, field) for field in Roles._fields))
+    roles = Roles(*(getattr(arguments, field) for field in Roles._fields))
     options = {key: getattr(arguments, key) for key in ("header", "decimal", "encoding", "sheet")}
-    measurements = gather(sheet_of_bytes(data, columns=[*design.labeling, *design.named], **options), design)
-    findings = Report(Ranking(measurements, arguments.operator, arguments.threshold))
-    notes = findings.notes() + (findings.cautions() + findings.details() if arguments.json else [])
-    if not measurements.design.by and (likely := guess_by(measurements.sheet)) not in [
-        None,
-        *measurements.design.labeling,
-    ]:
-        notes.append(f"Each column was taken as an alternative. If {likely!r} names them, say so with --by.")
-    for note in notes:
-        print(one_line(note), file=sys.stderr)
-    print(_as_json(findings.ranking) if arguments.json else _as_text(findings))
-    return 0
+    reading = interpret(sheet_of_bytes(data, columns=[*roles.labeling, *roles.named], **options), roles)
+    ranking = Ranking(reading.dataset, arguments.operator, arguments.threshold)
+    return Report(ranking, OtherResults(reading, arguments.operator))
+
+
+def _worded(notes: list[Note], verbose: bool) -> list[str]:
+    """A line for each note, but only one for all the routine ones."""
+    gists = [note.gist for note in notes if note.gist]
+    if verbose or len(gists) < 2:
+        return [note.worded(in_flags) for note in notes]
+    line = " ".join([*dict.fromkeys(gists), "For details, use --verbose."])
+    return [*(note.worded(in_flags) for note in notes if not note.gist), line]
+
+
+def _remark(lines: list[str]) -> None:
+    for line in lines:
+        print(one_line(line), file=sys.stderr)
 
 
 def _condition(text: str) -> tuple[str, str]:
@@ -80,65 +135,72 @@ def _condition(text: str) -> tuple[str, str]:
     return column, value.strip()
 
 
-def _as_json(ranking: Ranking) -> str:
+def _as_json(report: Report) -> str:
+    ranking = report.ranking
     alternatives = [
         {"name": name, "n": len(rows), "rank": int(rank)}
-        for name, rows, rank in zip(ranking.names, ranking.measurements.rows, ranking.ranks, strict=True)
+        for name, rows, rank in zip(ranking.names, ranking.dataset.rows, ranking.ranks, strict=True)
     ]
     tables = {"pairs": ranking.pairs()} | ({"groups": ranking.groups_table()} if ranking.groups else {})
     records = {
         key: own.astype(object).where(own.notna(), None).to_dict("records") for key, own in tables.items()
     }
-    return json.dumps({"alternatives": alternatives, **records})
+    doubts = [
+        {"message": report.describe_doubt(doubt, in_flags), "flags": flags_of(doubt.options)}
+        for doubt in report.doubts
+    ]
+    return json.dumps({"alternatives": alternatives, **records, "doubts": doubts})
 
 
-def _as_text(findings: Report) -> str:
-    ranking, found = findings.ranking, findings.measurements
+def _as_text(report: Report) -> str:
+    ranking, found = report.ranking, report.dataset
     means = [
         f"mean {name} ({f'{unit}, ' * bool(unit)}{'larger' if up else 'smaller'} is better)"
         for name, unit, up in zip(found.objectives, found.units, found.maximize, strict=True)
     ]
     table = ranking.table().to_numpy(object)
     rows = [
-        [ranking.names[i], *map(str, table[i, :2]), *(number(mean, ".6g") for mean in table[i, 2:])]
+        [ranking.names[i], *map(str, table[i, :2]), *(f"{mean:.6g}" for mean in table[i, 2:])]
         for i in ranking.ranks.argsort(kind="stable")
     ]
     parts = [
-        "\n".join(map(one_line, [findings.conclusion(), *findings.cautions()])),
-        _aligned(["alternative", "rank", "n", *means], rows, 1),
+        "\n".join(map(one_line, [*report.headline(in_flags), *report.cautions()])),
+        "The rest of this output is for the table as it was read." * bool(report.doubts),
+        _aligned(["alternative", "rank", "n", *means], rows, {0}),
     ]
     if not ranking.has_few_pairs:
         best = one_line(ranking.names[ranking.order[0]])
         parts.append(f"Each against the best, {best}. --json has every pair.")
-    if pairs := ranking.main_pairs():
-        parts += [_pairs(findings, pairs), *([_groups(ranking, pairs)] if ranking.groups else [])]
-    return "\n\n".join(filter(None, [*parts, "\n".join(map(one_line, findings.details()))]))
+    if pairs := ranking.main_comparisons():
+        parts += [_pairs(ranking, pairs), *([_groups(ranking, pairs)] if ranking.groups else [])]
+    return "\n\n".join(filter(None, [*parts, "\n".join(map(one_line, report.details()))]))
 
 
-def _pairs(findings: Report, pairs: list[Comparison]) -> str:
-    ranking, rows = findings.ranking, []
+def _pairs(ranking: Ranking, pairs: list[Comparison]) -> str:
+    rows = []
     for pair in pairs:
-        p, more = ranking.probabilities(pair.objective)[pair.a, pair.b], pair.shortfall(ranking.threshold)
+        a, b, k = pair[:3]
+        p_holm = ranking.p_holm[k, a, b]
+        labels = ranking.names[a], ranking.names[b], str(ranking.dataset.objectives[k])
+        numbers = _probability(ranking.probabilities(k)[a, b]), _interval(pair)
         rows.append(
             [
-                *(ranking.names[i] for i in (pair.a, pair.b)),
-                str(ranking.measurements.objectives[pair.objective]),
-                _probability(p),
-                _interval(pair),
-                "" if not more else "too near γ" if math.isinf(more) else f"{roughly(more):,}",
+                *labels,
+                *numbers,
+                "<0.001" if p_holm < 0.001 else _probability(p_holm),
+                pair_outcome(ranking, a, b, k),
             ]
         )
-    header = ["A", "B", "objective", "Pr(A > B)", "95% interval", f"more {findings.noun}s needed"]
-    width = len(header) - (not any(row[-1] for row in rows))
-    return _aligned(header[:width], [row[:width] for row in rows], 3)
+    header = ["A", "B", "objective", "Pr(A > B)", "95% interval", "p_holm", "outcome"]
+    return _aligned(header, rows, {0, 1, 2, 6})
 
 
 def _groups(ranking: Ranking, pairs: list[Comparison]) -> str:
     """Pr(A > B) in each group: of the only pair, or of the next few alternatives against the best."""
-    names, objectives, (best, *others) = ranking.names, ranking.measurements.objectives, ranking.order
+    names, objectives, (best, *others) = ranking.names, ranking.dataset.objectives, ranking.order
     title = f"Pr({names[pairs[0].a]} > {names[pairs[0].b]})"
     if len(others) > 1:
-        pairs = [ranking.pair(i, best, k) for i in others for k in range(len(objectives))]
+        pairs = [ranking.comparison(i, best, k) for i in others for k in range(len(objectives))]
         title = f"Pr(A > {names[best]})"
     shown = pairs[:_MOST_PAIRS_BY_GROUP]
     table = pd.concat([ranking.by_group(pair).prob_greater for pair in shown], axis=1).sort_index()
@@ -154,9 +216,9 @@ def _groups(ranking: Ranking, pairs: list[Comparison]) -> str:
     if len(shown) == 1 and ranking.groups[0].sizes.max() > 1:
         header.append("95% interval for this group")
         for row, group in zip(rows, table.index, strict=False):
-            row.append(_interval(ranking.pair(*shown[0][:3], group)))
-    within = " ".join(map(str, ranking.measurements.design.within or ()))
-    lines = [one_line(f"{title} in each group:"), _aligned([within, *header], rows, 1)]
+            row.append(_interval(ranking.comparison(*shown[0][:3], group)))
+    within = " ".join(map(str, ranking.dataset.roles.within or ()))
+    lines = [one_line(f"{title} in each group:"), _aligned([within, *header], rows, {0})]
     if len(rows) < len(table) or len(shown) < len(pairs):
         lines.append(f"--json has all {counted(len(table), 'group')}, for each alternative.")
     return "\n".join(lines)
@@ -170,13 +232,13 @@ def _probability(value: float) -> str:
     return "-" if math.isnan(value) else f"{value:.3f}"
 
 
-def _aligned(header: list[str], rows: list[list[str]], n_text_columns: int) -> str:
+def _aligned(header: list[str], rows: list[list[str]], text_columns: set[int]) -> str:
     cells = [[one_line(cell) for cell in row] for row in [header, *rows]]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
 
     def padded(place: int, cell: str) -> str:
         room = " " * (widths[place] - _width(cell))
-        return cell + room if place < n_text_columns else room + cell
+        return cell + room if place in text_columns else room + cell
 
     return "\n".join("  ".join(itertools.starmap(padded, enumerate(row))).rstrip() for row in cells)
 

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from probdom.arrays import Floats
 from probdom.indicators.registry import INDICATORS
-from probdom.interval import prob_interval
+from probdom.interval import holm, prob_interval
 from probdom.probability import prob_greater
 from probdom.studies.rank_test import rank_test
 
@@ -43,14 +42,6 @@ def against_baseline(finals: pd.DataFrame, baseline: str, indicator: str) -> pd.
     table["p_holm"] = holm(table.p_value.to_numpy(float))
     direction = np.where(table.prob_better > 0.5, "better", "worse")
     return table.assign(finding=np.where(table.p_holm < SIGNIFICANCE, direction, NO_DIFFERENCE))
-
-
-def holm(p_values: Floats) -> Floats:
-    """Holm's step-down correction. SciPy has only corrections for the false discovery rate."""
-    order = p_values.argsort()
-    corrected = np.empty(len(order))
-    corrected[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(corrected, 1)
 
 
 def quartiles(table: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:

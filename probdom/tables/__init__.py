@@ -1,1 +1,1 @@
-"""Reading and ranking a user's own measurements."""
+"""A user's own measurements, in three steps: `read`, `interpret` and `rank`."""

@@ -1,11 +1,9 @@
 """The public functions, which take and give DataFrames. Nothing behind them knows of ``attrs``."""
 
-import os
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,17 +13,19 @@ from probdom.errors import InputError
 from probdom.operators import Operator
 from probdom.tables import limits
 from probdom.tables.interpret.conversion import converted
-from probdom.tables.interpret.dataset import gather
+from probdom.tables.interpret.readings import interpret
+from probdom.tables.interpret.summaries import summary_rows
 from probdom.tables.names import folded
+from probdom.tables.notes import Note, in_python, keywords_of
+from probdom.tables.rank.doubts import OtherResults
 from probdom.tables.rank.ranking import Ranking
 from probdom.tables.rank.report import Report
 from probdom.tables.read import units
 from probdom.tables.read.column import Column
-from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.read.files import Source, read_bytes, sheet_of_bytes
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.roles import Layout, Roles
 
-Source = str | os.PathLike[str] | IO[bytes]
 # pandas copies ``attrs`` in every operation, so they must stay small.
 _MOST_TYPED = 50
 
@@ -39,14 +39,51 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, XLSX or JSON file as people and tools really save it, from a path or a binary file.
+    """Read a CSV, TSV, XLSX or JSON file as people and tools really save it.
 
-    A column becomes numbers if every cell is one, or is empty or n/a. Those with units are converted to
-    one, which ``attrs["units"]`` names. Any other column stays as typed; so do those named in ``text``,
-    and those that read like labels. The other keywords settle what a file can leave open: whether it has
-    a ``header``, its ``decimal`` mark, its ``encoding``, and which ``sheet`` of a workbook is meant.
-    A guess or a stray word gives a warning. ``attrs["notes"]`` says what was skipped.
+    Parameters
+    ----------
+    source : path or binary file
+        The content decides the format, not the name. At most 50 MB.
+    text : str or iterable of str, optional
+        Columns to keep as typed, such as labels that look like numbers.
+    header : bool, optional
+        Whether the table has a header row. By default, a first row of numbers is data.
+    decimal : {".", ","}, optional
+        The decimal mark. By default the cells decide, and an ambiguous ``1,234`` is refused or warned of.
+    encoding : str, optional
+        Such as ``"cp1250"``. By default Unicode is recognized, and a Windows code page is guessed.
+    sheet : str, optional
+        The sheet of a workbook. By default, the first that is more than a cover.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A column becomes numbers if each cell is a number, is empty or says n/a. Cells with units are
+        converted to one unit, which ``attrs["units"]`` names. Any other column stays as typed, and so does
+        one that reads like labels. ``attrs["notes"]`` says what was skipped or converted.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, is too large or is ambiguous. The message says what to do.
+
+    Warns
+    -----
+    UserWarning
+        If something was guessed, or if a stray word keeps a column of numbers from being converted.
+
+    See Also
+    --------
+    rank_table : Rank the alternatives in the result.
+
+    Notes
+    -----
+    Titles, comments and repeated headers are skipped. So are the last rows, if their values are the mean,
+    median or total of the rows above. The results of benchmarking tools give a row for each run.
+
+    Examples
+    --------
     >>> import io
     >>> read_table(io.BytesIO(b"Trial\\nunit;time\\n007;1,5\\nNA;n/a")).to_dict("list")
     {'unit': ['007', 'NA'], 'time': [1.5, nan]}
@@ -57,11 +94,12 @@ def read_table(
     content = sheet_of_bytes(
         read_bytes(source), header=header, decimal=decimal, encoding=encoding, sheet=sheet
     )
+    content = content if content.layout else _without_footer(content)
     kept = {content.find(name, "text") for name in as_list(text)}
-    kept |= set(content.layout.design.by if content.layout else ())
+    kept |= set(content.layout.roles.by if content.layout else ())
     free = {name: column for name, column in content.columns.items() if name not in kept}
     numeric = [name for name, column in free.items() if _becomes_numbers(content, column)]
-    notes, doubts = list(content.notes), list(content.guesses)
+    notes, guesses = list(content.notes), list(content.guesses)
     cells: dict[Hashable, Any] = {}
     unit_of: dict[Hashable, str] = {}
     for name, column in content.columns.items():
@@ -70,19 +108,21 @@ def read_table(
         except InputError as error:
             if column.units is None:
                 raise
-            read, doubts = None, [*doubts, f"{error}. Its column stays text."]
+            read, guesses = None, [*guesses, Note(f"{error}. Until then, the column stays text.")]
         if read is None:
             cells[name] = column.cells.astype(str).tolist()
             continue
         cells[name] = read.values[0].astype(np.int64) if column.whole else read.values[0]
         unit_of |= {name: read.unit} if read.unit else {}
-        notes, doubts = notes + read.notes, doubts + read.guesses
+        notes += read.notes
+        guesses += [note for note in read.notes if not note.gist]
     table = pd.DataFrame(cells)
     broken = [column for column in free.values() if column.mostly_numbers and column.not_numbers.any()]
     stray = [c.first(c.not_numbers) for c in broken if not (c.has_codes or c.usual_unit)]
-    for doubt in doubts + [f"{cell} is not a number, so its column stays text." for cell in stray]:
-        warnings.warn(doubt, stacklevel=2)
-    table.attrs = {"notes": notes, "units": unit_of, "origin": _origin_of(content, table, numeric)}
+    for guess in guesses + [Note(f"{cell} is not a number, so its column stays text.") for cell in stray]:
+        warnings.warn(guess.worded(in_python), stacklevel=2)
+    worded = [note.worded(in_python) for note in notes]
+    table.attrs = {"notes": worded, "units": unit_of, "origin": _origin_of(content, table, numeric)}
     return table
 
 
@@ -96,19 +136,76 @@ def rank_table(
     threshold: float = 0.7,
     within: Hashable | Iterable[Hashable] = None,
     where: Mapping[Hashable, Any] | None = None,
+    ignore: Hashable | Iterable[Hashable] = (),
 ) -> pd.DataFrame:
-    """Rank the alternatives named in the column or columns ``by``, from one row for each measurement.
+    """Rank the alternatives in a table of measurements by probabilistic dominance.
 
-    The result is indexed by alternative, in the table's order, and holds ``rank`` (0 is best), ``n``
-    and each objective's mean. If no objective is named, every column of measurements is minimized. With
-    ``by=None`` each column is an alternative, unless the table holds a known tool's results. Dataset
-    are compared only ``within`` the groups that those columns form. ``where`` maps a column to the value,
-    or the values, of the rows to keep. ``attrs["notes"]`` says what was chosen, skipped or pooled, and
-    how far to trust the ranks.
+    Parameters
+    ----------
+    table : pandas.DataFrame or dict
+        A row for each measurement, or a column for each alternative. An objective may hold numbers, texts
+        with units, truth values, or an ordered ``Categorical``. The table is not changed.
+    by : column name, list of names, or None
+        The column whose labels name the alternatives. With several, an alternative is a combination. With
+        None, each column is an alternative, unless the table holds a known tool's results.
+    minimize, maximize : column name or list of names, optional
+        The objectives; with ``by=None``, the alternatives. By default all measurements are minimized.
+    operator : str or Operator, default "empirical"
+        How Pr(A > B) is estimated.
+    threshold : float, default 0.7
+        The threshold γ, in [0.5, 1). A is better on an objective if it wins with a probability above γ.
+    within : column name or list of names, optional
+        Compare only measurements that agree in these columns, such as those of one patient. An empty list
+        says that there are no groups.
+    where : mapping, optional
+        For each column, the value or the values of the rows to keep.
+    ignore : column name or list of names, optional
+        Columns that play no part. No doubt is raised about them.
 
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by alternative, in the table's order: ``rank`` (0 is best), ``n`` and each objective's mean.
+        ``attrs["notes"]`` is a list of sentences: how the table was read, the verdict, and how far to trust
+        it. ``attrs["doubts"]`` has a ``{"message", "keywords"}`` for each other plausible reading that gives
+        another result; pass its keywords to choose that reading.
+
+    Raises
+    ------
+    ValueError
+        If a column is missing, a cell is no number, or the table holds only summaries. The message says
+        what to do.
+
+    Warns
+    -----
+    UserWarning
+        For each doubt.
+
+    See Also
+    --------
+    read_table : Read a file into such a table.
+    nondominated_ranks : The same ranks, from arrays.
+
+    Notes
+    -----
+    A dominates B if it is better on some objective and worse on none. With groups, Pr(A > B) is the mean of
+    its values inside the groups. The ranks rest on the estimates alone. The verdict in the notes also tests
+    Pr(A > B) = ½ for each pair and objective with Holm's correction [1]_, and names no winner whose lead
+    chance could explain.
+
+    References
+    ----------
+    .. [1] S. Holm, "A simple sequentially rejective multiple test procedure", Scandinavian Journal of
+       Statistics 6(2), 65–70, 1979.
+
+    Examples
+    --------
     >>> table = pd.DataFrame({"server": ["old", "old", "new", "new"], "ms": [9, 11, 6, 8]})
-    >>> rank_table(table, by="server", minimize="ms").to_dict("index")
+    >>> ranks = rank_table(table, by="server", minimize="ms")
+    >>> ranks.to_dict("index")
     {'old': {'rank': 1, 'n': 2, 'ms': 10.0}, 'new': {'rank': 0, 'n': 2, 'ms': 7.0}}
+    >>> ranks.attrs["doubts"]
+    []
     """
     sheet = _sheet_of_frame(table)
     if not isinstance(where, Mapping | None):
@@ -121,32 +218,30 @@ def rank_table(
 
     kept = [(name, value) for name, values in (where or {}).items() for value in as_list(values)]
     if len({name for name, _ in kept}) < len(where or {}):
-        raise InputError("where has a column without a value to keep")
+        raise InputError("where has a column without a value to keep. Give it one, or leave it out")
     groups = None if within is None else columns(within)
-    design = Roles(columns(by), columns(minimize), columns(maximize), groups, kept)
-    sheet = _with_typed_labels(sheet, design, _origin(table))
-    findings = Report(Ranking(gather(sheet, design), operator, threshold))
-    result = findings.ranking.table()
-    if len(design.by) == result.index.nlevels:
-        result = result.rename_axis(index=list(design.by))
-    result.attrs["notes"] = [*findings.notes(), *findings.cautions(), *findings.details()]
+    roles = Roles(columns(by), columns(minimize), columns(maximize), groups, kept, columns(ignore))
+    reading = interpret(_with_typed_labels(sheet, roles, _origin(table)), roles)
+    report = Report(Ranking(reading.dataset, operator, threshold), OtherResults(reading, operator))
+    result = report.ranking.table()
+    if len(roles.by) == result.index.nlevels:
+        result = result.rename_axis(index=list(roles.by))
+    doubts = [
+        {"message": report.describe_doubt(doubt, in_python), "keywords": keywords_of(doubt.options)}
+        for doubt in report.doubts
+    ]
+    for doubt in doubts:
+        warnings.warn(str(doubt["message"]), stacklevel=2)
+    remarks = [note.worded(in_python) for note in report.notes()]
+    notes = [report.reading(), *report.headline(in_python), *remarks, *report.cautions(), *report.details()]
+    result.attrs = {"notes": notes, "doubts": doubts}
     return result
 
 
-def read_bytes(source: Source) -> bytes:
-    """The content of a path or a file, but never much more than the limit."""
-    if isinstance(source, str | os.PathLike):
-        try:
-            with Path(source).open("rb") as file:
-                return file.read(limits.MOST_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"cannot read {os.fspath(source)}: {error.strerror}") from None
-    data = source.read(limits.MOST_BYTES + 1) if hasattr(source, "read") else None
-    if not isinstance(data, bytes):
-        raise InputError(
-            f"source must be a path or a file opened in binary mode, not {type(source).__name__}"
-        )
-    return data
+def _without_footer(content: Sheet) -> Sheet:
+    found, notes = summary_rows(content, Roles())
+    is_footer = found.any() and found[found.argmax() :].all()
+    return content.take(~found, *notes[:1]) if is_footer else content
 
 
 def _sheet_of_frame(table: Any) -> Sheet:
@@ -155,28 +250,35 @@ def _sheet_of_frame(table: Any) -> Sheet:
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"table must be a DataFrame, such as read_table gives, not {type(table).__name__}")
     if table.empty:
-        raise InputError("table is empty")
-    if table.columns.has_duplicates:
-        raise InputError(f"table has two columns named {table.columns[table.columns.duplicated()][0]!r}")
+        raise InputError("table is empty. It needs a row for each measurement")
     origin, unit_of = _origin(table), table.attrs.get("units", {})
     if file_rows := dict(origin.get("rows", ())):
         table = table.rename(index=file_rows)
-    columns = {name: Column(name, cells, unit_of.get(name, "")) for name, cells in table.items()}
+    reading, columns = dict(origin.get("reading", {})), {}
+    for place, (title, cells) in enumerate(table.items(), start=1):
+        if (name := f"{title} ({place})" if title in columns else title) is not title:
+            reading["namesakes"] = {**reading.get("namesakes", {}), name: title}
+        columns[name] = Column(name, cells, unit_of.get(name, ""))
+    # A file format may have stored the layout as nested lists.
     layout = origin.get("layout") and Layout(Roles(*origin["layout"][0]), *origin["layout"][1:])
-    return Sheet(columns, table.attrs.get("notes", ()), layout=layout, **origin.get("reading", {}))
+    return Sheet(columns, [Note(text) for text in table.attrs.get("notes", ())], layout=layout, **reading)
 
 
-def _with_typed_labels(sheet: Sheet, design: Roles, origin: dict[str, Any]) -> Sheet:
+def _with_typed_labels(sheet: Sheet, roles: Roles, origin: dict[str, Any]) -> Sheet:
     """The sheet with the file's own labels in the columns that `read_table` took for numbers."""
     columns = dict(sheet.columns)
-    for name in (name for name in columns if folded(name) in map(folded, design.labeling)):
+    for name in (name for name in columns if folded(name) in map(folded, roles.labeling)):
         if name in origin.get("merged", ()):
             raise InputError(
                 f"different labels in column {name!r} became one number; read the table with text={name!r}"
             )
         if typed := dict(origin.get("typed", {}).get(name, ())):
-            columns[name] = Column(name, columns[name].cells.astype(object).replace(typed))
+            columns[name] = Column(name, _as_typed(columns[name].cells, typed))
     return replace(sheet, columns=columns)
+
+
+def _as_typed(cells: pd.Series, typed: dict[Any, Any]) -> pd.Series:
+    return pd.Series([typed.get(cell, cell) for cell in cells], cells.index, object)
 
 
 def _origin_of(content: Sheet, table: pd.DataFrame, numeric: list[Hashable]) -> dict[str, Any]:
@@ -197,6 +299,8 @@ def _origin_of(content: Sheet, table: pd.DataFrame, numeric: list[Hashable]) -> 
             "decimal": content.decimal,
             "unnamed": list(content.unnamed),
             "unit_row": dict(content.unit_row),
+            "namesakes": dict(content.namesakes),
+            "outer": list(content.outer),
         },
     }
 

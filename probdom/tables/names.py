@@ -1,4 +1,4 @@
-"""What a column's name says about its content."""
+"""Comparing and quoting the names of columns and labels."""
 
 import re
 import unicodedata
@@ -7,37 +7,10 @@ from typing import Any
 
 from probdom.text import listing
 
-_NUMBER = "(id|idx|index|no|nr|num|number|#)"
-#: Each of these is matched against the `words` of a name.
-COUNTER = (
-    f"(run|rep|repeat|repetition|replicate|replication|trial|attempt|row|sample|fork)( ?{_NUMBER})?"
-    f"|(experiment|test|job|iteration|serial) {_NUMBER}|(run|std) order"
-    "|(.* )?(index|idx|nr|date)|no|#|unnamed 0|pid"
-)
-GROUP = (
-    f"(?!(?:{COUNTER})$)"
-    "(((random |rng |cv |data )?(seed|fold|split)|random state|patient|subject|participant|instance|problem"
-    f"|task|data ?set|block|pair|case|item|question)( ?{_NUMBER})?|(.* )?(id|seed))"
-)
-NUMBERING = f"{COUNTER}|{GROUP}"
-MOMENT = "(.* )?time ?stamp|ts|(created|started|finished|ended|updated|recorded) at"
-ALTERNATIVE = "name|model|method|algo(rithm)?|solver|variant|config(uration)?|treatment|version"
-DERIVED = "(.* )?(diff|difference|delta|change|improvement|speed ?up|ratio|total)( .*)?"
-GAIN = (
-    "(.* )?(throughput|acc|accuracy|score|f1|auc|precision|recall|reward|yield|profit|revenue|uptime"
-    "|speed|speedup|passed|correct|success|solved|[fqrt]ps|per sec(ond)?)( .*)?"
-)
-LOSS = "(.* )?(loss|errors?|latency|time|cost)( .*)?"
-#: Each label of such a column is another quantity.
-QUANTITY = "indicator|metric|measure|variable|quantity|statistic|stat|unit"
-EXIT_STATUS = "(exit|return) ?(code|status)"
-STATUS = f"(.* )?(status|state|result|outcome)|{EXIT_STATUS}"
-UNIT = "(?:(.*?) ?)??(?:units?|uom|einheit|unité|unidad)(?: of (.*))?"
 
-
-def named_like(kind: str, name: Any) -> re.Match[str] | None:
-    """Whether a name is of a kind, such as `COUNTER`."""
-    return re.fullmatch(kind, words(name))
+def named_like(pattern: str, name: Any) -> re.Match[str] | None:
+    """Whether the `words` of a name fit a pattern."""
+    return re.fullmatch(pattern, words(name))
 
 
 def folded(name: Any) -> str:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 
 class Roles(NamedTuple):
-    """The design of an experiment, as columns. What is left empty is chosen from the table."""
+    """The columns' roles. What is left empty is chosen from the table."""
 
     #: An alternative is a combination of these columns' labels. Without any, each column is one.
     by: Sequence[Hashable] = ()
@@ -15,6 +15,10 @@ class Roles(NamedTuple):
     within: Sequence[Hashable] | None = None
     #: A column and a value. A row is kept if it has one of the values given for each column.
     where: Sequence[tuple[Hashable, Any]] = ()
+    #: These columns have no role, so no other reading of the table gives them one.
+    ignore: Sequence[Hashable] = ()
+    #: Ordered categories from lowest to highest, for the objectives that hold words.
+    order: Sequence[str] = ()
 
     @property
     def named(self) -> list[Hashable]:
@@ -28,9 +32,9 @@ class Roles(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The design that a table is known to have, and a sentence on how that is known."""
+    """The roles that a table is known to have, and the tool that wrote it, if any."""
 
-    design: Roles
-    reason: str
-    #: Another choice of alternatives that is worth knowing of.
-    hint: str = ""
+    roles: Roles
+    tool: str = ""
+    #: Whether several functions were measured at the same arguments.
+    shares_arguments: bool = False

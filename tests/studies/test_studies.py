@@ -13,8 +13,9 @@ from probdom.app.study import charts as pictures
 from probdom.app.study.report import html_report
 from probdom.app.study.tables import summary_latex
 from probdom.indicators.reference import Reference, union_front
+from probdom.interval import holm
 from probdom.studies.spec import SWEEPS
-from probdom.studies.statistics import against_baseline, holm, quartiles
+from probdom.studies.statistics import against_baseline, quartiles
 from probdom.studies.sweep import SweepResults
 
 SMALL = {"seeds": 3, "generations": 6, "population": 8, "n_samples": 9}

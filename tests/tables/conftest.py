@@ -23,7 +23,7 @@ def ranked(compare):
     """Each alternative's rank and size, the first pair's probability, and the notes."""
 
     def run(content, flags=""):
-        status, result, notes = compare(content, *flags.split(), "--json")
+        status, result, notes = compare(content, *flags.split(), "--json", "--verbose")
         assert status == 0, notes
         ranks = {item["name"]: (item["rank"], item["n"]) for item in result["alternatives"]}
         return ranks, result["pairs"][0]["prob_greater"], notes

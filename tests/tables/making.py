@@ -45,3 +45,22 @@ UNBALANCED = csv(
         for i in range(n)
     ],
 )
+PAIRED = csv(
+    "city,tire,meters",
+    [
+        (f"c{i}", tire, 30 + 3 * (i * 5 % 12) + extra)
+        for i in range(12)
+        for tire, extra in (("worn", 0.5), ("new", 0))
+    ],
+)
+
+
+FACTORS = csv(
+    "cache,threads,host,ms",
+    [
+        (cache, threads, host, base + 50 * (host == "far") + i * 3 % 5 + 0.5)
+        for cache, threads, base in (("on", 2, 10), ("on", 8, 30), ("off", 2, 40), ("off", 8, 20))
+        for host in ("near", "far")
+        for i in range(5)
+    ],
+)

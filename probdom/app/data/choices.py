@@ -14,10 +14,10 @@ T = TypeVar("T")
 class Choices:
     """Those of the example live in the address. Those of a visitor's own table stay in the session."""
 
-    def __init__(self, table: int, public: bool) -> None:
-        self._table = table
+    def __init__(self, table: int, is_example: bool) -> None:
+        self._table, self.is_example = table, is_example
         self._kept: dict[str, list[str]] | None = None
-        if not public:
+        if not is_example:
             self._kept = st.session_state.setdefault(f"data-choices-{table}", {})
 
     def get(self, key: str, options: Mapping[str, T]) -> list[T] | None:

@@ -1,75 +1,70 @@
 """The sidebar's controls for what each column is for."""
 
-import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
+from probdom.app.data import example
 from probdom.app.data.choices import Choices, by_name
+from probdom.app.data.sentences import FIELDS
 from probdom.app.shared import controls
 from probdom.app.shared.work import remembered
 from probdom.errors import InputError
 from probdom.tables.interpret.choosing import completed
-from probdom.tables.interpret.columns import guess_by
-from probdom.tables.interpret.dataset import Dataset, gather
+from probdom.tables.interpret.columns import alternative_columns
+from probdom.tables.interpret.readings import Interpretation, interpret, likely_by
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.roles import Roles
 
 _SHAPES = {"A row for each measurement": True, "A column for each alternative": False}
 _MOST_VALUES_OFFERED = 50
-#: The fields that stand for the command's flags.
-FIELDS = {
-    "by": "Alternatives are named in",
-    "within": "Compare within each",
-    "where": "Keep only the rows with",
-    "sheet": "Sheet",
-}
+#: The choices that lose their meaning when the alternatives change.
+RESET = dict.fromkeys(("minimize", "maximize", "a", "b", "objective", "across", "up"))
 
 
-def in_page_words(text: str) -> str:
-    """A note with the page's fields in place of the command's flags. What it quotes stays."""
-    flags = rf"""'[^']*'|"[^"]*"|--({"|".join(FIELDS)})\b"""
-    return re.sub(flags, lambda match: f"“{FIELDS[match[1]]}”" if match[1] else match[0], text)
-
-
-def choose_columns(sheet: Sheet, tag: int, choices: Choices) -> tuple[Dataset, int]:
-    """The measurements, in a guessed design that can be corrected; and a number that stands for them."""
+def choose_columns(sheet: Sheet, tag: int, choices: Choices) -> tuple[Interpretation, int]:
+    """The table in guessed roles that can be corrected; and a number that stands for that reading."""
     by = _choose_alternatives(sheet, tag, choices)
-    tidy, known, _ = remembered("tidy", (tag, *by), lambda: completed(sheet, Roles(by)))
+    tidy, known = remembered("tidy", (tag, *by), lambda: completed(sheet, Roles(by)))
     objectives, rows = st.container(), st.container()
+    columns = {text: name for text, name in by_name(tidy.names, tidy.names).items() if name not in by}
     with rows:
-        design = _choose_rows(tidy, known, tag, choices)
-    key = hash((tag, repr(design)))
-    guess = remembered("guess", key, lambda: _guessed(sheet, design))
-    columns = by_name(tidy.names, tidy.names)
-    columns = {text: name for text, name in columns.items() if name not in [*by, *(design.within or ())]}
+        roles = _choose_rows(tidy, known, columns, tag, choices)
+    columns = {text: name for text, name in columns.items() if name not in (roles.within or ())}
     chosen = choices.get("minimize", columns), choices.get("maximize", columns)
-    usual = ([], []) if isinstance(guess, InputError) else _sides(guess)
-    down, up = usual if chosen == (None, None) else (chosen[0] or [], chosen[1] or [])
+    if chosen != (None, None):
+        roles = roles._replace(minimize=chosen[0] or [], maximize=chosen[1] or [])
+    elif choices.is_example and by == example.ROLES.by and len(columns) == 2:
+        roles = roles._replace(minimize=example.ROLES.minimize, maximize=example.ROLES.maximize)
+    roles = roles._replace(
+        ignore=[name for name in roles.ignore if name not in [*roles.named, *roles.labeling]]
+    )
+    key = hash((tag, repr(roles)))
+    reading = remembered("reading", key, lambda: _interpreted(sheet, roles))
+    shown = roles if chosen != (None, None) or isinstance(reading, InputError) else reading.dataset.roles
     with objectives:
-        _choose_objectives(columns, down, up, bool(by), choices)
-    if chosen == (None, None):
-        if isinstance(guess, InputError):
-            raise guess
-        return guess, key
-    if not down and not up:
+        _choose_objectives(columns, shown.minimize, shown.maximize, bool(by), choices)
+    if chosen != (None, None) and not roles.named:
         raise InputError("choose at least one column of numbers")
-    design, key = design._replace(minimize=down, maximize=up), hash((key, repr(chosen)))
-    return remembered("measurements", key, lambda: gather(sheet, design)), key
+    if isinstance(reading, InputError):
+        raise reading
+    return reading, key
 
 
 def _choose_alternatives(sheet: Sheet, tag: int, choices: Choices) -> list[Hashable]:
-    known = remembered("known", tag, lambda: list(completed(sheet, Roles())[1].by))
-    guess = known or remembered("by", tag, lambda: [name for name in [guess_by(sheet)] if name is not None])
-    columns = by_name(sheet.names, sheet.names)
+    tidy, roles = remembered("known", tag, lambda: completed(sheet, Roles()))
+    known, names = list(roles.by), (tidy if roles.by else sheet).names
+    guess = known or remembered("by", tag, lambda: likely_by(sheet))
+    columns = by_name(names, names)
     by = guess if (chosen := choices.get("by", columns)) is None else chosen or known
-    anew = dict.fromkeys(("minimize", "maximize", "a", "b", "objective", "across", "up"))
 
     def reshape(shape: str) -> None:
-        first = [text for text, name in columns.items() if name in guess] or list(columns)[:1]
-        choices.set(by=first if _SHAPES[shape] else [], within=None, **anew)
+        labels = [str(name) for name in alternative_columns(sheet)]
+        if _SHAPES[shape]:
+            choices.set(by=[*map(str, guess), *labels, *columns][:1], within=None, ignore=None, **RESET)
+        else:
+            choices.set(by=[], within=None, ignore=labels[:1], **RESET)
 
     meaning = "Guessed from the table. Correct it if it is wrong."
     if not known:
@@ -78,20 +73,32 @@ def _choose_alternatives(sheet: Sheet, tag: int, choices: Choices) -> list[Hasha
         )
     if by:
         meaning += " With several columns, an alternative is a combination."
-        choices.several(FIELDS["by"], "by", columns, by, meaning, **anew)
+        choices.several(FIELDS["by"], "by", columns, by, meaning, **RESET)
     return by
 
 
-def _choose_rows(tidy: Sheet, known: Roles, tag: int, choices: Choices) -> Roles:
-    columns = {text: name for text, name in by_name(tidy.names, tidy.names).items() if name not in known.by}
-    within = list(known.within or ()) if (chosen := choices.get("within", columns)) is None else chosen
+def _choose_rows(
+    tidy: Sheet, known: Roles, columns: dict[str, Hashable], tag: int, choices: Choices
+) -> Roles:
+    values, categories = remembered("values", (tag, *known.by), lambda: _labels(tidy, known))
+    order = choices.get("order", categories) or []
+    if categories:
+        meaning = (
+            "For answers in words, such as Disagree, Neutral and Agree. Pick them from lowest to highest."
+        )
+        choices.several(FIELDS["order"], "order", categories, order, meaning)
+    within = choices.get("within", columns)
     meaning = "Such as a patient, a data set or a fold. Only measurements of the same one are compared."
-    choices.several(FIELDS["within"], "within", columns, within, meaning)
-    values = remembered("values", (tag, *known.by), lambda: _values(tidy))
+    choices.several(
+        FIELDS["within"], "within", columns, known.within or () if within is None else within, meaning
+    )
     where = list(known.where) if (kept := choices.get("where", values)) is None else kept
-    meaning = "Of several values of one column, a row needs any one."
-    choices.several(FIELDS["where"], "where", values, where, meaning)
-    return Roles(known.by, within=within, where=where)
+    choices.several(
+        FIELDS["where"], "where", values, where, "Of several values of one column, a row needs any one."
+    )
+    if ignore := choices.get("ignore", columns) or []:
+        choices.several(FIELDS["ignore"], "ignore", columns, ignore, "These columns play no part.")
+    return Roles(known.by, within=within, where=where, ignore=ignore, order=order)
 
 
 def _choose_objectives(
@@ -103,8 +110,8 @@ def _choose_objectives(
 ) -> None:
     smaller, larger = ([text for text, name in columns.items() if name in side] for side in (down, up))
     if long:
-        choices.several("Minimize", "minimize", columns, down, "Smaller is better.", maximize=larger)
-        choices.several("Maximize", "maximize", columns, up, "Larger is better.", minimize=smaller)
+        choices.several(FIELDS["minimize"], "minimize", columns, down, "Smaller is better.", maximize=larger)
+        choices.several(FIELDS["maximize"], "maximize", columns, up, "Larger is better.", minimize=smaller)
         return
     side = "maximize" if up else "minimize"
     choices.several("Alternatives", side, columns, [*down, *up], "The columns to compare.")
@@ -118,24 +125,26 @@ def _choose_objectives(
     st.segmented_control("Better is", ("Smaller", "Larger"), required=True, help=meaning, **binding)
 
 
-def _guessed(sheet: Sheet, design: Roles) -> Dataset | InputError:
+def _interpreted(sheet: Sheet, roles: Roles) -> Interpretation | InputError:
     """An error is kept for later, because the fields that can mend it are still to be drawn."""
     try:
-        return gather(sheet, design, guess_gains=True)
+        return interpret(sheet, roles)
     except InputError as error:
         return error
 
 
-def _sides(found: Dataset) -> tuple[list[Hashable], list[Hashable]]:
-    names = found.objectives if found.design.by else found.alternatives.tolist()
-    pairs = list(zip(names, np.broadcast_to(found.maximize, len(names)), strict=True))
-    return [name for name, up in pairs if not up], [name for name, up in pairs if up]
-
-
-def _values(sheet: Sheet) -> dict[str, tuple[Hashable, Any]]:
-    few = [column for column in sheet.columns.values() if not column.mostly_numbers or column.repeats]
-    return {
-        f"{column.name}={label}": (column.name, label)
-        for column in few
-        for label in column.labels.names[:_MOST_VALUES_OFFERED]
-    }
+def _labels(sheet: Sheet, known: Roles) -> tuple[dict[str, tuple[Hashable, Any]], dict[str, str]]:
+    """The values that rows can be kept by, and the words that may be ordered categories."""
+    values, categories = {}, {}
+    for name, column in sheet.columns.items():
+        if (
+            not column.mostly_numbers
+            or column.repeats
+            or len(column.labels.names) <= _MOST_VALUES_OFFERED / 5
+        ):
+            codes, names = column.labels
+            labels = [*names[:_MOST_VALUES_OFFERED], *[""] * bool(codes.min() < 0)]
+            values |= {f"{name}={label}": (name, label) for label in labels}
+        if not (column.mostly_numbers or sheet.layout) and name not in known.by and column.may_be_categories:
+            categories |= {str(label): str(label) for label in column.labels.names}
+    return values, categories

@@ -1,17 +1,17 @@
-"""The sidebar of Your data. What a visitor brings stays in their session: never in an address or a cache."""
+"""Where the table comes from. What a visitor brings stays in their session, never in an address."""
 
-from importlib import resources
 from typing import Any, NamedTuple
 
 import streamlit as st
 
+from probdom.app.data import example
+from probdom.app.data.expiry import forget_after_leaving
 from probdom.app.shared.work import remembered
 from probdom.tables import limits
 from probdom.tables.read.files import sheet_of_bytes
 from probdom.tables.read.sheet import Sheet
 from probdom.text import markdown
 
-_EXAMPLE = "A **synthetic** example: twelve server configurations, thirty made-up runs each."
 _SOURCES = ("Example", "Upload", "Paste")
 _HEADERS = {"Detect": None, "Yes": True, "No": False}
 _DECIMALS = {"Detect": None, "Point": ".", "Comma": ","}
@@ -30,11 +30,6 @@ def private(key: str) -> dict[str, Any]:
     return {"key": f"data-{key}", "persist_state": "session"}
 
 
-def example() -> bytes:
-    """The example, without the comment that its title repeats."""
-    return resources.files("probdom.tables").joinpath("example.csv").read_bytes().partition(b"\n")[2]
-
-
 def choose_source() -> Source | None:
     """The example, a file, or pasted cells."""
     meaning = f"Your data stays in this tab's memory on the server. Limits: {limits.SUMMARY}."
@@ -42,9 +37,10 @@ def choose_source() -> Source | None:
         "Data", _SOURCES, default=_SOURCES[0], required=True, help=meaning, **private("source")
     )
     if kind == "Example":
-        return Source(example(), 0, _EXAMPLE)
+        return Source(example.content(), 0, example.TITLE)
 
     def keep() -> None:
+        forget_after_leaving()
         given = st.session_state[f"data-{kind}"]
         version = st.session_state["data-version"] = st.session_state.get("data-version", 0) + 1
         title = f"From {markdown(getattr(given, 'name', 'the pasted cells'))}."

@@ -55,8 +55,16 @@ _STUDYING = {
     "of comparisons.",
     "attainment line": "The border of all results that are matched or beaten in at least half of the runs.",
 }
+_MEASURING = {
+    "comparison": "One measurement of one alternative against one of the other. Every such pair counts, and "
+    "a tie counts one half. With groups, only measurements of the same group are compared.",
+    "better": "Reliably ahead, and winning more than the share γ of the comparisons.",
+    "reliably ahead": "Chance could hardly explain the lead: p is below 0.05, after Holm's correction for "
+    "the number of pairs and objectives.",
+    "cannot be told apart": "Chance could explain the difference. More measurements may still show one.",
+}
 _INDICATORS = {indicator.title: indicator.meaning for indicator in INDICATORS.values()}
-GLOSSARY = _COMPARING | _OPTIMIZING | _LEARNING | _STUDYING | _INDICATORS
+GLOSSARY = _COMPARING | _OPTIMIZING | _LEARNING | _STUDYING | _MEASURING | _INDICATORS
 
 
 def term(name: str, words: str | None = None) -> str:

@@ -1,25 +1,25 @@
 """Telling measurements from labels and bookkeeping, where the user has not said which is which."""
 
+import itertools
 from collections.abc import Hashable
+from enum import IntEnum
 
 import numpy as np
 
 from probdom.arrays import Ints
 from probdom.errors import InputError
-from probdom.tables import limits, names
-from probdom.tables.interpret.conversion import holds_units
-from probdom.tables.interpret.summaries import is_spread_of
-from probdom.tables.names import named_like, words
+from probdom.tables.interpret import hints
+from probdom.tables.interpret.summaries import is_spread_of, rounding
+from probdom.tables.names import named_like, quoted
+from probdom.tables.notes import Note, TableError
 from probdom.tables.read import units
 from probdom.tables.read.column import Column
-from probdom.tables.read.repeats import find_repeats
 from probdom.tables.read.sheet import Sheet, combined
 from probdom.tables.roles import Roles
 from probdom.text import counted, listing
 
-_COSTS = ("time", "size", "money")
-#: How unlike measurements a column is.
-_PLAIN, _MAYBE_LABELS, _UNLIKELY, _NEVER = range(4)
+#: How unlike measurements a column is. A level is used only where the levels before it have too few columns.
+_Level = IntEnum("_Level", "PLAIN MAYBE_LABELS SETTING IDENTIFIER FILLER NEVER")
 # Fewer whole numbers may be 1 to n in some order by chance.
 _FEWEST_SHUFFLED = 8
 
@@ -29,143 +29,181 @@ def holds_labels(column: Column) -> bool:
     return not column.mostly_numbers or column.has_codes or bool(column.usual_unit and column.repeats)
 
 
-def is_gain(name: Hashable, unit: str) -> bool:
-    """Whether larger seems to be better, going by a column's name and its unit."""
-    gain = named_like(names.GAIN, name) or units.is_speed(unit or str(name))
-    return bool(gain and not named_like(names.LOSS, name))
-
-
-def guess_by(sheet: Sheet) -> Hashable:
-    """The column that seems to name the alternatives, or None if each column seems to be one."""
-    candidates = {}
-    for name, column in sheet.columns.items():
-        codes, labels = column.labels
-        if not 1 < len(labels) <= len(codes) / 1.5 or codes.min() < 0 or holds_units(column):
-            continue
-        counts = np.bincount(codes)
-        # Numbers can be names too, such as thread counts: they come first, and recur equally often.
-        regular = (
-            name == sheet.names[0] and counts.min() == counts.max() > 2 and not _counts_rows(sheet, name)
-        )
-        if (holds_labels(column) and column.usual_unit != units.TRUTH) or regular:
-            numeric = column.mostly_numbers and not column.has_codes
-            candidates[name] = (
-                bool(named_like(names.GROUP, name)),
-                numeric,
-                not named_like(names.ALTERNATIVE, name),
-            )
-    numeric_columns = sum(
-        column.mostly_numbers and not named_like(names.COUNTER, name)
-        for name, column in sheet.columns.items()
+def holds_units(column: Column) -> bool:
+    """Whether a column's labels are units."""
+    labels = [] if column.mostly_numbers or len(column.labels.names) > 30 else column.labels.names
+    known = [units.unit_of(str(label)) is not None for label in labels]
+    # S, M and G are more often labels than units.
+    return (
+        any(known)
+        if units.is_unit_column(column.name)
+        else all(known) and any(len(str(x)) > 1 for x in labels)
     )
-    best = min(candidates, key=candidates.__getitem__, default=None)
-    if best is not None and not (
-        named_like(names.GROUP, best) and words(best) != "id" and numeric_columns > 1
-    ):
-        return best
-    wordy = [name for name, column in sheet.columns.items() if not column.mostly_numbers]
-    return wordy[0] if wordy and (numeric_columns == 1 or find_repeats(sheet)) else None
 
 
-def measured_columns(sheet: Sheet, design: Roles) -> tuple[list[Hashable], list[str]]:
+def is_bookkeeping(column: Column) -> bool:
+    """Whether a column holds timestamps, or whole numbers under a name such as seed or run."""
+    name = column.name
+    return bool(named_like(hints.MOMENT, name) or (named_like(hints.NUMBERING, name) and column.counts))
+
+
+def is_key(sheet: Sheet, name: Hashable) -> bool:
+    """Whether a column of numbers labels the rows, as a first column of rising doses does."""
+    is_first = name == sheet.names[0] and name not in sheet.namesakes.values()
+    return is_bookkeeping(sheet.columns[name]) or (is_first and _rises(sheet, name))
+
+
+def alternative_columns(sheet: Sheet) -> list[Hashable]:
+    """The columns whose recurring labels may name the alternatives, the likeliest first."""
+    oddness = {}
+    for name, column in sheet.columns.items():
+        if column.mostly_numbers and not (column.has_codes or column.usual_unit or name == sheet.names[0]):
+            continue
+        codes, labels = column.labels
+        if not 1 < len(labels) <= len(codes) / 1.5 or holds_units(column) or column.usual_unit == units.TRUTH:
+            continue
+        # Numbers can be names too, such as thread counts: they come first, and recur equally often.
+        if holds_labels(column) or (is_grid(np.zeros_like(codes), column) and _is_only_factor(sheet, name)):
+            is_group = bool(named_like(hints.NUMBERING, name) and not named_like("id", name))
+            oddness[name] = is_group, column.mostly_numbers, not named_like(hints.ALTERNATIVE, name)
+    return sorted(oddness, key=oddness.__getitem__)
+
+
+def measured_columns(sheet: Sheet, roles: Roles) -> tuple[list[Hashable], list[Note]]:
     """The columns that hold measurements, and notes on the others."""
-    alternatives, needed = sheet.combinations(design.by), 1 if design.by else 2
-    free = {name: column for name, column in sheet.columns.items() if name not in design.labeling}
+    alternatives, needed = sheet.combinations(roles.by), 1 if roles.by else 2
+    free = {name: own for name, own in sheet.columns.items() if name not in [*roles.labeling, *roles.ignore]}
     numeric = [name for name, column in free.items() if column.mostly_numbers]
-    doubts = {name: _doubt(sheet, name, alternatives, numeric) for name in numeric}
-    # Where too little else is left, the least doubtful columns are measurements after all.
-    levels = sorted(level for level, _ in doubts.values())
-    allowed = min(levels[needed - 1], _UNLIKELY) if len(levels) >= needed else _PLAIN
-    columns = [name for name in numeric if doubts[name][0] <= allowed]
-    wordy = [column for name, column in free.items() if name not in numeric]
-    left_out = listing([f"{name!r} ({doubts[name][1]})" for name in numeric if name not in columns])
-    if len(columns) < needed:
-        for column in wordy:
-            column.check_calculated()
-        wide = "two numeric columns, or a column that names the alternatives (--by)"
-        raise InputError(
-            f"the table{sheet.which} needs {'a numeric column' if design.by else wide}"
-            + (f". Not numbers: {listing(list(map(_first_word, wordy)), 3)}" if wordy else "")
-            + (f". Left out, unless named: {left_out}" if left_out else "")
+    judged = {name: _judge(sheet, roles, name, alternatives, numeric) for name in numeric}
+    levels = sorted(level for level, _ in judged.values() if level < _Level.NEVER)
+    columns = [name for name in numeric if len(levels) >= needed and judged[name][0] <= levels[needed - 1]]
+    unused = [name for name in numeric if name not in columns]
+    reasons = listing([f"{name!r} ({judged[name][1]})" for name in unused if judged[name][1]])
+    wordy = [column for name, column in free.items() if name not in numeric and not column.missing.all()]
+    if not columns:
+        raise _no_numbers(sheet, roles, wordy, reasons, has_one=bool(levels))
+    notes = [
+        Note(
+            f"Left out {reasons}.",
+            "To rank by such a column",
+            {"minimize": None},
+            f"Left out {quoted(unused, 3)}.",
         )
-    notes = [f"Left out {left_out}. To use such a column, name it."] if left_out else []
-    # Recurring words are plainly labels, and have a note of their own where they matter.
-    doubtful = [c for c in wordy if not (c.repeats and c.not_numbers.all()) and not holds_units(c)]
-    if cells := list(map(_first_word, doubtful)):
-        notes.append(f"Left out {counted(len(cells), 'column')} as not numeric: see {listing(cells, 4)}.")
+    ]
+    notes *= bool(unused)
+    # Recurring words are plainly labels, and other readings of the table try them.
+    if odd := [c for c in wordy if not (c.repeats and c.not_numbers.all()) and not holds_units(c)]:
+        text = f"Left out {counted(len(odd), 'column')} as not numeric"
+        notes.append(
+            Note(f"{text}: see {listing([c.first(c.not_numbers) for c in odd], 4)}.", gist=f"{text}.")
+        )
     return columns, notes
 
 
 def in_blocks(alternatives: Ints, column: Column) -> bool:
-    """Whether each value stands in one block of several rows of an alternative, as with a setting."""
-    if len(column.labels.names) > limits.MOST_ALTERNATIVES or not column.repeats:
-        return False
+    """Whether each value stands in one block of an alternative's rows, as with a setting."""
     cells = combined(len(alternatives), alternatives, column.labels.codes)
-    changes = np.count_nonzero(np.diff(cells[alternatives.argsort(kind="stable")]))
-    return bool(changes == cells.max() and np.bincount(cells).min() > 1)
+    return bool(np.count_nonzero(np.diff(cells[alternatives.argsort(kind="stable")])) == cells.max())
 
 
 def is_grid(alternatives: Ints, column: Column) -> bool:
     """Whether every alternative has every value of a column equally often, as with a setting."""
     k, labels = int(alternatives.max()) + 1, len(column.labels.names)
-    if not labels or len(alternatives) % (k * labels) or (k == 1 and labels == len(alternatives)):
+    if not labels or len(alternatives) % (k * labels) or (k == 1 and 3 * labels > len(alternatives)):
         return False
     counts = np.bincount(combined(len(alternatives), alternatives, column.labels.codes))
     return bool(len(counts) == k * labels and counts.min() == counts.max())
 
 
-def _first_word(column: Column) -> str:
-    if column.not_numbers.any():
-        return column.first(column.not_numbers)
-    return f"the empty column {column.name!r}"
+def _no_numbers(sheet: Sheet, roles: Roles, wordy: list[Column], left_out: str, has_one: bool) -> InputError:
+    for column in wordy:
+        column.check_calculated()
+    text = f"the table{sheet.which} needs {'a numeric column' if roles.by else 'two numeric columns'}"
+    text += f". Not numbers: {listing([c.first(c.not_numbers) for c in wordy], 3)}" * bool(wordy)
+    text += f". Left out, unless named: {left_out}" * bool(left_out)
+    if has_one:
+        by = (alternative_columns(sheet) or [column.name for column in wordy])[:1]
+        return TableError(text, "If a column names the alternatives", by=by or None)
+    scales = [column for column in wordy if column.may_be_categories]
+    return scales[-1].order_needed(text) if scales else InputError(f"{text}. Add a column of measurements")
 
 
-def _doubt(sheet: Sheet, name: Hashable, alternatives: Ints, numeric: list[Hashable]) -> tuple[int, str]:
+def _judge(
+    sheet: Sheet, roles: Roles, name: Hashable, alternatives: Ints, numeric: list[Hashable]
+) -> tuple[_Level, str]:
     """How unlike measurements a column is, and why."""
-    column, long = sheet.columns[name], bool(alternatives.any())
-    if named_like(names.MOMENT, name) or (named_like(names.NUMBERING, name) and column.counts):
-        return _NEVER, "bookkeeping"
+    column, long, unit = sheet.columns[name], bool(roles.by), sheet.columns[name].usual_unit
+    if unit == units.CATEGORY:
+        return _Level.PLAIN if roles.order else _Level.MAYBE_LABELS, unit
+    if is_bookkeeping(column):
+        return _Level.NEVER, "bookkeeping"
+    if name in sheet.outer:
+        return _Level.FILLER, "stands once beside a whole list of values"
     if _counts_rows(sheet, name, alternatives):
-        return _NEVER if name in sheet.unnamed else _UNLIKELY, "only numbers the rows"
-    if column.is_constant and (long or not _is_like_the_others(sheet, name, numeric)):
-        return _UNLIKELY, "constant"
+        return _Level.NEVER if name in sheet.unnamed else _Level.FILLER, "only numbers the rows"
+    if long and column.counts and _rises(sheet, name):
+        return _Level.IDENTIFIER, "an identifier"
+    if column.is_constant and (long or not _lies_among_the_others(sheet, name, numeric)):
+        return _Level.FILLER, "constant"
     if long and is_spread_of(name, numeric):
-        return _UNLIKELY, "a spread"
-    if not long and name in numeric[2:] and named_like(names.DERIVED, name):
-        return _UNLIKELY, "named as if computed from the others"
-    if usual := column.usual_unit:
+        return _Level.SETTING, "a spread"
+    if not long and named_like(hints.DERIVED, name) and _is_derived(sheet, name, numeric):
+        return _Level.SETTING, "computed from the others"
+    if unit == units.CLOCK and not long and not _rises(sheet, name):
+        return _Level.PLAIN, ""
+    if unit:
         # With no direction given, only what is plainly a cost can stand beside plain numbers.
         varied = long and not column.repeats and len(column.labels.names) > max(2, len(alternatives) / 4)
-        cost = varied and usual != units.CLOCK and units.kind_of(usual).split()[0] in _COSTS
-        return (_PLAIN, "") if cost else (_MAYBE_LABELS, f"in {usual}")
+        return _Level.PLAIN if varied and units.is_cost(unit) else _Level.MAYBE_LABELS, f"in {unit}"
     if long and len(numeric) > 1 and is_grid(alternatives, column):
-        return _UNLIKELY, "the same values for every alternative"
+        return _Level.SETTING, "the same values for every alternative"
     if column.whole and column.has_codes and (long or name == sheet.names[0]):
-        return _MAYBE_LABELS, "codes"
-    return _PLAIN, ""
+        return _Level.MAYBE_LABELS, "codes"
+    return _Level.PLAIN, ""
 
 
-def _is_like_the_others(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:
-    """Whether a constant column is an alternative without noise: it lies among the others' values."""
+def _is_only_factor(sheet: Sheet, name: Hashable) -> bool:
+    """Whether a column's recurring numbers set it apart: in a table of ratings, they recur in all columns."""
+    return not _counts_rows(sheet, name) and not all(column.repeats for column in sheet.columns.values())
+
+
+def _rises(sheet: Sheet, name: Hashable) -> bool:
+    values = sheet.rough_numbers(name)
+    return len(values) > 2 and bool((values[1:] > values[:-1]).all())
+
+
+def _is_derived(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:
+    """Whether the first rows of a column are a difference, a ratio, the sum or the mean of others."""
+    others = [own for own in numeric if own != name and not is_bookkeeping(sheet.columns[own])][:20]
+    own, *columns = (sheet.rough_numbers(other)[:20] for other in [name, *others])
+    with np.errstate(all="ignore"):
+        tries = [
+            f(columns[i:j], axis=0)
+            for i, j in itertools.combinations(range(len(others) + 1), 2)
+            if j > i + 1
+            for f in (np.sum, np.mean)
+        ]
+        for a, b in itertools.permutations(columns, 2):
+            tries += [a - b, a / b, *((a / b - 1) * scale for scale in (1, -1, 100, -100))]
+        slack = rounding(own) + np.abs(own) / 50
+        return any((np.abs(own - result) <= slack).mean() >= 0.75 for result in tries)
+
+
+def _lies_among_the_others(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:
+    """Whether a constant column may be an alternative without noise."""
     if sheet.columns[name].usual_unit == units.TRUTH or len(sheet.rows) < 3:
         return True
-    others = [
-        sheet.numbers(other, numeric)[0]
-        for other in numeric
-        if not (
-            sheet.columns[other].is_constant
-            or named_like(names.NUMBERING, other)
-            or _counts_rows(sheet, other)
-        )
+    varied = [
+        own for own in numeric if not (sheet.columns[own].is_constant or is_bookkeeping(sheet.columns[own]))
     ]
-    value = np.nanmax(sheet.numbers(name, numeric)[0])
-    return bool(others) and bool(np.nanmin(others) <= value <= np.nanmax(others))
+    others = np.array([sheet.rough_numbers(own) for own in varied if not _counts_rows(sheet, own)]).ravel()
+    value = np.fmax.reduce(sheet.rough_numbers(name))
+    return bool((others <= value).any() and (others >= value).any())
 
 
 def _counts_rows(sheet: Sheet, name: Hashable, alternatives: Ints | None = None) -> bool:
     """Whether a column merely numbers the rows, or each alternative's rows."""
-    column = sheet.columns[name]
-    if not column.whole:
+    if not (column := sheet.columns[name]).whole:
         return False
     values = column.numbers(".")
     # The index that pandas writes may be sorted or filtered.

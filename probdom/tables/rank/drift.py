@@ -5,8 +5,9 @@ from scipy import special
 
 from probdom.arrays import Floats, Ints
 
-# For the whole table, shared among all its series and all the patterns looked for.
+# The chance of a false alarm for the whole table. All its series and all the patterns share it.
 _FALSE_ALARMS = 0.008
+# A shorter series cannot show a drift at that level, and a longer one is thinned to save time.
 _SHORTEST, _LONGEST = 8, 2000
 # Beside a steady trend, a step after each of these shares of a series is looked for.
 _STEPS = (0.1, 0.25, 0.5, 0.8)

@@ -1,22 +1,27 @@
 """Pr(A > B) for measured alternatives, and its interval: all that does not depend on the threshold."""
 
+import itertools
 import math
+from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from probdom.arrays import Bools, Floats, Ints, sample_means
 from probdom.errors import InputError
-from probdom.interval import all_intervals, estimate_and_variance
+from probdom.interval import all_estimates_and_variances, estimate_and_variance, holm
 from probdom.operators import Empirical, Operator, Pairwise
 from probdom.operators.registry import get_operator
-from probdom.tables.interpret.dataset import Dataset, labels_of, names_of
+from probdom.tables.interpret.dataset import Dataset, labels_of
 from probdom.tables.names import quoted
 from probdom.tables.rank.groups import Averages, Groups
 
 CONFIDENCE = 0.95
+# The variances of all pairs cost a pass over the table for each alternative. Beyond this many rows in all
+# passes, about half a second, the tests assume the largest variance that the sizes allow.
+_MOST_WORK = 30_000_000
 _GROWTH = np.geomspace(1, 10_000, 400)
 
 
@@ -54,100 +59,145 @@ class Comparison(NamedTuple):
 
 
 class Estimates:
-    """Measurements under an operator. With groups, each Pr is the mean of those inside the groups."""
+    """A dataset under an operator. With groups, each Pr is the mean of those inside the groups."""
 
-    def __init__(self, measurements: Dataset, operator: str | Operator) -> None:
-        self.measurements, self.operator = measurements, get_operator(operator)
-        self.names, within = names_of(measurements.alternatives), measurements.design.within or ()
-        self.samples = [measurements.samples(k) for k in range(len(measurements.objectives))]
-        #: The group of each row of the sheet. A single group is as good as none.
-        self.group_codes = codes = measurements.sheet.combinations(within)
-        #: One for each objective, if there are groups.
+    def __init__(self, dataset: Dataset, operator: str | Operator) -> None:
+        self.dataset, self.operator = dataset, get_operator(operator)
+        self.names, codes = _as_text(dataset.alternatives), dataset.group_codes
+        self.samples = [dataset.samples(k) for k in range(len(dataset.objectives))]
+        #: One for each objective, if there are groups. A single group is as good as none.
         self.groups = [
-            Groups(own, measurements.beside(k, codes)) for k, own in enumerate(self.samples) if codes.any()
+            Groups(own, dataset.beside(k, codes)) for k, own in enumerate(self.samples) if codes.any()
         ]
-        self._averages = [own.averages(range(len(self.names))) for own in self.groups]
-        self._probabilities: dict[tuple[int, bool], Floats] = {}
-        self._pairs: dict[tuple[int, int, int, int | None], Comparison] = {}
-        shared = [np.triu(own.size, 1).any() for own in self._averages]
-        if self.groups and len(self.names) > 1 and not any(shared):
+        #: For each objective, the empirical estimates of all pairs.
+        self.averages = [own.averages for own in self.groups] or [_pooled(own) for own in self.samples]
+        if len(self.names) > 1 and not any(np.triu(own.size, 1).any() for own in self.averages):
             raise InputError(
-                f"no group of {quoted(within)} holds two alternatives, so nothing can be compared"
+                f"no group of {quoted(dataset.roles.within or ())} holds two alternatives, so nothing can be "
+                "compared. Group by a column whose labels the alternatives share"
             )
+        #: ``[objective, i, j]``: the p-value of Pr(i > j) = ½, corrected over all pairs and objectives.
+        self.p_holm = _corrected(np.array([own.p_values() for own in self.averages]))
+        self.n_tests = int(np.triu(~np.isnan(self.p_holm), 1).sum())
+        self._probabilities: dict[int, Floats] = {}
+        self._comparisons: dict[tuple[int, int, int, int | None], Comparison] = {}
 
     @cached_property
     def group_names(self) -> list[str]:
         """What each group is called."""
-        found = self.measurements
-        return names_of(labels_of(found.sheet, found.design.within or (), self.group_codes))
+        found = self.dataset
+        return _as_text(labels_of(found.sheet, found.roles.within or (), found.group_codes))
 
     def means(self, objective: int) -> list[float]:
         """Each alternative's mean."""
         samples = self.groups[objective].cell_means() if self.groups else self.samples[objective]
-        return [float(sample_means(own, self.measurements.maximize[objective])) for own in samples]
-
-    def empirical(self, objective: int) -> Floats:
-        """``[i, j]`` = the empirical Pr(i > j). NaN for two that share no group."""
-        return self._averages[objective].mean if self.groups else self._compared(objective, Empirical())
+        return [float(sample_means(own, self.dataset.maximize[objective])) for own in samples]
 
     def probabilities(self, objective: int) -> Floats:
-        """``[i, j]`` = Pr(i > j): the operator's, or the empirical one if it gives none."""
-        if self.operator.gives_probability and self.operator != Empirical():
-            return self._compared(objective, self.operator)
-        return self.empirical(objective)
+        """``[i, j]`` = Pr(i > j): the operator's, or else the empirical one. NaN without a shared group."""
+        operator = self.operator
+        if not operator.gives_probability or operator == Empirical():
+            return self.averages[objective].mean
+        if objective not in self._probabilities:
+            self._probabilities[objective] = self._apply(objective, operator.compare, operator.compare_all)
+        return self._probabilities[objective]
 
-    def pair(self, a: int, b: int, objective: int, group: int | None = None) -> Comparison:
+    def wins(self, objective: int) -> Floats:
+        """``[i, j]`` = the share of comparisons in which i is better than j, a tie counting one half."""
+        mean = self.averages[objective].mean
+        return mean if self.dataset.maximize[objective] else 1 - mean
+
+    def comparison(self, a: int, b: int, objective: int, group: int | None = None) -> Comparison:
         """Two alternatives on one objective: overall, or in one group."""
-        if self.groups and group is None:
-            count, mean, variance = (float(own[a, b]) for own in self._averages[objective])
+        if group is None and np.isfinite(self.averages[objective].variance[a, b]):
+            count, mean, variance = (float(own[a, b]) for own in self.averages[objective])
             return Comparison(a, b, objective, mean, variance, int(count))
-        if (key := (a, b, objective, group)) not in self._pairs:
+        if (key := (a, b, objective, group)) not in self._comparisons:
             own = [
                 self.samples[objective][i] if group is None else self.groups[objective].cell(i, group)
                 for i in (a, b)
             ]
-            self._pairs[key] = Comparison(
-                a, b, objective, *estimate_and_variance(*map(np.sort, own)), min(map(len, own))
-            )
-        return self._pairs[key]
+            moments = estimate_and_variance(*map(np.sort, own))
+            self._comparisons[key] = Comparison(a, b, objective, *moments, min(map(len, own)))
+        return self._comparisons[key]
 
     def pairs(self) -> pd.DataFrame:
-        """Each pair once for each objective: a, b, objective, prob_greater, and its interval low, high."""
+        """Each pair once for each objective: a, b, objective, prob_greater, low, high and p_holm."""
         a, b = np.triu_indices(len(self.names), 1)
         names, parts = np.array(self.names, dtype=object), []
-        for k, objective in enumerate(self.measurements.objectives):
-            low, high = (
-                self._averages[k].bounds(CONFIDENCE)
-                if self.groups
-                else all_intervals(self.samples[k], CONFIDENCE)
-            )
-            numbers = {"prob_greater": self.probabilities(k)[a, b], "low": low[a, b], "high": high[a, b]}
-            numbers |= {"groups": self._averages[k].size[a, b].astype(int)} if self.groups else {}
+        for k, (objective, averages) in enumerate(zip(self.dataset.objectives, self.averages, strict=True)):
+            if np.isinf(averages.variance).any():
+                averages = averages._replace(variance=all_estimates_and_variances(self.samples[k])[1])
+            low, high = averages.bounds(CONFIDENCE)
+            matrices = {
+                "prob_greater": self.probabilities(k),
+                "low": low,
+                "high": high,
+                "p_holm": self.p_holm[k],
+            }
+            matrices |= {"groups": averages.size.astype(int)} if self.groups else {}
+            numbers = {name: matrix[a, b] for name, matrix in matrices.items()}
             parts.append(pd.DataFrame({"a": names[a], "b": names[b], "objective": str(objective), **numbers}))
         return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
 
-    def _compared(self, objective: int, operator: Operator) -> Floats:
-        def compare_all(present: Ints, samples: list[Floats]) -> Floats:
-            return operator.compare_all(self._summaries(operator, objective, present, samples))
+    def _apply(
+        self, objective: int, to_pair: Callable[[Floats, Floats], Any], to_all: Callable[[list[Floats]], Any]
+    ) -> Floats:
+        """A matrix from the operator's summaries; with groups, its mean over those that have each pair."""
+        k = len(self.names)
+        if not self.groups:
+            return to_all(self._summaries(objective, np.arange(k), self.samples[objective]))
+        total = np.zeros((k, k))
+        for present, samples in self.groups[objective].batches():
+            # Loop over whichever are fewer: the groups of the batch, or its pairs.
+            if len(samples[0]) > len(present) ** 2:
+                summaries = self._summaries(objective, present, samples)
+                for (i, a), (j, b) in itertools.product(zip(present, summaries, strict=True), repeat=2):
+                    total[i, j] += to_pair(a, b).sum()
+                continue
+            for group in zip(*samples, strict=True):
+                total[np.ix_(present, present)] += to_all(self._summaries(objective, present, list(group)))
+        count = self.averages[objective].size
+        return total / np.where(count > 0, count, np.nan)
 
-        if (key := (objective, operator == Empirical())) not in self._probabilities:
-            self._probabilities[key] = (
-                self.groups[objective].mean_of(compare_all)
-                if self.groups
-                else compare_all(np.arange(len(self.names)), self.samples[objective])
+    def _summaries(self, objective: int, present: Ints, samples: list[Floats]) -> list[Floats]:
+        column, sizes = self.dataset.objectives[objective], {own.shape[-1] for own in samples}
+        is_single = self.groups and sizes == {1}
+        if isinstance(self.operator, Pairwise) and (len(sizes) > 1 or (not is_single and self._has_gaps)):
+            raise InputError(
+                f"operator pairwise needs the same number of {column!r} values for every alternative, "
+                "without gaps. Choose the operator empirical"
             )
-        return self._probabilities[key]
-
-    def _summaries(
-        self, operator: Operator, objective: int, present: Ints, samples: list[Floats]
-    ) -> list[Floats]:
-        column = self.measurements.objectives[objective]
-        if isinstance(operator, Pairwise):
-            single = self.groups and max(map(len, samples)) == 1
-            if len({len(own) for own in samples}) > 1 or (not single and self.measurements.has_gaps):
-                raise InputError(
-                    f"operator pairwise needs the same number of {column!r} values for "
-                    "every alternative, without gaps"
-                )
         pairs = zip(present.tolist(), samples, strict=True)
-        return [operator.summarize(own, f"{column!r} of {self.names[i]!r}") for i, own in pairs]
+        return [self.operator.summarize(own, f"{column!r} of {self.names[i]!r}") for i, own in pairs]
+
+    @cached_property
+    def _has_gaps(self) -> bool:
+        """Whether a skipped cell has put the alternatives' rows out of step."""
+        found = self.dataset
+        if not found.roles.by:
+            return any(not np.array_equal(own, found.places[0]) for own in found.places)
+        return sum(map(len, found.rows)) < len(found.sheet.rows) or any(np.isnan(r).any() for r in found.rows)
+
+
+def _pooled(samples: list[Floats]) -> Averages:
+    sizes = np.array([len(own) for own in samples], float)
+    smaller = np.minimum.outer(sizes, sizes)
+    if sizes.sum() * len(sizes) <= _MOST_WORK:
+        return Averages(smaller, *all_estimates_and_variances(samples))
+    return Averages(smaller, Empirical().compare_all(samples), np.full(smaller.shape, np.inf))
+
+
+def _corrected(p_values: Floats) -> Floats:
+    """Holm's correction of ``[objective, i, j]``, in which each pair counts once."""
+    tested, corrected = np.triu(~np.isnan(p_values), 1), np.full(p_values.shape, np.nan)
+    corrected[tested] = holm(p_values[tested])
+    return np.fmin(corrected, corrected.swapaxes(1, 2))
+
+
+def _as_text(labels: pd.Index) -> list[str]:
+    """The parts of a combination of labels stand side by side."""
+    if not isinstance(labels, pd.MultiIndex):
+        return [str(label) for label in labels]
+    spaced = any(" " in str(part) for level in labels.levels for part in level)
+    return [(" / " if spaced else " ").join(map(str, parts)) for parts in labels]

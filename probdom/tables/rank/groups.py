@@ -1,25 +1,26 @@
 """Pr(A > B) inside each group, and its mean over the groups."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from probdom.arrays import Floats, Ints
-from probdom.interval import bounds
+from probdom.interval import bounds, p_values
 
 
 class Averages(NamedTuple):
-    """Over the groups that two alternatives share: how many they are, their mean Pr, and its variance."""
+    """Estimates of Pr(A > B): how many groups or measurements each rests on, its value, and its variance."""
 
     size: Floats
     mean: Floats
     variance: Floats
 
     def bounds(self, confidence: float) -> tuple[Floats, Floats]:
-        """An interval for the mean over all groups of this kind, of which these are a sample.
+        """The intervals. With groups, they are for the mean over all groups of this kind.
 
         A group counts as one observation, however many measurements it has. The spread between the groups
         includes the noise inside them, so the interval also holds for these very groups.
@@ -27,6 +28,18 @@ class Averages(NamedTuple):
         p, size = np.where(self.size > 0, self.mean, 0.5), np.maximum(self.size, 1)
         low, high = bounds(p, self.variance, size, confidence)
         return np.where(self.size > 0, low, 0), np.where(self.size > 0, high, 1)
+
+    def p_values(self) -> Floats:
+        """The test of Pr(A > B) = ½ that agrees with `bounds`. NaN where there is no estimate."""
+        p = p_values(np.where(self.size > 0, self.mean, 0.5), self.variance, np.maximum(self.size, 1))
+        return np.where(self.size > 0, p, np.nan)
+
+
+class Batch(NamedTuple):
+    """Groups with the same alternatives and sizes. ``samples[i]`` is ``[group, measurement]``."""
+
+    alternatives: Ints
+    samples: list[Floats]
 
 
 class Groups:
@@ -60,9 +73,7 @@ class Groups:
         alternative, cell = self._sorted
         running = np.append(0, (alternative == j).cumsum())
         beaten = (running[self._tied[0]] + running[self._tied[1]]) / 2 - running[self._group_start]
-        theirs = np.full(self.n_groups, np.nan)
-        theirs[self.group[self.alternative == j]] = self.sizes[self.alternative == j]
-        shares = np.bincount(cell, beaten) / (self.sizes * theirs[self.group])
+        shares = np.bincount(cell, beaten) / (self.sizes * self._sizes_of(j)[self.group])
         self._last = j, shares
         return shares
 
@@ -72,28 +83,56 @@ class Groups:
         own = (self.alternative == i) & ~np.isnan(shares)
         return self.group[own], shares[own]
 
-    def averages(self, others: Sequence[int]) -> Averages:
-        """``[i, place]``: alternative i against each of the ``others``."""
-        columns = []
-        for j in others:
-            shares = self.against(j)
-            alternative, shares = self.alternative[~np.isnan(shares)], shares[~np.isnan(shares)]
-            count = np.bincount(alternative, minlength=self._k)
-            mean = np.bincount(alternative, shares, self._k) / np.where(count > 0, count, np.nan)
-            squares = np.bincount(alternative, (shares - mean[alternative]) ** 2, self._k)
-            columns.append((count, mean, squares / np.maximum(count * (count - 1), 1)))
-        return Averages(*np.array(columns).transpose(1, 2, 0))
+    @property
+    def averages(self) -> Averages:
+        """``[i, j]``: Pr(i > j), averaged over the groups that have both."""
+        return Averages(*self._all_pairs[:3])
 
-    def mean_of(self, compare_all: Callable[[Ints, list[Floats]], Floats]) -> Floats:
-        """The mean over the groups of a matrix that is computed from a group's alternatives and samples."""
-        samples = np.split(self._values[self._cell.argsort(kind="stable")], self.sizes.cumsum()[:-1])
-        total, count = np.zeros((2, self._k, self._k))
-        starts = np.flatnonzero(np.diff(self.group, prepend=-1, append=-1))
-        for start, stop in itertools.pairwise(starts):
-            present = self.alternative[start:stop]
-            total[np.ix_(present, present)] += compare_all(present, samples[start:stop])
-            count[np.ix_(present, present)] += 1
-        return total / np.where(count > 0, count, np.nan)
+    @property
+    def unanimity(self) -> Floats:
+        """``[i, j]``: if every group leans the same way, how likely chance is to lean so far. Else 1.
+
+        This is van Elteren's stratified rank test. It speaks of these very groups and of no others.
+        """
+        return self._all_pairs[3]
+
+    @cached_property
+    def _all_pairs(self) -> Floats:
+        columns = []
+        for j in range(self._k):
+            shares, theirs = self.against(j), self._sizes_of(j)[self.group]
+            shared = ~np.isnan(shares)
+            alternative, shares, n, m = (
+                own[shared] for own in (self.alternative, shares, self.sizes, theirs)
+            )
+            count = np.bincount(alternative, minlength=self._k)
+            divisor = np.where(count > 0, count, np.nan)
+            mean = np.bincount(alternative, shares, self._k) / divisor
+            squares = np.bincount(alternative, (shares - mean[alternative]) ** 2, self._k)
+            by_chance = np.sqrt(np.bincount(alternative, (n + m + 1) / (12 * n * m), self._k)) / divisor
+            agree = np.abs(np.bincount(alternative, np.sign(shares - 0.5), self._k)) == divisor
+            unanimity = np.where(agree, 2 * special.ndtr(-np.abs(mean - 0.5) / by_chance), 1)
+            columns.append((count, mean, squares / np.maximum(count * (count - 1), 1), unanimity))
+        return np.array(columns).transpose(1, 2, 0)
+
+    def _sizes_of(self, j: int) -> Floats:
+        sizes = np.full(self.n_groups, np.nan)
+        sizes[self.group[self.alternative == j]] = self.sizes[self.alternative == j]
+        return sizes
+
+    def batches(self) -> Iterator[Batch]:
+        """All groups, in batches that an operator can take at once."""
+        values, offsets = self._values[self._cell.argsort(kind="stable")], self.sizes.cumsum() - self.sizes
+        edges = np.flatnonzero(np.diff(self.group, prepend=-1, append=-1)).tolist()
+        shapes = np.column_stack([self.alternative, self.sizes])
+        first_cells: dict[bytes, list[int]] = {}
+        for start, stop in itertools.pairwise(edges):
+            first_cells.setdefault(shapes[start:stop].tobytes(), []).append(start)
+        for shape, starts in first_cells.items():
+            alternatives, sizes = np.frombuffer(shape, shapes.dtype).reshape(-1, 2).T
+            cells = np.add.outer(np.arange(len(sizes)), starts)
+            samples = [values[offsets[own, None] + np.arange(n)] for own, n in zip(cells, sizes, strict=True)]
+            yield Batch(alternatives, samples)
 
     def cell(self, i: int, group: int) -> Floats:
         """One alternative's values in one group."""

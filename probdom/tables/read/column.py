@@ -1,5 +1,6 @@
 """A column of cells, read as numbers or as labels."""
 
+import re
 import unicodedata
 from collections.abc import Hashable
 from functools import cached_property
@@ -12,6 +13,8 @@ from pyarrow import compute
 
 from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
+from probdom.tables.names import quoted
+from probdom.tables.notes import TableError
 from probdom.tables.read import units
 from probdom.tables.read.numbers import (
     CODE,
@@ -25,7 +28,10 @@ from probdom.tables.read.numbers import (
 )
 from probdom.text import counted
 
+# A column with more labels holds identifiers, and looking for different spellings would take seconds.
 _MOST_LABELS_COMPARED = 20_000
+# The longest rating scale in common use runs from 0 to 10.
+_MOST_CATEGORIES = 11
 _NO_TEXT = pa.array([""], pa.large_string())
 
 
@@ -52,6 +58,7 @@ class Column:
 
     def __init__(self, name: Hashable, cells: pd.Series, unit: str = "") -> None:
         self.name, self.cells, self.unit = name, cells, unit
+        self._numbers: dict[str, Floats] = {}
         typed = np.full(len(cells), cells.dtype.kind in "biuf")
         if cells.dtype == object:
             typed = np.fromiter((type(cell) in (int, float) for cell in cells.array), bool, len(cells))
@@ -85,9 +92,11 @@ class Column:
     def labels(self) -> Labels:
         """The cells as labels. Those that look the same are one, in the first spelling."""
         try:
-            codes, names = pd.factorize(self.cells.mask(self.cells.isin([""])))
+            codes, names = pd.factorize(self.cells)
         except TypeError:
             codes, names = pd.factorize(self.cells.map(str))
+        if (empty := np.flatnonzero(names.isin([""]))).size:
+            codes, names = np.where(codes == empty[0], -1, codes - (codes > empty[0])), names.delete(empty[0])
         if len(names) > _MOST_LABELS_COMPARED:
             return Labels(codes, names)
         merged, _ = pd.factorize(pd.Series([_look(name) for name in names], dtype=object))
@@ -114,8 +123,7 @@ class Column:
     def valid(self) -> dict[str, Bools]:
         """For each decimal mark, where a cell is a number, with or without a unit."""
         known = ~np.isnan(self._stored) | self._parts.spelled[self._places]
-        fits = self._plain if self._parts.unit is None else _fit_each(self._parts.number)
-        return {mark: own[self._places] | known for mark, own in fits.items()}
+        return {mark: own[self._places] | known for mark, own in self._fits.items()}
 
     @cached_property
     def not_numbers(self) -> Bools:
@@ -185,20 +193,64 @@ class Column:
         """The values under a decimal mark, each in its own unit, NaN where missing."""
         if self.not_numbers.any():
             self.check_calculated()
-            raise InputError(f"{self.first(self.not_numbers)} is not a number")
+            raise self._not_a_number()
         if (wrong := ~(self.valid[mark] | self.missing)).any():
             kind = "point" if mark == "." else "comma"
             raise InputError(
-                f"{self.first(wrong)} is not a number with a decimal {kind}, which the column has"
+                f"{self.first(wrong)} is not a number with a decimal {kind}, which the column has. "
+                "Use one decimal mark in the whole column"
             )
-        texts, _, spelled = self._parts
-        values = values_of(compute.if_else(self._blank | spelled, None, texts), mark)
-        others = [text.lower() for text in texts.filter(spelled).to_pylist()]
-        values[spelled] = [units.TRUTHS[t] if t in units.TRUTHS else units.seconds(t) for t in others]
-        values = values[self._places]
-        if np.isinf(values).any() and (huge := np.isinf(values) & ~self.matches("[^0-9]*")).any():
-            raise InputError(f"{self.first(huge)} is too large a number")
-        return np.where(self._places > 0, values, self._stored)
+        values = self.numbers_or_nan(mark)
+        if np.isinf(values).any():
+            huge = np.isinf(values) & np.isnan(self._stored) & ~self.matches("[^0-9]*")
+            if huge.any():
+                raise InputError(f"{self.first(huge)} is too large a number. Correct it, or write inf")
+        return values
+
+    def numbers_or_nan(self, mark: str) -> Floats:
+        """The same, with NaN for every cell that is no number."""
+        if mark not in self._numbers:
+            texts, _, spelled = self._parts
+            values = values_of(compute.if_else(self._fits[mark] & ~spelled, texts, None), mark)
+            others = [text.lower() for text in texts.filter(spelled).to_pylist()]
+            values[spelled] = [units.TRUTHS[t] if t in units.TRUTHS else units.seconds(t) for t in others]
+            self._numbers[mark] = np.where(self._places > 0, values[self._places], self._stored)
+        return self._numbers[mark]
+
+    def _not_a_number(self) -> InputError:
+        problem, text = (
+            f"{self.first(self.not_numbers)} is not a number",
+            str(self.cells.iloc[self.not_numbers.argmax()]),
+        )
+        if not self.mostly_numbers and self.may_be_categories:
+            return self.order_needed(problem)
+        if re.fullmatch("#[A-Z/0_]+[!?]", text):
+            return InputError(
+                f"{problem}, but a spreadsheet's error. Mend its formula, or empty the cell to skip it"
+            )
+        if marked := re.fullmatch(rf"([^\d]*?){NUMBER}([^\d]*)", text):
+            extra = quoted(filter(None, map(str.strip, marked.groups())))
+            return InputError(
+                f"{problem}. Remove the {extra} to count the value, or empty the cell to skip it"
+            )
+        return InputError(f"{problem}. Correct it, or empty the cell to skip it")
+
+    @property
+    def categories(self) -> list[Any]:
+        """The words of an ordered pandas Categorical, from lowest to highest."""
+        dtype = self.cells.dtype
+        is_ordered = isinstance(dtype, pd.CategoricalDtype) and dtype.ordered
+        return dtype.categories.tolist() if is_ordered and dtype.categories.dtype.kind not in "iuf" else []
+
+    @property
+    def may_be_categories(self) -> bool:
+        """Whether it has as few different values as a rating scale."""
+        return 1 < len(self.labels.names) <= min(_MOST_CATEGORIES, len(self.cells) - 1)
+
+    def order_needed(self, problem: str) -> TableError:
+        """The refusal of a column of words. Their order is never guessed."""
+        labels = quoted(self.labels.names, _MOST_CATEGORIES)
+        return TableError(problem, f"If {labels} in {self.name!r} are ordered categories", order=None)
 
     def number_matches(self, pattern: str) -> Bools:
         """Where a cell's number, without its unit, fits a pattern."""
@@ -215,6 +267,10 @@ class Column:
     @cached_property
     def _plain(self) -> dict[str, Bools]:
         return _fit_each(self._texts)
+
+    @cached_property
+    def _fits(self) -> dict[str, Bools]:
+        return self._plain if self._parts.unit is None else _fit_each(self._parts.number)
 
     @cached_property
     def _parts(self) -> _Parts:

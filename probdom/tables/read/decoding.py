@@ -6,6 +6,7 @@ import re
 import charset_normalizer
 
 from probdom.errors import InputError
+from probdom.tables.notes import Note, TableError
 from probdom.tables.read.scripts import NOT_LATIN, bits
 
 _MARKS = {
@@ -36,30 +37,35 @@ _NO_LATIN_WORD = re.compile(rb"[\x80-\xff]{4}|(?<![^\d\s])[\x80-\xff]{2,}(?![^\d
 _FOREIGN_WORD = re.compile(rb"(?<![^\s,;\"])[^\s,;\"\x80-\xff]*+[\x80-\xff][^\s,;\"]*+")
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, list[Note]]:
     """The text, with ``\\n`` for every line end; and what was guessed, if anything."""
-    chosen, guesses = encoding or _marked_encoding(data), list[str]()
+    chosen, guesses = encoding or _marked_encoding(data), list[Note]()
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}") from None
+        raise InputError(
+            f"unknown encoding {encoding!r}; choose one such as utf-8, cp1252 or cp1250"
+        ) from None
     except UnicodeDecodeError as error:
         # Text in a code page is hardly ever valid UTF-8 by chance, so this is UTF-8 with a fault.
         if not chosen and _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"row {line} has a byte that is not UTF-8, though the rest of the file is"
+                f"row {line} has a byte that is not UTF-8, though the rest is. Type that row again"
             ) from None
         if chosen:
-            raise InputError(
-                f"the file is not valid {chosen}; it may be cut short or in another encoding"
+            raise TableError(
+                f"the file is not valid {chosen}, or it is cut short",
+                "To try another encoding",
+                encoding=None,
             ) from None
         text, guesses = _decode_code_page(data)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if control := re.search(r"[\x00-\x08]", text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
-            f"the file is neither text nor XLSX: row {line} has the control character {control[0]!r}"
+            f"the file is neither text nor XLSX: row {line} has the control character {control[0]!r}. "
+            "Unpack the file if it is compressed, or export it as CSV"
         )
     return text.replace("\r\n", "\n").replace("\r", "\n"), guesses
 
@@ -81,7 +87,7 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(data: bytes) -> tuple[str, list[str]]:
+def _decode_code_page(data: bytes) -> tuple[str, list[Note]]:
     # Digits say nothing of a language, so only the words with other letters are shown to the detector.
     start = max(re.search(rb"[\x80-\xff]", data).start() - 100, 0)  # type: ignore[union-attr]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[start : start + 2**20])))[:200]
@@ -101,20 +107,18 @@ def _decode_code_page(data: bytes) -> tuple[str, list[str]]:
         except UnicodeError:
             continue
         return text, [_guess(words, encoding, close)]
-    raise InputError("the file's encoding is unknown; save it as UTF-8, or set the encoding")
+    raise TableError("the file's encoding is unknown", "If you cannot save it as UTF-8", encoding=None)
 
 
-def _guess(words: list[bytes], chosen: str, others: list[str]) -> str:
+def _guess(words: list[bytes], chosen: str, others: list[str]) -> Note:
     """A note with the first words as they read in each code page that could be meant."""
     readings: dict[str, str] = {}
     for page in [chosen, *others]:
         readings.setdefault(b" ".join(words[:2]).decode(page, "replace")[:30], page)
     example, *rest = readings
     listed = ", ".join(f"{readings[text]} gives {text!r}" for text in rest[:3])
-    return (
-        f"The file is not Unicode. Read as {chosen}, it has {example!r}; if that is wrong, set the encoding"
-        + (f": {listed}." if rest else ".")
-    )
+    text = f"The file is not Unicode. Read as {chosen}, it has {example!r}{f'; {listed}' if rest else ''}."
+    return Note(text, "If that is wrong", {"encoding": None})
 
 
 def _oddness(sample: bytes, encoding: str) -> float:

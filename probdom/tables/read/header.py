@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 
 from probdom.errors import InputError
 from probdom.tables.read.numbers import UNCALCULATED, is_code, is_missing, is_number
-from probdom.tables.read.units import is_quantity, unit_of
+from probdom.tables.read.units import ON_CLOCK, is_quantity, unit_of
 
 #: The non-empty rows by their number. A cell is text, or a number if the format has those.
 Rows = dict[int, Sequence[Any]]
 
+EMPTY = "the table is empty. It needs a header and a row for each measurement"
+NO_ROWS = "the table has a header, but no rows. Add a row for each measurement"
 _SAMPLE_ROWS = 300
-_TRIM = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|[nuµμm]?s|sec|min|[kKMG]i?B|[km]?g|[kcm]?m|%|\w{0,4}/s")
+_RULE_OR_BRACKETS = re.compile(r"[-=:_+]{3,}|\[[^]]*\]|\([^)]*\)|°[CF]?")
+_CLOCK = re.compile(ON_CLOCK)
 _FAILURE = re.compile(r"#|err|fail|time[d ]*out|crash|oom|dnf|\?", re.IGNORECASE)
 
 
@@ -35,7 +38,11 @@ def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
     comments = dict(itertools.takewhile(lambda item: is_comment(item[1]), sample.items()))
     table = {n: row for n, row in sample.items() if n not in comments}
     if not table:
-        raise InputError("the table is empty")
+        raise InputError(EMPTY)
+    # Files that were joined end to end repeat their header, and the repeats are no labels.
+    firsts = {tuple(row): n for n, row in reversed(table.items())}
+    if any(is_quantity(cell) for row in firsts for cell in row):
+        table = {n: row for n, row in table.items() if firsts[tuple(row)] == n or not is_heading(row)}
     shape = _Shape(list(table.values()))
     data = [n for n, row in table.items() if shape.is_data(row)]
     if not data:
@@ -94,7 +101,8 @@ class _Shape:
         self.labels = {(i, c) for i, cells in enumerate(columns) if i not in self.numeric for c in cells if c}
 
     def is_value(self, cell: str) -> bool:
-        return (self._is_number(cell) and not is_code(cell)) or cell == UNCALCULATED
+        is_plain = self._is_number(cell) and not is_code(cell)
+        return is_plain or cell == UNCALCULATED or _CLOCK.fullmatch(cell) is not None
 
     def is_word(self, cell: str) -> bool:
         return not (self.is_value(cell) or is_missing(cell))
@@ -127,14 +135,19 @@ def _with_rows_below(number: int, table: dict[int, list[str]], shape: _Shape) ->
             names = [*row, *names[len(row) :]]
         else:
             return Head(number, names, start, units)
-    raise InputError("the table has a header, but no rows")
+    raise InputError(NO_ROWS)
 
 
 def _is_trim(row: list[str]) -> bool:
     """Whether a row is a rule or holds only units."""
     # A dash stands for no unit, but a row of dashes alone is one of missing values.
     cells = [cell for cell in row if cell.lower() not in ("", "-", "unit", "units")]
-    return bool(cells) and all(_TRIM.fullmatch(cell) or _TRIM.fullmatch(cell.lower()) for cell in cells)
+    return bool(cells) and all(_RULE_OR_BRACKETS.fullmatch(cell) or unit_of(cell) for cell in cells)
+
+
+def is_heading(row: list[str]) -> bool:
+    """Whether a row holds only words: no number, and no n/a."""
+    return not any(is_quantity(cell) or (cell and is_missing(cell)) for cell in row)
 
 
 def is_comment(row: list[str], among_data: bool = False) -> bool:

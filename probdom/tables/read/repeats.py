@@ -1,39 +1,30 @@
-"""Repeated measurements that stand side by side, as in ``fold1``, ``fold2`` and ``fold3``."""
+"""Repeated measurements that stand side by side: numbered like ``fold1`` and ``fold2``, or under one name."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from probdom.tables import limits
 from probdom.tables.names import folded, quoted
+from probdom.tables.notes import Note
 from probdom.tables.read.column import Column
 from probdom.tables.read.sheet import Sheet
-from probdom.tables.roles import Layout, Roles
 
-_PAIRED = ("fold", "split", "seed")
+#: Equally numbered repetitions of these kinds share their data or their random numbers.
+PAIRED = ("fold", "split", "seed")
 _UNPAIRED = "run|trial|rep|repeat|repetition|replicate|attempt|measurement|reading|messung|versuch"
-_REPEAT = re.compile(f"(?:(.+?)[_.-])?({'|'.join(_PAIRED)}|{_UNPAIRED})[_#.-]*([0-9]+)(?:[_.-](.+))?")
+_REPEAT = re.compile(f"(?:(.+?)[_.-])?({'|'.join(PAIRED)}|{_UNPAIRED})[_#.-]*([0-9]+)(?:[_.-](.+))?")
 
 
 class Repeats(NamedTuple):
     """What is repeated, such as a fold; and for each thing measured, its column in each repetition."""
 
     noun: str
-    columns: dict[str, dict[int, Hashable]]
-
-    def renamed(self, design: Roles) -> Roles | None:
-        """The design for the stacked table, or None if it asks for what only the table as it is has."""
-        stacked = {key_of(name): key for key, own in self.columns.items() for name in own.values()}
-        meant = stacked | {name: key for key in self.columns for name in (key, f"mean_{key}")}
-        named = [key_of(name) for name in design.named]
-        whole = all(name in named for name, key in stacked.items() if key in map(stacked.get, named))
-        if not (whole and set(named) <= set(meant)):
-            return None
-        down, up = ([meant[key_of(name)] for name in side] for side in (design.minimize, design.maximize))
-        return design._replace(minimize=down, maximize=up)
+    columns: dict[Hashable, dict[int, Hashable]]
 
 
 def key_of(name: Hashable) -> str:
@@ -41,9 +32,9 @@ def key_of(name: Hashable) -> str:
     return folded(name).replace(" ", "_")
 
 
-def find_repeats(sheet: Sheet) -> Repeats | None:
+def numbered_repeats(sheet: Sheet) -> Repeats | None:
     """The columns that are numbered as folds, seeds or runs, if there are such."""
-    found: dict[str, dict[str, dict[int, Hashable]]] = {}
+    found: dict[str, dict[Hashable, dict[int, Hashable]]] = {}
     for name in sheet.names:
         if match := _REPEAT.fullmatch(key_of(name)):
             key = "_".join(filter(None, (match[1], match[4])))
@@ -56,24 +47,37 @@ def find_repeats(sheet: Sheet) -> Repeats | None:
     return None
 
 
+def namesake_repeats(sheet: Sheet, labels: Collection[Hashable]) -> Repeats | None:
+    """Each column but the ``labels``, with those that have the same title, if any have."""
+    found: dict[Hashable, list[Hashable]] = {}
+    for name in sheet.names:
+        if name not in labels:
+            found.setdefault(sheet.namesakes.get(name, name), []).append(name)
+    columns = {title: dict(enumerate(own)) for title, own in found.items()}
+    return Repeats("", columns) if any(len(own) > 1 for own in found.values()) else None
+
+
 def stacked(sheet: Sheet, repeats: Repeats) -> Sheet:
     """The table with a row for each repetition."""
-    numbers = sorted(next(iter(repeats.columns.values())))
+    numbers, n = sorted({number for own in repeats.columns.values() for number in own}), len(sheet.rows)
     names = [name for own in repeats.columns.values() for name in own.values()]
     rest = replace(sheet, columns={name: c for name, c in sheet.columns.items() if name not in names})
-    columns = rest.take(np.arange(len(sheet.rows)).repeat(len(numbers))).columns if rest.columns else {}
+    limits.check_shape(n * len(numbers), len(rest.columns) + len(repeats.columns))
+    columns = rest.take(np.arange(n).repeat(len(numbers))).columns if rest.columns else {}
     rows, guesses = sheet.rows.repeat(len(numbers)), list(sheet.guesses)
-    columns[repeats.noun] = Column(repeats.noun, pd.Series(np.tile(numbers, len(sheet.rows)), rows))
+    if repeats.noun:
+        columns[repeats.noun] = Column(repeats.noun, pd.Series(np.tile(numbers, n), rows))
     for key, own in repeats.columns.items():
-        parts = [sheet.columns[own[number]] for number in numbers]
+        parts = [sheet.columns[own[number]] for number in sorted(own)]
         if all(part.units is None for part in parts):
             # Read now, so that a broken cell is reported in the column where the file has it.
             values, guessed = zip(*(sheet.numbers(part.name, names) for part in parts), strict=True)
-            cells, guesses = np.column_stack(values), guesses + [g for some in guessed for g in some]
+            cells, guesses = list(values), guesses + [guess for some in guessed for guess in some]
         else:
-            cells = np.column_stack([part.cells.to_numpy(object) for part in parts])
+            cells = [part.cells.to_numpy(object) for part in parts]
+        grid = np.column_stack(cells + [np.full(n, np.nan)] * (len(numbers) - len(parts)))
         units = {part.unit for part in parts}
-        columns[key] = Column(key, pd.Series(cells.ravel(), rows), units.pop() if len(units) == 1 else "")
-    design = Roles(minimize=list(repeats.columns), within=[repeats.noun] * (repeats.noun in _PAIRED))
-    layout = Layout(design, f"The columns {quoted(names, 3)} were read as repeated measurements.")
-    return replace(sheet, columns=columns, guesses=guesses, layout=layout)
+        columns[key] = Column(key, pd.Series(grid.ravel(), rows), units.pop() if len(units) == 1 else "")
+    text = f"The columns {quoted(names, 3)} were read as repeated measurements."
+    notes = [*sheet.notes, Note(text, gist="Columns side by side were read as repeated measurements.")]
+    return replace(sheet, columns=columns, notes=notes, guesses=guesses)

@@ -9,6 +9,8 @@ import pandas as pd
 from probdom.arrays import Bools, Floats, Ints
 from probdom.errors import InputError
 from probdom.tables.names import folded, quoted
+from probdom.tables.notes import Note, TableError
+from probdom.tables.read import units
 from probdom.tables.read.column import Column
 from probdom.tables.roles import Layout
 
@@ -18,14 +20,18 @@ class Sheet:
     """Named columns of cells. ``notes`` say what was skipped; ``guesses``, what could not be known."""
 
     columns: dict[Hashable, Column]
-    notes: Sequence[str] = ()
-    guesses: Sequence[str] = ()
+    notes: Sequence[Note] = ()
+    guesses: Sequence[Note] = ()
     separator: str = ","
     decimal: str | None = None
     headless: bool = False
     unnamed: Collection[Hashable] = ()
     #: What a row of units below the header has for each column.
     unit_row: Mapping[Hashable, str] = field(default_factory=dict)
+    #: For each column that was renamed because an earlier one has its title, that title.
+    namesakes: Mapping[Hashable, Hashable] = field(default_factory=dict)
+    #: The columns whose value stood once beside a whole list of numbers, and is now repeated for each.
+    outer: Collection[Hashable] = ()
     layout: Layout | None = None
     #: Which of a workbook's sheets this is, if it has several.
     which: str = ""
@@ -40,39 +46,56 @@ class Sheet:
         """What messages call each row."""
         return next(iter(self.columns.values())).cells.index
 
+    def title(self, name: Hashable) -> str:
+        """A column's name, followed by the unit that stands below it, if one does."""
+        return f"{name} ({unit})" if (unit := self.unit_row.get(name)) else str(name)
+
     def find(self, wanted: Hashable, argument: str) -> Hashable:
         """The column that the user means, in whatever letter case."""
         if isinstance(wanted, Hashable) and wanted in self.columns:
             return wanted
         found = [name for name in self.columns if folded(name) == folded(wanted)]
-        if len(found) != 1:
-            problem = "fits several columns" if found else f"is not a column{self.which}"
-            hint = ". If the first row is the header, say so" * self.headless
-            raise InputError(
-                f"{argument}: {wanted!r} {problem}; there are {quoted(found or self.columns, 12)}{hint}"
-            )
-        return found[0]
+        if len(found) == 1:
+            return found[0]
+        problem = "fits several columns" if found else f"is not a column{self.which}"
+        text = f"{argument}: {wanted!r} {problem}; there are {quoted(found or self.columns, 12)}"
+        if self.headless:
+            raise TableError(text, "If the first row is the header", header=True)
+        if self.which and not found:
+            raise TableError(text, "To read another sheet", sheet=None)
+        raise InputError(f"{text}. Name one of these")
 
-    def take(self, rows: Bools | Ints, *notes: str) -> "Sheet":
+    def take(self, rows: Bools | Ints, *notes: Note) -> "Sheet":
         """Some of the rows, with notes on why."""
-        columns = {name: Column(name, c.cells.iloc[rows], c.unit) for name, c in self.columns.items()}
+        columns = self.columns
+        if rows.dtype != bool or not rows.all():
+            columns = {name: Column(name, c.cells.iloc[rows], c.unit) for name, c in columns.items()}
         return replace(self, columns=columns, notes=[*self.notes, *notes])
 
     def combinations(self, names: Iterable[Hashable]) -> Ints:
         """Number the rows' combinations of these columns' labels, in the order of their first rows."""
         return combined(len(self.rows), *(self.columns[name].labels.codes for name in names))
 
-    def numbers(self, name: Hashable, beside: Collection[Hashable] = ()) -> tuple[Floats, list[str]]:
+    def numbers(self, name: Hashable, beside: Collection[Hashable] = ()) -> tuple[Floats, list[Note]]:
         """A column's values, NaN where missing, and any guess. ``beside`` are the others in use."""
         column = self.columns[name]
         if self.headless and column.not_numbers[0]:
-            raise InputError(f"{column.cell(0)} is not a number. If that row is the header, say so")
+            raise TableError(f"{column.cell(0)} is not a number", "If that row is the header", header=True)
         if self.decimal or column.not_numbers.any():
             return column.numbers(self.decimal or "."), []
         mark, guesses = self._decimal_mark(column, beside)
         return column.numbers(mark), guesses
 
-    def _decimal_mark(self, column: Column, used: Collection[Hashable]) -> tuple[str, list[str]]:
+    def rough_numbers(self, name: Hashable) -> Floats:
+        """A column's values in one unit, with NaN wherever that takes a guess. It refuses nothing."""
+        column = self.columns[name]
+        try:
+            values = column.numbers_or_nan(self.decimal or self._decimal_mark(column, self.names)[0])
+            return values if column.units is None else units.in_one_unit(values, column.units).values
+        except (TableError, units.Mismatch):
+            return np.full(len(self.rows), np.nan)
+
+    def _decimal_mark(self, column: Column, used: Collection[Hashable]) -> tuple[str, list[Note]]:
         """Its own cells decide; else the other columns; else the custom of files with this separator."""
         if column.marks:
             return max(sorted(column.marks, reverse=True), key=lambda mark: column.valid[mark].sum()), []
@@ -98,11 +121,11 @@ class Sheet:
         elif len(seen) == 1 and (self.separator == "," or (seen == {custom} and not has_hundreds)):
             mark = custom
         else:
-            raise InputError(
-                f"{cell} is ambiguous: it may have decimals or a thousands separator. Set the decimal mark"
-            )
+            problem = f"{cell} is ambiguous: it may have decimals or a thousands separator"
+            raise TableError(problem, "To set the decimal mark", decimal=None)
         reading = "with decimals" if mark in seen else "with a thousands separator"
-        return mark, [f"The number in {cell} was read {reading}; if that is wrong, set the decimal mark."]
+        other = {"decimal": "," if mark == "." else "."}
+        return mark, [Note(f"The number in {cell} was read {reading}.", "If that is wrong", other)]
 
 
 def combined(length: int, *codes: Ints) -> Ints:

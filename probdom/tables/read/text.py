@@ -13,12 +13,13 @@ import pyarrow.csv
 from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.read.grid import SEPARATORS, keep_data, sheet_of_rows
-from probdom.tables.read.header import Rows, find_head, trimmed
+from probdom.tables.read.header import Head, Rows, find_head, trimmed
 from probdom.tables.read.numbers import TEXT, is_number
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.read.units import is_quantity
 
 _SAMPLE_LINES, _END_LINES = 300, 2000
+_CLOSE = "Close the quote, or remove it"
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
@@ -35,7 +36,7 @@ def read(text: str, header: bool | None) -> Sheet:
         rows = _rows(ends, separator)
         head = find_head(rows, header, every_cell_filled=False)
         # The middle's rows were left out of the numbering.
-        if head.start <= _END_LINES and len(middle.columns) == len(head.names):
+        if head.start <= _END_LINES and len(middle.columns) == len(head.names) and not _repeats(middle, head):
             rows = {n + len(middle) * (n > _END_LINES): cells for n, cells in rows.items()}
             rows, notes = keep_data(rows, head)
             return sheet_of_rows(rows, head, notes, separator, middle)
@@ -89,6 +90,11 @@ def _bulk(text: str, separator: str) -> tuple[str, pd.DataFrame] | None:
     return "\n".join(top + bottom), rows
 
 
+def _repeats(rows: pd.DataFrame, head: Head) -> bool:
+    """Whether the header may stand among these rows again."""
+    return bool((rows.iloc[:, -1] == head.names[-1]).any())
+
+
 def _align(text: str, rows: Rows, header: int | None, width: int) -> None:
     """Put the cells of short space-separated rows into their columns, where the layout shows which."""
     short = [number for number, cells in rows.items() if len(cells) < width]
@@ -134,9 +140,11 @@ def _read(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
                 yield number, cells
             last, number = number, reader.line_num + 1
     except csv.Error:
-        raise InputError(f"row {number} has a quote that is never closed, or a cell of over 128 kB") from None
+        raise InputError(
+            f"row {number} has a quote that is never closed, or a cell of over 128 kB. {_CLOSE}"
+        ) from None
     if cells:
-        raise InputError(f"row {last} has a quote that is never closed")
+        raise InputError(f"row {last} has a quote that is never closed. {_CLOSE}")
 
 
 def _detect(text: str) -> str:

@@ -1,17 +1,19 @@
-"""Cells that are numbers of something: times, sizes, rates, percent, money, and True or False."""
+"""All that is known of units: times, sizes, rates, percent and money, in cells and in titles."""
 
+import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from probdom.arrays import Floats
-from probdom.errors import InputError
-from probdom.tables.read.numbers import FULL_WIDTH, NUMBER
+from probdom.arrays import Floats, Ints
+from probdom.tables.names import named_like, words
+from probdom.tables.read.numbers import FULL_WIDTH, NUMBER, is_number
 
-CLOCK, TRUTH = "m:ss", "True/False"
+#: What stands for the unit of a time on a clock, of a truth value, and of an ordered category.
+CLOCK, TRUTH, CATEGORY = "m:ss", "True/False", "ordered categories"
 
 
 class Unit(NamedTuple):
@@ -36,14 +38,27 @@ _PREFIXES = {"": 1, **{letter: 1000**power for power, letter in enumerate("kmgtp
 _PREFIXES |= {f"{letter}i": 1024**power for power, letter in enumerate("kmgtp", start=1)}
 _BYTES = {"b": 1, "byte": 1, "bytes": 1, "bit": 1 / 8, "bits": 1 / 8}
 _OTHERS = {
-    "size": {prefix: _PREFIXES[prefix] for prefix in ("k", "ki", "mi", "gi", "ti")},
+    "size": {prefix: _PREFIXES[prefix] for prefix in ("k", "t", "ki", "mi", "gi", "ti")} | {"bn": 1e9},
     "length": {"nm": 1e-9, "µm": 1e-6, "μm": 1e-6, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "km": 1e3},
     "mass": {"mg": 1e-3, "g": 1, "kg": 1e3, "oz": 28.349523125, "lb": 453.59237},
     "volume": {"ml": 1e-3, "l": 1},
     "percent": {"%": 1, "％": 1},
 }
-#: What some units mean beside others of a kind.
-_BESIDE = {"length": {"m": 1, "mi": 1609.344}, "size": {"m": 1e6, "g": 1e9}}
+#: The symbols with several meanings. The first of each holds where the other units decide nothing.
+_MEANINGS = {
+    "m": {"minutes": Unit("time", 60), "meters": Unit("length", 1), "million": Unit("size", 1e6)},
+    "b": {"bytes": Unit("size", 1), "billion": Unit("size", 1e9)},
+    "g": {"grams": Unit("mass", 1), "billion": Unit("size", 1e9)},
+    "t": {"trillion": Unit("size", 1e12), "tonnes": Unit("mass", 1e6)},
+    "mi": {"mebibytes": Unit("size", 2**20), "miles": Unit("length", 1609.344)},
+}
+#: The words in the names of columns that hold a kind of quantity.
+_KIND_WORDS = {
+    "time": "(run ?)?time|duration|latency|elapsed|wall|real|user|sys",
+    "size": "size|mem(ory)?|rss|heap",
+}
+_UNIT_COLUMN = "(?:(.*?) ?)??(?:units?|uom|einheit|unité|unidad)(?: of (.*))?"
+_SCALES = {"": 1, "k": 1e3, "m": 1e6, "b": 1e9, "bn": 1e9}
 _MONEY = ["$ us$ usd", "€ eur", "£ gbp", "¥ ￥", "₹ inr", "₩ krw", "₽ rub", "zł pln", "r$ brl", "kr"]
 _MONEY += ["chf", "jpy", "cny", "cad", "aud", "sek", "nok", "dkk"]
 # All in lower case, so b is a byte.
@@ -56,7 +71,7 @@ _UNITS = {
         name + suffix: Unit(f"money {names}", size)
         for names in _MONEY
         for name in names.split()
-        for suffix, size in ({"": 1, "k": 1e3, "m": 1e6} if name in ("$", "€", "£") else {"": 1}).items()
+        for suffix, size in (_SCALES if name in ("$", "€", "£") else {"": 1}).items()
     },
 }
 TRUTHS = {
@@ -101,7 +116,7 @@ def unit_of(name: str) -> Unit | None:
     top, per, bottom = name.strip().lower().partition("/")
     if name == CLOCK or not per:
         return _UNITS["s"] if name == CLOCK else _UNITS.get(top)
-    if top not in _UNITS and bottom not in _UNITS:
+    if (top not in _UNITS and bottom not in _UNITS) or re.search("[0-9 ]", top + bottom):
         return None
     above, below = (_UNITS.get(part, Unit(part, 1)) for part in (top, bottom))
     return Unit(f"{above.kind}/{below.kind}", above.size / below.size)
@@ -110,6 +125,11 @@ def unit_of(name: str) -> Unit | None:
 def kind_of(name: str) -> str:
     """What a unit measures. One that is not known is a kind of its own."""
     return unit.kind if (unit := unit_of(name)) else name.lower()
+
+
+def is_cost(name: str) -> bool:
+    """Whether a unit is one of time, size or money. A time on a clock may be the time of day."""
+    return name != CLOCK and kind_of(name).split()[0] in ("time", "size", "money")
 
 
 def is_speed(name: str) -> bool:
@@ -127,51 +147,144 @@ def seconds(text: str) -> float:
     return round(sum(float(count) * _UNITS[unit].size for count, unit in re.findall(_PART, text)), 12)
 
 
-def in_one_unit(
-    values: Floats, units: pd.Series, cell: Callable[[int], str], remedy: str
-) -> tuple[Floats, str, bool]:
-    """The values in their commonest unit, that unit, and whether any had another.
+def is_time(name: Hashable, unit: str) -> bool:
+    """Whether a column holds times, going by its unit or else by its name."""
+    titled = str(name) if "/" in str(name) else units_in_titles({name: str(name)}).get(name, "")
+    if unit := unit or titled:
+        return kind_of(unit).partition("/")[0] == "time" and unit.lower() not in _MEANINGS
+    return bool(named_like("(.* )?((run ?)?times?|duration|latency|elapsed|seconds|ms)( .*)?", name))
 
-    ``units`` has each value's unit, or "" for none. ``cell`` names the cell at a place.
-    """
-    places, names = pd.factorize(units)
+
+def is_unit_column(name: Hashable) -> bool:
+    """Whether a column is named like ``unit`` or ``time_unit``."""
+    return bool(named_like(_UNIT_COLUMN, name))
+
+
+def columns_with_unit(unit_column: Hashable, unit: str, names: list[Hashable]) -> list[Hashable]:
+    """The columns that a column of units belongs to by name: ``cpu_time`` for ``time_unit``, or for ms."""
+    match = named_like(_UNIT_COLUMN, unit_column)
+    subject = re.escape(match[1] or match[2] or "") if match else ""
+    for hint in filter(None, (subject, _KIND_WORDS.get(kind_of(unit)))):
+        if found := [name for name in names if re.search(rf"\b({hint})\b", words(name))]:
+            return found
+    return []
+
+
+def units_in_titles(titles: Mapping[Hashable, str]) -> dict[Hashable, str]:
+    """The units in titles such as ``old (ms)`` and ``old_ms``, of columns that stand side by side."""
+    bracketed, suffixed = {}, {}
+    for name, title in titles.items():
+        stem, _, last = title.replace("_", " ").rpartition(" ")
+        if match := re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]+)[)\]]", title):
+            bracketed[name] = match[1], match[2].strip()
+        # The KB of "cache 64 KB" belongs to the 64.
+        elif stem and not is_number(stem.split(" ")[-1]):
+            suffixed[name] = stem, last
+    tags = bracketed | suffixed
+    found = {name: tag for name, (_, tag) in tags.items() if unit_of(tag)}
+    letters = {name: tag for name, (_, tag) in tags.items() if len(tag) == 1 and tag.isalpha()}
+    is_one_kind = len(set(map(kind_of, found.values()))) == 1
+    # Single letters often tell variants apart, as in "plan (a)", "size (M)" and "model_s".
+    are_variants = len({stem for stem, _ in tags.values()}) == 1 and (
+        not bracketed or any(map(str.isupper, letters.values()))
+    )
+    if not set(letters) <= set(found) or (set(letters) == set(found) and (are_variants or not is_one_kind)):
+        found = {name: tag for name, tag in found.items() if name not in letters}
+    # The last word of a name is a unit by chance more often than a word in brackets is.
+    is_sure = is_one_kind and len(found) > 1
+    return {
+        name: tag
+        for name, tag in found.items()
+        if is_sure or name in bracketed or (kind_of(tag) in _KIND_WORDS and name not in letters)
+    }
+
+
+class Mismatch(ValueError):
+    """The value at ``place`` has the unit ``own``, which cannot be converted to the ``usual`` one."""
+
+    def __init__(self, place: int, own: str, usual: str) -> None:
+        self.place, self.own, self.usual = place, own, usual
+
+    def describe(self, cell: str) -> str:
+        """What is wrong with the value, which messages call ``cell``."""
+        if not self.usual:
+            return f"{cell} is not a number like the others"
+        if not self.own:
+            return f"{cell} has no unit, but the others are in {self.usual}"
+        return f"{cell} cannot be converted to {self.usual}"
+
+
+class Converted(NamedTuple):
+    """Values in one unit; whether any had another; and what each ambiguous symbol was taken to mean."""
+
+    values: Floats
+    unit: str
+    changed: bool = False
+    meanings: tuple[tuple[str, str], ...] = ()
+
+
+def in_one_unit(values: Floats, units: pd.Series) -> Converted:
+    """The values in their commonest unit. ``units`` has each value's unit, or "" for none."""
+    places, distinct = pd.factorize(units)
+    names = distinct.tolist()
     # Nothing and infinity are the same in any unit, and 1 is True.
-    plain = np.asarray(names == "")[places]
+    plain = np.asarray(distinct == "")[places]
     free = np.isnan(values) | (
         plain & ((values == 0) | np.isinf(values) | ((values == 1) & (TRUTH in names)))
     )
     if free.all():
-        return values, "", False
+        return Converted(values, "")
+    # A clock shows a time under a minute as plain seconds.
+    names = [name or "s" * (CLOCK in names) for name in names]
     main = int(np.bincount(places[~free]).argmax())
-    known = _in_company(names.tolist())
+    known, meanings = _in_company(names, values, places)
     if (other := np.array([unit.kind != known[main].kind for unit in known])[places] & ~free).any():
-        own, usual = names[places[other.argmax()]], names[main]
-        problem = (
-            f"cannot be converted to {usual}{remedy}"
-            if own
-            else f"has no unit, but the others are in {usual}"
-        )
-        raise InputError(
-            f"{cell(int(other.argmax()))} {problem if usual else 'is not a number like the others'}"
-        )
+        raise Mismatch(int(other.argmax()), names[places[other.argmax()]], names[main])
     factors = np.array([unit.size / known[main].size for unit in known])[places]
     changed = (factors != 1) & ~free
     values = values.copy()
     values[changed] = _rounded(values[changed] * factors[changed])
-    return values, names[main], bool(changed.any())
+    unit = {CLOCK: "s", TRUTH: ""}.get(names[main], names[main])
+    return Converted(values, unit, bool(changed.any()), meanings)
 
 
-def _in_company(names: list[str]) -> list[Unit]:
-    """The units of one column. Each may depend on the others, as in 900M and 1.2G, or 5 m and 30 cm."""
+def _in_company(
+    names: list[str], values: Floats, places: Ints
+) -> tuple[list[Unit], tuple[tuple[str, str], ...]]:
+    """The units of values that are compared, and the meanings of those that a reader may take otherwise.
+
+    A symbol with several meanings gets the one that fits the other units and puts the values closest.
+    """
     lower = [name.lower() for name in names]
-    kinds = {*map(kind_of, names), *["size"] * ({"m", "g"} <= set(lower))}
-    kind = next((kind for kind in _BESIDE if kind in kinds), "")
-    beside = {name: Unit(kind, size) for name, size in _BESIDE.get(kind, {}).items()}
-    known = [beside.get(low) or unit_of(name) or Unit(low, 1) for name, low in zip(names, lower, strict=True)]
+    known = [unit_of(name) or Unit(name.lower(), 1) for name in names]
+    if len(symbols := set(lower) - {""}) < 2:
+        return known, ()
+    options = {symbol: _MEANINGS[symbol] for symbol in sorted(symbols & set(_MEANINGS))}
+    if not symbols <= {"b", "k", "m", "t", "bn"}:
+        # Beside KB or G, a B is a byte.
+        options.pop("b", None)
+    usable = np.isfinite(values) & (values != 0)
+    magnitudes = pd.Series(np.log(np.abs(values[usable]))).groupby(places[usable]).mean()
+
+    def units_for(choice: dict[str, str]) -> list[Unit]:
+        return [options[s][choice[s]] if s in choice else unit for s, unit in zip(lower, known, strict=True)]
+
+    def misfit(choice: dict[str, str]) -> tuple[int, float]:
+        units = units_for(choice)
+        logs = [magnitude + np.log(units[place].size) for place, magnitude in magnitudes.items()]
+        return len({unit.kind for unit in units}), float(np.ptp(logs or [0]))
+
+    choices = (dict(zip(options, own, strict=True)) for own in itertools.product(*options.values()))
+    known = units_for(best := min(choices, key=misfit))
+    meanings = [
+        (name, best[name.lower()]) for name in names if name in ("m", "b", "B") and name.lower() in best
+    ]
     # Whoever writes Mb/s or MBps tells bits from bytes by the letter case.
     bits = any(re.match("[KMGT]b/", name) for name in names)
+    meanings += [(name, "bits" if bits else "bytes") for name in names if re.match("[kmgtKMGT]b/", name)]
     scales = [1 / 8 if bits and name[1:3] == "b/" else 8 if name.endswith("Bps") else 1 for name in names]
-    return [Unit(unit.kind, unit.size * scale) for unit, scale in zip(known, scales, strict=True)]
+    scaled = [Unit(unit.kind, unit.size * scale) for unit, scale in zip(known, scales, strict=True)]
+    return scaled, tuple(meanings)
 
 
 def _rounded(values: Floats) -> Floats:

@@ -15,13 +15,15 @@ from typing import Any
 from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.names import folded
+from probdom.tables.notes import Note
 from probdom.tables.read.grid import keep_data, sheet_of_rows
-from probdom.tables.read.header import Rows, find_head, trimmed
+from probdom.tables.read.header import EMPTY, Rows, find_head, trimmed
 from probdom.tables.read.numbers import UNCALCULATED
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.read.units import is_quantity
 from probdom.text import counted, listing
 
+_SAVE = "Save it again as XLSX or CSV"
 # Strict OOXML is the usual format under other names, as far as values go.
 _STRICT = {
     b"purl.oclc.org/ooxml/spreadsheetml/main": b"schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -53,11 +55,13 @@ def read(data: bytes, header: bool | None, sheet: str | None, columns: Collectio
             raise
         except Exception as error:
             problem = "it is damaged or cut short" if isinstance(error, zipfile.BadZipFile) else error
-            raise InputError(f"the file is not a readable XLSX workbook: {problem}") from None
+            raise InputError(f"the file is not a readable XLSX workbook: {problem}. {_SAVE}") from None
         names = [page.title for page in book.worksheets]
         wanted = [page for page in book.worksheets if sheet is None or folded(page.title) == folded(sheet)]
         if not wanted:
-            raise InputError(f"the workbook has no sheet {sheet!r}; it has {listing(names)}")
+            raise InputError(
+                f"the workbook has no sheet {sheet!r}; it has {listing(names)}. Name one of these"
+            )
         found = []
         for page in sorted(wanted, key=lambda page: page.sheet_state != "visible"):
             xml = zipfile.ZipFile(io.BytesIO(data)).read(page._worksheet_path).decode("utf-8", "replace")
@@ -66,21 +70,19 @@ def read(data: bytes, header: bool | None, sheet: str | None, columns: Collectio
                 if all(found[-1][0]):
                     break
     if not found:
-        raise InputError("the table is empty")
+        raise InputError(EMPTY)
     _, title, rows, hidden = max(found, key=lambda own: own[0])
     head = find_head(rows, header, every_cell_filled=False)
     rows, notes = keep_data(rows, head)
     if hidden := [number for number in map(int, hidden) if number in rows]:
-        notes.append(
-            f"Counted {counted(len(hidden), 'hidden row')} too, from row {hidden[0]} on. "
-            "To leave them out, delete them or use --where."
-        )
+        text = f"Counted {counted(len(hidden), 'hidden row')} too, from row {hidden[0]} on."
+        notes.append(Note(f"{text} To leave them out, delete them."))
     result = sheet_of_rows(rows, head, notes)
     if len(wanted) == 1:
         return result
-    which = f" of the sheet {title!r} (choose among {listing(names)} with --sheet)"
+    chosen = Note(f"Read the sheet {title!r} of {listing(names)}.", "To read another", {"sheet": None})
     return replace(
-        result, notes=[f"Read the sheet {title!r} of {listing(names)}.", *result.notes], which=which
+        result, notes=[chosen, *result.notes], which=f" of the sheet {title!r} (of {listing(names)})"
     )
 
 
@@ -127,7 +129,7 @@ def _rows(page: Any, epoch: datetime.datetime) -> Rows:
                     if type(value) is int and (zeros := re.fullmatch("(00+)(;.*)?", cell.number_format)):
                         digits.setdefault(i, len(zeros[1]))
     except Exception as error:
-        raise InputError(f"the sheet {page.title!r} is damaged: {error}") from None
+        raise InputError(f"the sheet {page.title!r} is damaged: {error}. {_SAVE}") from None
     limits.check_shape(visited, 1)
     # 7 shown as 007 is a label, and the same one in a cell that has missed the format.
     for (i, width), row in itertools.product(digits.items(), rows.values()):

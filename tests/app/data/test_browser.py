@@ -1,54 +1,19 @@
-import io
-
-import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browsing import (
-    drag,
-    follow,
-    new_page,
-    query,
-    settle,
-)
+from tests.browsing import drag, follow, query, settle, slider
 
 
-def test_an_upload_stays_text_and_stays_private(page, go, browser):
+def test_a_drag_a_click_and_an_upload_that_stays_text_and_private(page, go):
     labels = [
         "<b>bold</b> **x** $y$",
         "![i](http://localhost:1/i.png) :red[r] :smile: a->b",
         "=007 www.a.example",
     ]
-    rows = "".join(f"{label};{i},5;{9 - i}\n" for i, label in enumerate(labels) for _ in range(3))
+    rows = "".join(f"{label};{i},5;{9.5 - i}\n" for i, label in enumerate(labels) for _ in range(3))
     go("data")
-    page.get_by_text("Upload", exact=True).click()
-    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": f"name;<i>x;y\n{rows}".encode("utf-16")}
-    page.locator("input[type=file]").set_input_files(file)
-    headline = page.locator(".st-key-headline")
-    expect(headline).to_contain_text("none of the 3")
-    settle(page)
-    warning = page.get_by_test_id("stAlert")
-    assert all(label in warning.inner_text().replace("\u2060", "") for label in labels)
-    assert warning.locator("a, img, b, strong, .katex").count() == 0
-    expect(page.locator(".st-key-chart-measurements .legend")).to_contain_text(labels[0])
-    with page.expect_download() as download:
-        page.locator(".st-key-download-ranks-csv button").first.click()
-    assert "'=007" in pd.read_csv(io.BytesIO(download.value.path().read_bytes())).alternative[2]
-    follow(page, "Compare")
-    follow(page, "Your data")
-    expect(headline).to_contain_text("none of the 3")
-    assert not query(page)
-    other = new_page(browser)
-    other.goto(page.url)
-    expect(other.locator(".st-key-headline")).to_contain_text("of 12 alternatives")
-    other.close()
-
-
-def test_the_answer_follows_the_threshold_and_a_cell_shows_its_pair(page, go):
-    go("data")
-    headline = page.locator(".st-key-headline")
-    drag(page, page.get_by_test_id("stMain").get_by_role("slider"), 1.0)
-    expect(headline).to_contain_text("At γ = 0.99")
-    assert "gamma" not in query(page)
+    answer = page.locator(".answer-part")
+    drag(page, slider(page, "Threshold γ"), 1.0)
+    expect(answer).not_to_contain_text("Keep 5 ")
     page.mouse.up()
     page.wait_for_url("**gamma=0.99**")
     settle(page)
@@ -56,5 +21,19 @@ def test_the_answer_follows_the_threshold_and_a_cell_shows_its_pair(page, go):
     cells.click(position={"x": cells.bounding_box()["width"] - 10, "y": 10})
     page.wait_for_url("**b=**")
     settle(page)
-    first, *_, last = page.locator(".st-key-ranks-table tbody td:first-child").all_inner_texts()
-    assert (query(page)["a"], query(page)["b"]) == (first.strip(), last.strip())
+    chosen = query(page)
+    assert chosen["a"] != chosen["b"]
+
+    page.get_by_text("Upload", exact=True).click()
+    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": f"name;<i>x;y\n{rows}".encode("utf-16")}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(answer).to_contain_text("The 3 alternatives")
+    settle(page)
+    for shown in (page.get_by_test_id("stAlert"), page.locator("table").first):
+        assert all(label in shown.inner_text().replace("\u2060", "") for label in labels)
+        assert shown.locator("a, img, b, .katex").count() == 0
+    expect(page.locator(".legend").first).to_contain_text(labels[0])
+    follow(page, "Compare")
+    follow(page, "Your data")
+    expect(answer).to_contain_text("The 3 alternatives")
+    assert query(page) == chosen

@@ -1,4 +1,4 @@
-"""Comparing within groups, and what is said when that is not done."""
+"""Comparing within groups."""
 
 import itertools
 
@@ -9,19 +9,13 @@ from scipy import stats
 
 from probdom import preference, prob_greater, prob_interval, rank_table
 from probdom.operators.registry import OPERATORS
-from probdom.tables.rank.drift import drifting
+from probdom.tables.interpret.dataset import gather
 from probdom.tables.rank.estimates import Comparison
 from probdom.tables.rank.groups import Averages
-from tests.tables.making import UNBALANCED, csv, read
-
-PAIRED = csv(
-    "city,tire,meters",
-    [
-        (f"c{i}", tire, 30 + 3 * (i * 5 % 12) + extra)
-        for i in range(12)
-        for tire, extra in (("worn", 0.5), ("new", 0))
-    ],
-)
+from probdom.tables.rank.ranking import Ranking
+from probdom.tables.read.files import sheet_of_bytes
+from probdom.tables.roles import Roles
+from tests.tables.making import FACTORS, PAIRED, UNBALANCED, csv, read
 
 
 def uneven_table(rng):
@@ -59,6 +53,27 @@ def test_the_probability_is_the_mean_over_the_groups(operator, rng, compare):
 def test_every_operator_ranks_within_groups(operator):
     ranks = rank_table(read(PAIRED), by="tire", within="city", operator=operator)
     assert ranks["rank"].to_dict() == {"worn": 1, "new": 0}
+
+
+@pytest.mark.parametrize("operator", ["mean", "histogram", "three-stage", "reduced"])
+def test_many_groups_of_one_shape_are_compared_in_one_call(operator, rng, monkeypatch):
+    cells = rng.normal(size=(40, 2, 3)).round(1) + np.array([[0.6], [0]])
+    table = pd.DataFrame({"set": np.arange(40).repeat(3), "a": cells[:, 0].ravel(), "b": cells[:, 1].ravel()})
+    chosen = OPERATORS[operator]
+    shares = [
+        prob_greater(a, b, operator=operator)
+        if chosen.gives_probability
+        else (preference(a, b, operator=operator, threshold=0.6, maximize=True) + 1) / 2
+        for a, b in cells
+    ]
+    calls, summarize = [], type(chosen).summarize
+    monkeypatch.setattr(type(chosen), "summarize", lambda *given: calls.append(1) or summarize(*given))
+    dataset = gather(sheet_of_bytes(table.to_csv(index=False).encode()), Roles(within=["set"]))
+    ranking = Ranking(dataset, operator, 0.6)
+    assert len(calls) == 2
+    assert ranking.ranks.tolist() == [int(np.mean(shares) > 0.6), 0]
+    if chosen.gives_probability:
+        assert ranking.probabilities(0)[0, 1] == pytest.approx(np.mean(shares))
 
 
 def test_an_operator_without_a_probability_votes(rng):
@@ -150,17 +165,6 @@ def test_the_command_gives_that_interval(rng, compare):
     assert [pair["low"], pair["high"]] == pytest.approx(np.ravel(averages.bounds(0.95)))
 
 
-FACTORS = csv(
-    "cache,threads,host,ms",
-    [
-        (cache, threads, host, base + 50 * (host == "far") + i * 3 % 5 + 0.5)
-        for cache, threads, base in (("on", 2, 10), ("on", 8, 30), ("off", 2, 40), ("off", 8, 20))
-        for host in ("near", "far")
-        for i in range(5)
-    ],
-)
-
-
 def test_an_alternative_or_a_group_can_be_a_combination(ranked):
     ranks, _, _ = ranked(FACTORS, "--by cache --by threads --within host")
     assert ranks == {"on 2": (0, 10), "on 8": (2, 10), "off 2": (3, 10), "off 8": (1, 10)}
@@ -200,79 +204,6 @@ def test_where_keeps_rows(flags, size, ranked):
 )
 def test_a_design_that_does_not_fit_is_refused(flags, message, refused):
     assert message in refused(FACTORS, flags)
-
-
-@pytest.mark.parametrize(
-    ("content", "flags", "first"),
-    [
-        (
-            "A title\n" + UNBALANCED,
-            "--by solver",
-            "Pooling over 'kind' reverses the verdict: pooled, old is better",
-        ),
-        (
-            UNBALANCED.replace("easy", "10").replace("hard", "500"),
-            "--by solver --minimize seconds",
-            "'kind' reverses",
-        ),
-        (PAIRED, "--by tire", "within each 'city', new is better than worn. Use --within city"),
-        (PAIRED.replace("city", "run").replace("\nc", "\n"), "--by tire", "Use --within run"),
-        (csv("id,a,b", [(101 + i, 9 * i + 1, 9 * i) for i in range(9)]), "", "Use --within id"),
-        (FACTORS, "--by cache --within host --minimize ms", "--where threads=2"),
-        (FACTORS, "--by cache --by threads --minimize ms", "--within host"),
-        (
-            csv("id,host,x", [(h[0], h, i + 0.5) for h in ("a1", "a2", "b1") for i in (3, 1, 2)]),
-            "--by id --minimize x",
-            "--by host",
-        ),
-    ],
-    ids=range(8),
-)
-def test_pooling_is_never_silent(content, flags, first, ranked):
-    assert first in ranked(content, flags)[2].splitlines()[0]
-
-
-def test_what_does_not_split_the_rows_gets_no_note(rng, ranked):
-    rows = [
-        (name, name.upper(), "linux", f"{name}{i}", i, rng.normal(), rng.normal())
-        for name in "ab"
-        for i in range(20)
-    ]
-    assert "ool" not in ranked(csv("id,title,os,key,run,x,y", rows), "--by id --minimize x")[2]
-    assert "ool" not in ranked(PAIRED, "--by tire --within city")[2]
-
-
-def in_order(*series):
-    return drifting([(values, np.zeros(len(values), int)) for values in series])
-
-
-@pytest.mark.parametrize(("count", "size"), [(2, 10), (2, 30), (3, 200), (6, 20)])
-def test_independent_measurements_seldom_seem_to_drift(count, size, rng):
-    draws = (rng.normal, rng.standard_cauchy, lambda size: rng.poisson(0.2, size))
-    assert sum(bool(in_order(*draws[i % 3](size=(count, size)))) for i in range(600)) <= 6
-
-
-def test_finds_warm_up_throttling_and_trends(rng):
-    steps, noise = np.arange(100), rng.normal(size=(5, 100))
-    shifts = [5 * np.exp(-steps / 8), 2.0 * (steps > 70), steps / 40, 3 * np.sin(steps / 3), 0 * steps]
-    assert in_order(*(noise + shifts), np.sort(noise[0])) == {
-        0: "fall",
-        1: "rise",
-        2: "rise",
-        3: "wander",
-        5: "sorted",
-    }
-
-
-def test_drift_is_noted_but_a_step_between_groups_is_none(rng):
-    table = pd.DataFrame(
-        {"id": ["cold", "warm"] * 60, "set": ["p"] * 60 + ["q"] * 60, "x": rng.normal(size=120)}
-    )
-    table.x += 9 * (table["set"] == "q")
-    for within in (None, "set"):
-        assert "drift" not in str(rank_table(table, by="id", within=within).attrs["notes"])
-    table.loc[::2, "x"] -= np.arange(60) / 4
-    assert "those of cold fall" in str(rank_table(table, by="id", within="set").attrs["notes"])
 
 
 @pytest.mark.parametrize("truth", [0.5, 0.8, 0.9])

@@ -7,9 +7,6 @@ import pytest
 from probdom import nondominated_ranks, prob_greater, prob_interval, rank_table, read_table
 from probdom.cli import main
 from probdom.operators.registry import OPERATORS
-from probdom.tables.interpret.columns import guess_by
-from probdom.tables.rank.report import pair_verdict
-from probdom.tables.read.files import sheet_of_bytes
 
 
 @pytest.mark.parametrize("operator", OPERATORS)
@@ -31,7 +28,7 @@ def test_ranks_equal_those_of_the_arrays(operator, rng):
 
 
 def test_a_missing_cell_costs_only_itself():
-    table = pd.DataFrame({"id": [7, 7, 7, 8], "n": [1, None, 3, 9], "y": [2, 4, 6, 9]})
+    table = pd.DataFrame({"id": [7, 7, 7, 8], "n": [1, None, 3, 9], "y": [2, 6, 4, 9]})
     ranks = rank_table(table, by="id")
     assert ranks.loc[7].to_dict() == {"rank": 0, "n": 3, "mean n": 2, "y": 4}
     assert "Skipped 1 empty or n/a cell: 1 in 'n'." in ranks.attrs["notes"]
@@ -61,7 +58,7 @@ def test_json_for_rows_of_unequal_number(compare, rng):
 
 def test_without_by_each_numeric_column_is_an_alternative(compare):
     content = ",note,a,b\n0,x,1,2\n1,y,2,3\n2,z,2,n/a\n"
-    _, result, err = compare(content, "--json", "--threshold", "0.8")
+    _, result, err = compare(content, "--json", "--threshold", "0.8", "--verbose")
     assert result["alternatives"] == [{"name": "a", "n": 3, "rank": 0}, {"name": "b", "n": 2, "rank": 1}]
     assert result["pairs"][0]["prob_greater"] == 1 / 6
     for said in ("only numbers the rows", "column 'note'", "Skipped 1 empty or n/a cell", "Too few"):
@@ -71,18 +68,18 @@ def test_without_by_each_numeric_column_is_an_alternative(compare):
     ] == [1, 0]
 
 
-def test_says_who_is_best_and_when_there_is_a_cycle(compare):
+def test_says_when_there_is_a_cycle(compare):
     dice = "P,Q,R\n" + "2,1,3\n4,6,5\n9,8,7\n" * 4
     _, out, _ = compare(dice, "--threshold", "0.5")
     assert "There is a cycle: P, Q and R" in out
     assert "Too few" not in out
-    assert "none of the 3 alternatives dominates" in compare(dice)[1]
-    assert "a is the only one of 2" in compare("a,b\n1,5\n2,6\n")[1]
+    assert "in a circle" in compare(dice + dice[6:] * 90, "--threshold", "0.5")[1].splitlines()[2]
+    assert "cannot be told apart" in compare(dice)[1].splitlines()[2]
 
 
-def test_an_unused_column_does_not_overrule_the_decimal_point(compare):
+def test_an_unused_column_does_not_overrule_the_decimal_point(ranked):
     content = 'id,s,cores\na,1.234,"0,1"\nb,2,"2,3"\n'
-    assert "a is the only one" in compare(content, "--by", "id", "--minimize", "s")[1]
+    assert ranked(content, "--by id --minimize s")[1] == 0
 
 
 def test_a_shuffled_index_is_no_alternative(compare):
@@ -95,7 +92,7 @@ def test_the_library_knows_what_the_command_knows():
         table = read_table(io.BytesIO(b"Title\nid,x\na,1\na,err\nb,2\n"))
     with pytest.raises(ValueError, match="row 4, column 'x': 'err'"):
         rank_table(table, by="id")
-    assert "Title" in rank_table(table.drop(index=1), by="id").attrs["notes"][0]
+    assert "Title" in str(rank_table(table.drop(index=1), by="id").attrs["notes"])
     with pytest.raises(ValueError, match="read the table with text='v'"):
         rank_table(read_table(io.BytesIO(b"v,t\n1.1,1\n1.10,2\n1.10,3\n1.2,5\n")), by="v")
 
@@ -117,6 +114,9 @@ def test_labels_that_look_the_same_are_one(compare):
         ("Title\n\na,b\n1,2\n3,4x\n5,6\n", [], "row 5, column 'b': '4x' is not a number"),
         ("a,b\n1x,2\n3,4\n5,6\n", [], "row 2, column 'a': '1x' is not a number"),
         ("#DIV/0!,2.25\n3.25,4.25\n5.25,6.25\n", [], "row 1, column 'column 1'"),
+        ("a,b\n1.5,2.5\n#DIV/0!,4.5\n5.5,6.5\n", [], "Mend its formula, or empty the cell"),
+        ("a,b\n1.5,2.5\n20.18*,4.5\n5.5,6.5\n", [], "Remove the '*' to count the value"),
+        ("id,x\nA,1\n", ["--by", "id", "--ignore", "id"], "both used and ignored"),
         ("id,x\nA,oops\nA,2\nB,3\n", ["--by", "id"], "row 2, column 'x': 'oops'"),
         ("a,b\ntimeout,timeout\n1,2\n3,4\n5,6\n", [], "row 2, column 'a': 'timeout'"),
         ("id,x\nc,failed\na,1\na,2\nb,3\n", ["--by", "id"], "row 2, column 'x': 'failed'"),
@@ -125,7 +125,7 @@ def test_labels_that_look_the_same_are_one(compare):
         ("a,b\nn/a,1\n2,3\n5,n/a\n", ["--operator", "pairwise"], "without gaps"),
         ("id,x\nA,1\n,2\n", ["--by", "id"], "row 3, column 'id'"),
         ("id,x\nA,1\nB,\n", ["--by", "id"], "'B' has no measurement of 'x'"),
-        ("id,x\nA,1\nB,2\n", [], "--by"),
+        ("id,x\nA,1\nB,2\n", [], "use --by id"),
         ("id,x\nA,1\n", ["--by", "name"], "'name' is not a column; there are 'id' and 'x'"),
         ("id,xy,XY\nA,1,2\n", ["--by", "id", "--minimize", "Xy"], "fits several columns"),
         ("id,x\nA,1\n", ["--by", "id", "--minimize", "x", "--maximize", "X"], "both minimized and maximized"),
@@ -148,31 +148,3 @@ def test_reads_standard_input(monkeypatch, capsys):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"a,\x1b[2Jb\n1,2\n")))
     assert main(["compare", "-"]) == 0
     assert "\x1b" not in capsys.readouterr().out
-
-
-@pytest.mark.parametrize(
-    ("content", "expected"),
-    [
-        ("a,b\n1,2\n3,4\n", None),
-        ("run,id,x\n1,A,5\n2,A,6\n1,B,7\n2,B,8\n", "id"),
-        ("day,a,b\nMon,1,2\nTue,3,4\n", None),
-        ("threads,ms\n" + "2,1.5\n4,2.5\n" * 3, "threads"),
-        ("id,x\nA,1\nB,2\n", "id"),
-    ],
-)
-def test_guesses_the_shape(content, expected):
-    assert guess_by(sheet_of_bytes(content.encode())) == expected
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "maximize", "said"),
-    [
-        (0.8, 0.9, True, "a is"),
-        (0.8, 0.9, False, "b is"),
-        (0.1, 0.2, False, "a is"),
-        (0.4, 0.6, True, "draw"),
-        (0.6, 0.9, True, "too few"),
-    ],
-)
-def test_an_interval_limits_the_verdict(low, high, maximize, said):
-    assert said in pair_verdict(low, high, 0.7, maximize, "a", "b")

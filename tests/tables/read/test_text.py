@@ -64,6 +64,8 @@ VARIANTS = {
     "no last line end": typed().rstrip(),
     "empty first column": "".join(f",{line}\n" for line in typed().splitlines()),
     "true minus and full-width digits": typed(change={"-0.25": "−0.25", "1234.5": "１２３４．５"}),
+    "joined end to end": typed().replace("\n007", "\nGröße,latency,runs\n007"),
+    "joined with titles": "Trial\n" + typed().replace("\nNA", "\nTrial\n\ufeffGröße,latency,runs\nNA"),
     "comment and total": typed() + "# the end\nTotal,1534.25,1216\n",
     "header as a comment": "# " + typed(),
     "code fence": f"```csv\n{typed()}```\n",
@@ -195,6 +197,7 @@ def test_any_mix_of_habits_gives_the_same_numbers(seed):
         'f, "7"',
         'in"ch,7',
         "g,oops",
+        "id,x",
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*stays text")

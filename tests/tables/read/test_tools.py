@@ -1,5 +1,6 @@
 """Other tools' results. Those in results/ are the tools' own output, less what describes the machine."""
 
+import io
 import json
 from pathlib import Path
 
@@ -26,9 +27,8 @@ def result(name):
         ("go.txt", "BenchmarkBuilder/n=10-2", [4, 4, 4, 4, 3, 4], "1 of 4 of 'BenchmarkFlaky-2'"),
     ],
 )
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_a_tools_results_need_no_flags(name, best, sizes, said, encoding, ranked):
-    content = result(name).replace("\n", "\r\n").encode(encoding)
+def test_a_tools_results_need_no_flags(name, best, sizes, said, ranked):
+    content = result(name).replace("\n", "\r\n").encode("utf-16")
     ranks, _, notes = ranked(content)
     assert [name for name, (rank, _) in ranks.items() if not rank] == [best]
     assert [n for _, n in ranks.values()] == sizes
@@ -88,6 +88,64 @@ def test_go_notes_a_late_skip_a_panic_and_a_setting_that_differs(ranked):
     assert "pooled over 'commit'" in notes
 
 
+@pytest.mark.parametrize("suffix", ["", "-8"])
+def test_go_tells_sizes_from_processors_and_has_no_summaries(suffix, ranked):
+    times = {"Mean/size-10": 5, "Mean/size-100": 50, "Total/size-10": 6, "Total/size-100": 60}
+    content = "".join(f"Benchmark{name}{suffix} \t 9\t {time} ns/op\n" for name, time in times.items())
+    assert ranked(content, "--by function --within arguments")[:2] == (
+        {"BenchmarkMean": (0, 2), "BenchmarkTotal": (1, 2)},
+        0,
+    )
+    content = "".join(
+        f"BenchmarkQ/{name}{suffix} \t 9\t {t} ns/op\n" for name, t in (("a", 4), ("b", 6), ("mean", 5))
+    )
+    assert len(ranked(content)[0]) == 3
+
+
+def test_hyperfine_counts_runs_that_all_share_a_status(compare):
+    results = [
+        {"command": name, "times": [t, t + 1], "exit_codes": [1, 1]} for name, t in (("diff", 5), ("cmp", 2))
+    ]
+    _, found, notes = compare("".join(json.dumps({"results": [own]}) for own in results), "--json")
+    assert [(own["n"], own["rank"]) for own in found["alternatives"]] == [(2, 1), (2, 0)]
+    assert "Every run exited with status 1" in notes
+
+
+def test_pyperf_ranks_values_and_neither_loops_nor_warm_ups(ranked):
+    def runs(time):
+        return [{"warmups": [[1, 9.0]]}, *[{"values": [time, time * 1.1], "warmups": [[8, 9.0]]}] * 2]
+
+    cases = [({"name": "quick", "loops": 128}, runs(0.001)), ({"name": "slow", "loops": 16}, runs(0.008))]
+    suite = {"benchmarks": [{"metadata": m, "runs": r} for m, r in cases], "metadata": {"unit": "second"}}
+    joined = "\n".join(json.dumps({"benchmarks": [{"runs": r}], "metadata": m}) for m, r in cases)
+    for content in (json.dumps(suite), joined):
+        assert ranked(content)[0] == {"quick": (0, 4), "slow": (1, 4)}
+    assert rank_table(read(joined), by=None).time.tolist() == pytest.approx([0.00105, 0.0084])
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (
+            "group,function,value,throughput_num,throughput_type,sample_measured_value,unit,iteration_count",
+            "g,{},,,,{},ns,{}",
+        ),
+        ("group,function,value,sample_time_nanos,iteration_count", "g,{},,{},{}"),
+    ],
+    ids=["0.3", "0.2"],
+)
+def test_criterion_is_ranked_per_iteration(header, row, ranked):
+    cases = ("quick", 100, 50), ("slow", 300, 5)
+    files = [
+        "\n".join([header, *(row.format(f, (t + i) * n * i, n * i) for i in (1, 2, 3)), ""])
+        for f, t, n in cases
+    ]
+    assert ranked("".join(files))[0] == {"g/quick": (0, 3), "g/slow": (1, 3)}
+    frame = pd.concat([pd.read_csv(io.StringIO(own)) for own in files])
+    for table in (read("".join(files)), frame):
+        assert rank_table(table, by="function").iloc[:, 2].to_dict() == {"quick": 102, "slow": 302}
+
+
 def test_hyperfine_2_and_commands_of_one_name(ranked):
     def command(threads, times, status):
         runs = [{"time_wall_clock": {"value": t, "unit": "second"}, "exit_code": status} for t in times]
@@ -117,7 +175,9 @@ def test_jmh_follows_the_mode_and_the_unit(ranked):
     x, y = "a.B.x size=10", "a.B.y size=10"
     ranks, _, notes = ranked(json.dumps(rates + times))
     assert ranks == {x: (1, 3), y: (0, 2)}
-    assert "larger is better for 'throughput'; only the rows with mode=thrpt count" in notes
+    assert "larger is better for 'throughput'; no groups; only the rows with mode=thrpt" in notes
+    assert "--where mode=avgt" in notes
+    assert "_unit" not in notes + ranked(json.dumps(rates + times), "--where mode=avgt")[2]
     assert (
         ranked(json.dumps(rates + times), "--where mode=avgt")[0]
         == ranked(json.dumps(times))[0]
@@ -156,30 +216,6 @@ def test_scikit_learn_as_a_dataframe(options):
     assert ranks.to_numpy().tolist() == [[1, 5, pytest.approx(0.7)], [0, 5, pytest.approx(0.71)]]
 
 
-RECORDS = [{"id": name, "x": x} for name, values in (("a", [2, 1.5]), ("007", [3.5, 4])) for x in values]
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        f"```json\n// exported\n{json.dumps(RECORDS, indent=2)}\n```\n",
-        "\n\n".join(map(json.dumps, [*RECORDS, {"id": "a", "x": None}])),
-        json.dumps({"version": 3, "runs": RECORDS}),
-        json.dumps([{"ID": own["id"], "stats": {"x": f"{own['x']} ms"}, "tags": ["t"]} for own in RECORDS]),
-        json.dumps([{"id": "a", "x": [2, 1.5]}, {"id": "007", "x": [3.5, 4]}]),
-        json.dumps(pd.DataFrame(RECORDS).to_dict("list")),
-        pd.DataFrame(RECORDS).to_json(),
-    ],
-    ids=range(7),
-)
-def test_json_records_are_a_table(content, ranked):
-    assert ranked(content, "--by id")[:2] == ({"a": (0, 2), "007": (1, 2)}, 0)
-
-
-def test_json_with_a_list_for_each_alternative(ranked):
-    assert ranked('{"old": [3, 5, 4], "new": [2, 1]}')[0] == {"old": (1, 3), "new": (0, 2)}
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -195,7 +231,7 @@ def test_json_with_a_list_for_each_alternative(ranked):
         ("[" * 100_000, "not laid out as expected"),
         ('{"results": [{"command": "a", "times": [1]}, {"times": [2]}]}', "an entry has no 'command'"),
         (
-            '{"results": [{"command": "a", "times": [1], "exit_codes": [1]}]}',
+            '{"results": [{"command": "a", "times": [1], "exit_codes": [null]}]}',
             "every run in these results of hyperfine failed",
         ),
         ('{"benchmarks": [{"name": "a", "stats": {"mean": 1}}]}', "--benchmark-save-data"),

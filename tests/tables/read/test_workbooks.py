@@ -122,10 +122,11 @@ def test_strict_workbooks(ranked):
 def test_a_cover_sheet_is_passed_over(cover, ranked):
     book = workbook(("Cover", cover), ("Data", ROWS))
     assert ranked(book, "--by line")[0] == PLAIN
-    assert read(book).attrs["notes"] == ["Read the sheet 'Data' of Cover and Data."]
+    assert read(book).attrs["notes"][0].startswith("Read the sheet 'Data' of Cover and Data.")
 
 
 def test_the_named_columns_choose_the_sheet(ranked, refused):
     book = workbook(("Prices", [["a", "b"], [1, 2], [3, 4]]), ("Data", ROWS))
     assert ranked(book, "--by line")[0] == PLAIN
-    assert "of the sheet 'Prices' (choose among Prices and Data with --sheet)" in refused(book, "--by size")
+    message = refused(book, "--by size")
+    assert all(said in message for said in ("'Prices' (of Prices and Data)", "use --sheet NAME"))

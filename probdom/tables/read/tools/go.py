@@ -1,8 +1,10 @@
 """The output of ``go test -bench``."""
 
 import re
+from collections import ChainMap
 from typing import Any, NamedTuple
 
+from probdom.tables import limits
 from probdom.tables.read.records import has_keys
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.read.tools.runs import Tool
@@ -27,13 +29,22 @@ def read(text: str) -> Sheet | None:
     ambiguous = len({(own.settings.get("pkg"), own.name) for own in results}) > len(
         {own.name for own in results}
     )
+    bare = {name: _PROCESSORS.sub("", name) for name, _, _ in results}
+    # With one processor Go adds no suffix, so that the 10 of size-10 is a part of the name. Either that
+    # or a list of processor counts shows in names that differ only there, or that have no such ending.
+    has_suffix = len(set(bare.values())) == len(bare) and all(name != own for name, own in bare.items())
     runs = []
     for name, metrics, settings in results:
-        function, _, arguments = _PROCESSORS.sub("", name).partition("/")
+        function, arguments = (
+            bare[name].partition("/")[0],
+            (bare[name] if has_suffix else name).partition("/")[2],
+        )
         full = f"{settings.get('pkg', '')}.{name}" if ambiguous else name
-        runs.append(settings | {"benchmark": full, **metrics, "function": function, "arguments": arguments})
+        runs.append(
+            ChainMap({"benchmark": full, **metrics, "function": function, "arguments": arguments}, settings)
+        )
     # A first run fails before its name has the number of processors.
-    full_names = {_PROCESSORS.sub("", own.name): own.name for own in results}
+    full_names = {own: name for name, own in bare.items() if has_suffix}
     failed = [full_names.get(name, name) for name in failed]
     # A benchmark is reported as failed whenever one below it is.
     failed = [name for name in failed if not any(other.startswith(f"{name}/") for other in failed)]
@@ -66,6 +77,7 @@ def _results(text: str) -> tuple[list[_Result], list[str]]:
         elif not name or line.startswith("pkg: "):
             setting = _SETTING.fullmatch(line)
             settings = settings | {setting[1]: setting[2]} if setting else settings
+            limits.check_shape(1, len(settings))
         elif (result := _RESULT.fullmatch(line)) and int(result[1]):
             metrics = {unit: float(value) for value, unit in re.findall(_METRIC, result[2])}
             results.append(_Result(name, metrics, settings))

@@ -1,8 +1,10 @@
 """Google Benchmark's ``--benchmark_format=json``."""
 
 import re
+from collections import ChainMap
 from typing import Any
 
+from probdom.tables.notes import routine
 from probdom.tables.read.records import Record, has_keys, listed
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.read.tools.runs import Tool
@@ -27,11 +29,11 @@ def read(document: Any) -> Sheet | None:
         function, _, arguments = own["name"].partition("/")
         measured = {k: v for k, v in own.items() if type(v) in (int, float) and not _BOOKKEEPING.fullmatch(k)}
         labels = {"time_unit": own.get("time_unit", "ns"), "function": function, "arguments": arguments}
-        runs.append({"benchmark": own["name"], "real_time": own["real_time"], **measured, **labels})
+        runs.append(ChainMap({"benchmark": own["name"], "real_time": own["real_time"], **measured, **labels}))
     left_out = len(benchmarks) - len(single)
     # With aggregates alone, that is what is wrong, whatever else failed.
     failed = failed if runs or not left_out else []
-    notes = [f"Left out {counted(left_out, 'aggregate row')}, such as means, as summaries of the others."]
+    notes = [routine(f"Left out {counted(left_out, 'row')} marked as aggregates.")]
     return _TOOL.sheet(runs, Roles(by=["benchmark"], minimize=["real_time"]), failed, notes * bool(left_out))
 
 

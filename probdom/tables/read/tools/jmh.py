@@ -1,8 +1,10 @@
 """JMH's ``-rf json``."""
 
+from collections import ChainMap
 from typing import Any
 
 from probdom.tables.names import folded
+from probdom.tables.notes import Note
 from probdom.tables.read.records import Record, has_keys
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.read.tools.runs import Tool
@@ -24,17 +26,15 @@ def read(document: Any) -> Sheet | None:
         name, metric = f"{own['benchmark']} {arguments}".strip(), own["primaryMetric"]
         column = _column(mode := folded(own["mode"]))
         labels = {f"{column}_unit": metric["scoreUnit"], "mode": mode, "function": own["benchmark"]}
-        for score in _scores(metric):
-            if score == "NaN":
-                failed.append(name)
-            else:
-                runs.append({"benchmark": name, column: score, **labels, "arguments": arguments})
-    notes = [f"Of the modes {', '.join(modes)}, choose another with --where mode={modes[-1]}."] * (
-        len(modes) > 1
-    )
+        scores = _scores(metric)
+        failed += [name] * scores.count("NaN")
+        if kept := [score for score in scores if score != "NaN"]:
+            runs.append(ChainMap({"benchmark": name, column: kept, **labels, "arguments": arguments}))
+    text = f"Of the modes {', '.join(modes)}, only one can be ranked at a time."
+    notes = [Note(text, "To choose another", {"where": [("mode", modes[-1])]})] * (len(modes) > 1)
     where, columns = [("mode", modes[0])] * (len(modes) > 1), set(map(_column, modes))
-    design = Roles(["benchmark"], list(columns & {"time"}), list(columns & {"throughput"}), where=where)
-    return _TOOL.sheet(runs, design, failed, notes)
+    roles = Roles(["benchmark"], list(columns & {"time"}), list(columns & {"throughput"}), where=where)
+    return _TOOL.sheet(runs, roles, failed, notes)
 
 
 def _column(mode: str) -> str:

@@ -1,5 +1,6 @@
 """``pytest --benchmark-json``."""
 
+from collections import ChainMap
 from typing import Any
 
 from probdom.tables.read.records import has_keys, listed
@@ -25,9 +26,6 @@ def read(document: Any) -> Sheet | None:
         }
         if own.get("has_error"):
             failed.append(name)
-        else:
-            runs += [
-                {"benchmark": name, "time": time, "time_unit": "s", **labels}
-                for time in own["stats"].get("data", ())
-            ]
+        elif times := own["stats"].get("data"):
+            runs.append(ChainMap({"benchmark": name, "time": times, "time_unit": "s", **labels}))
     return _TOOL.sheet(runs, Roles(by=["benchmark"], minimize=["time"]), failed)
