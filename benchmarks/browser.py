@@ -58,7 +58,7 @@ def rows() -> Iterator[Row]:
         "Compare": ["compare", "compare?steps=10"],
         "Compare, A of each family": [f"compare?a={family}&b={_rival(family)}" for family in FAMILIES],
         "Learn": [f"learn?topic={key}&guess=1" for key in TOPICS],
-        "Accuracy": ["accuracy"],
+        "Accuracy": [f"accuracy?show={view}" for view in ("error", "time", "verdicts", "map&color=verdicts")],
     }
     with chromium() as browser, dashboard() as (address, _):
         page = new_page(browser, 1440, 900)

@@ -1,7 +1,7 @@
 """One operator's error over two parameters of a pair."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from probdom.operators.base import Operator, verdict_of
 _LIMIT_QUANTILES = 1000
 # A size or a shape runs from its value divided by this factor to its value times this factor.
 _REACH = 10
+_VERDICTS = np.array([-1, 0, 1])
 
 Members = tuple[Member, Member]
 
@@ -136,12 +137,16 @@ class ErrorMap:
     def __init__(self, experiment: MapExperiment, x: list[float], y: list[float], cells: list[Cell]) -> None:
         self.experiment, self.x, self.y = experiment, np.array(x), np.array(y)
         self.exact, self.notes = np.array([cell.exact for cell in cells]), [cell.note for cell in cells]
-        self._outcomes = np.array([cell.outcomes for cell in cells], dtype=float)
         self._defined = np.array([not note for note in self.notes])
-        self._estimates = experiment.operator.gives_probability
+        outcomes = np.array([cell.outcomes for cell in cells], dtype=float)
+        self._rank = quantile_index(experiment.quantile, experiment.trials)
         #: The median estimate.
-        self.estimate = np.median(self._outcomes, axis=1) if self._estimates else np.full(len(cells), np.nan)
-        self._error = self._quantile_of_error(self._outcomes) if self._estimates else None
+        self.estimate = np.full(len(cells), np.nan)
+        if experiment.operator.gives_probability:
+            self._estimates, self.estimate = outcomes, np.median(outcomes, axis=1)
+            self._errors = np.sort(np.abs(outcomes - self.exact[:, None]))[:, self._rank]
+        else:
+            self._counts = np.count_nonzero(outcomes[:, :, None] == _VERDICTS, axis=1)
 
     def place(self, index: int) -> tuple[float, float]:
         """The ``x`` and the ``y`` of a cell."""
@@ -153,17 +158,31 @@ class ErrorMap:
 
         The error of a bare verdict is the distance from the exact value to the nearest with that verdict.
         """
-        if self._error is not None:
-            return self._error
-        verdicts = np.nan_to_num(self._outcomes).astype(int)
-        claimed = np.clip(self.exact[:, None], *claim_of(verdicts, threshold, self.experiment.maximize))
-        return self._quantile_of_error(claimed)
+        if self.experiment.operator.gives_probability:
+            errors = self._errors
+        else:
+            exact = self.exact[:, None]
+            distances = np.abs(
+                np.clip(exact, *claim_of(_VERDICTS, threshold, self.experiment.maximize)) - exact
+            )
+            # The quantile is the least of the three distances that enough trials stay within.
+            within = ((distances[:, None, :] <= distances[:, :, None]) * self._counts[:, None, :]).sum(axis=2)
+            errors = np.where(within > self._rank, distances, np.inf).min(axis=1)
+        return np.where(self._defined, errors.round(8), np.nan)
+
+    @cached_property
+    def largest_error(self) -> float:
+        """The largest error in any cell at any threshold. It lies at the lowest or at the highest."""
+        return float(np.nanmax([0, *self.error(0.5), *self.error(0.99)]))
 
     def wrong_verdicts(self, threshold: float) -> Floats:
         """The share of each cell's trials whose verdict differs from the exact verdict."""
         rule = threshold, self.experiment.maximize
-        verdicts = verdict_of(self._outcomes, *rule) if self._estimates else self._outcomes
-        wrong = np.mean(verdicts != verdict_of(self.exact, *rule)[:, None], axis=1)
+        exact = verdict_of(self.exact, *rule)[:, None]
+        if self.experiment.operator.gives_probability:
+            wrong = np.mean(verdict_of(self._estimates, *rule) != exact, axis=1)
+        else:
+            wrong = np.sum(self._counts * (exact != _VERDICTS), axis=1) / self.experiment.trials
         return np.where(self._defined, wrong, np.nan)
 
     def table(self, threshold: float) -> pd.DataFrame:
@@ -173,11 +192,6 @@ class ErrorMap:
         places = {"x": x.ravel(), "y": y.ravel(), "exact": self.exact, "estimate": self.estimate}
         judged = {"error": self.error(threshold), "wrong_verdicts": shares}
         return pd.DataFrame(places | judged | {"note": self.notes, "wrong": shares > 0.5})
-
-    def _quantile_of_error(self, claimed: Floats) -> Floats:
-        index = quantile_index(self.experiment.quantile, claimed.shape[1])
-        errors = np.sort(np.abs(claimed - self.exact[:, None]))[:, index]
-        return np.where(self._defined, errors.round(8), np.nan)
 
 
 def sharpening_maps(

@@ -23,6 +23,8 @@ _BATCH_ENTRIES = 2**16
 _MOST_ROWS = 2**12
 # How often everything is timed. The rounds lie apart in time, so one busy moment spoils only one of them.
 _ROUNDS = 3
+# This is larger than any array of a batch, and below the 32 MB up to which the C library adapts.
+_LARGE_BLOCK_BYTES = 24 * 2**20
 # The quickest batches take about this long, so a clock with a longer tick cannot time them.
 _LONGEST_TICK = 2e-5
 # Slopes are fitted to the sizes within this factor of the largest. That is four sizes of 1, 3, 10, 30, ...
@@ -111,6 +113,9 @@ def time_in_rounds(
         rng = np.random.default_rng([seed, n])
         return [side.sample((_batch_rows(n), n), rng) for side in (a, b)]
 
+    # Once a large block has been freed, the C library reuses memory for smaller arrays. Before that, it asks
+    # the system for each, which takes longer than some comparisons, and longer still on a busy machine.
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
     best = np.full((len(jobs), 2), np.inf)
     for round_number in range(_ROUNDS):
         for i, (operator, n) in enumerate(jobs):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from probdom.accuracy.error_map import MapExperiment, axes_of, sharpening_maps
+from probdom.accuracy.error_map import Cell, ErrorMap, MapExperiment, axes_of, sharpening_maps
 from probdom.distributions.families import FAMILIES, Member
 from probdom.operators import Empirical, Gaussian, Mean, Pairwise, UniformBounds
 
@@ -41,6 +41,19 @@ def test_a_verdict_is_as_far_off_as_the_exact_value_is_from_its_claim(maximize, 
     assert cells.error.to_numpy() == pytest.approx(
         np.where(gap > 0, gamma - exact, exact - (1 - gamma)).clip(0), abs=1e-7
     )
+
+
+def test_trials_of_a_bare_verdict_against_a_plain_loop():
+    rng = np.random.default_rng(1)
+    cells = [Cell(rng.random(), rng.choice([-1.0, 0, 1], 10, p=rng.dirichlet([0.5] * 3))) for _ in range(60)]
+    judged = ErrorMap(MapExperiment(Mean(), 5, 10, 0.8, True, 1), list(range(60)), [0], cells)
+    claims = {-1: (0, 0.2), 0: (0.2, 0.8), 1: (0.8, 1)}
+    for (exact, verdicts, _), error, wrong in zip(
+        cells, judged.error(0.8), judged.wrong_verdicts(0.8), strict=True
+    ):
+        misses = sorted(max(claims[v][0] - exact, exact - claims[v][1], 0) for v in verdicts)
+        assert (error, wrong) == pytest.approx((misses[7], np.count_nonzero(misses) / 10), abs=1e-8)
+    assert max(judged.error(gamma).max() for gamma in np.linspace(0.5, 0.99, 50)) == judged.largest_error
 
 
 def test_a_chosen_n_follows_the_binomial_law():

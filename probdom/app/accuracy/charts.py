@@ -102,7 +102,12 @@ def times(results: Results, cursor: Cursor, labels: Sequence[str]) -> Chart:
         {"text": text, "font": {"size": 14, "color": color}, "y": 1 - _GAP * row, "showarrow": False} | corner
         for row, (text, color) in enumerate(rows)
     ]
-    return _with_cursor(_adding(base, notes=notes), results, curves, cursor, "Samples N on the time chart")
+    marked = _with_cursor(base, results, curves, cursor, "Samples N on the time chart")
+    if curves:
+        # The cursor's line ends above the slowest operator, so that it does not cross the corner.
+        upright = marked["data"][0]
+        upright["y"] = [upright["y"][0], 1.5 * max(curve.at(cursor.n) for curve in curves.values())]
+    return _adding(marked, notes=notes)
 
 
 def step_times(results: Results, cursor: Cursor, curves: Curves, title: str) -> Chart:
@@ -119,7 +124,7 @@ def error_against_time(results: Results, cursor: Cursor, rivals: int, target: fl
     need = needs.get(cursor.emphasis.focus)
     if results.compare and need and left < need.seconds(rivals) < right:
         place, look = (need.seconds(rivals), target), results.setup.looks[cursor.emphasis.focus]
-        note = _note(f"N ≈ {two_digits(need.n):,}", *place, look.color, "center", "top", 12) | {"xshift": 0}
+        note = _note(f"N ≈ {two_digits(need.n):,}", *place, look.color, "right", "top", 8)
         base = _adding(base, over=[_star(*place, look)], notes=[note])
     return _with_target(base, target, 1.3 * left, right)
 

@@ -1,5 +1,7 @@
 """An operator's error, or its wrong verdicts, as a map over two parameters."""
 
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,13 +12,23 @@ from probdom.operators.base import verdict_of
 from probdom.plot.style import INK, Chart, Trace, axis, chart, dots, line, log_axis, translucent
 
 Place = tuple[float, float]
+#: The least value that gets a color, its name in the legend, and the color.
+Shade = tuple[float, str, str]
 
-#: No error is nearly transparent, so the scale reads the same way on a light and on a dark page.
-_HEAT = [[0, "rgba(230,159,0,0.04)"], [0.35, "rgba(240,180,40,0.85)"], [0.7, "#E0602A"], [1, "#B01C48"]]
-_CLEAR = [[0, "rgba(0,0,0,0)"], [1, "rgba(0,0,0,0)"]]
+#: The colors of the error, as a place on the scale, red, green, blue and opacity. No error is nearly
+#: transparent, so the scale reads the same way on a light and on a dark page.
+_HEAT = np.array(
+    [[0, 230, 159, 0, 0.04], [0.35, 240, 180, 40, 0.85], [0.7, 224, 96, 42, 1], [1, 176, 28, 72, 1]]
+)
+#: Where the error follows a drag, it is painted in this many shades. The eye tells few more apart.
+_ERROR_SHADES = 20
 _WRONG = "#C8284B"
-#: The least share of wrong verdicts in each shade of the map, with the shade's name and opacity.
-_SHADES = ((0.01, "Over 1% wrong", 0.2), (0.1, "10%", 0.5), (0.5, "50%", 0.9))
+#: The shades for the share of wrong verdicts. Up to 1% counts as reliable, as on the curves.
+_SHADES = (
+    (0.01, "Over 1% wrong", translucent(_WRONG, 0.2)),
+    (0.1, "10%", translucent(_WRONG, 0.5)),
+    (0.5, "50%", translucent(_WRONG, 0.9)),
+)
 #: The color scale reaches at least this error, so that a map of tiny errors looks pale.
 _LEAST_SCALE = 0.01
 _HEIGHT = 400
@@ -24,38 +36,62 @@ _HEIGHT = 400
 
 def error_map(cells: ErrorMap, x: Axis, y: Axis, gamma: float, here: Place, worst: Place | None) -> Chart:
     """The error in each cell. Only two open marks lie on the colors."""
-    errors = cells.error(gamma)
-    scale = {
-        "zmin": 0,
-        "zmax": np.nanmax([_LEAST_SCALE, *errors]),
-        "colorscale": _HEAT,
-        "colorbar": {"title": {"text": "Error"}, "thickness": 10, "outlinewidth": 0, "xpad": 4},
-    }
-    traces = [_heat_map(cells, x, y, errors, "Error: %{z:.2g}") | scale, _mark(here, "This pair", "circle")]
+    errors, reading = cells.error(gamma), "Error: %{z:.2g}"
+    bar = {"title": {"text": "Error"}, "thickness": 10, "outlinewidth": 0, "xpad": 4}
+    scale = {"colorscale": [[place, _heat_color(place)] for place in _HEAT[:, 0].tolist()], "colorbar": bar}
+    if cells.experiment.operator.gives_probability:
+        most = np.nanmax([_LEAST_SCALE, *errors])
+        traces = [_heat_map(cells, x, y, errors, reading) | scale | {"zmin": 0, "zmax": most}]
+    else:
+        # The error of a bare verdict depends on γ. A heat map cannot follow a drag, but patches can.
+        most = max(_LEAST_SCALE, cells.largest_error)
+        shades = [
+            (most * i / _ERROR_SHADES, "Error", _heat_color(i / _ERROR_SHADES)) for i in range(_ERROR_SHADES)
+        ]
+        patches = _shaded(cells, x, y, errors + most / _ERROR_SHADES / 2, shades)
+        key = dots([None], [None], "Scale", INK, showlegend=False)
+        key["marker"] = scale | {"color": [0], "cmin": 0, "cmax": most, "showscale": True}
+        traces = [
+            _clear_map(cells, x, y, errors, reading),
+            *(p | {"showlegend": False} for p in patches),
+            key,
+        ]
+    traces.append(_mark(here, "This pair", "circle"))
     if worst:
         traces.append(_mark(worst, "Largest error", "star"))
-    # The error of a bare verdict depends on γ, and only a full redraw can change a heat map.
-    meta = {"redraw": not cells.experiment.operator.gives_probability}
-    return chart(traces, _HEIGHT, xaxis=_axis(x), yaxis=_axis(y), showlegend=True, meta=meta)
+    return chart(traces, _HEIGHT, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
 
 
 def verdict_map(cells: ErrorMap, x: Axis, y: Axis, gamma: float, here: Place, shares: Floats) -> Chart:
-    """The cells whose verdicts are wrong, and the borders at which the exact verdict changes.
-
-    Both are lines and fills, so they follow a drag of γ. A clear heat map serves the hover and the click.
-    """
-    shape, edges = (len(cells.y), len(cells.x)), (_edges(cells.x, x), _edges(cells.y, y))
-    hidden = {"colorscale": _CLEAR, "showscale": False}
-    traces = [_heat_map(cells, x, y, shares, "Wrong verdicts: %{z:.0%}") | hidden]
+    """The cells whose verdicts are wrong, and the borders at which the exact verdict changes."""
     shades = _SHADES if cells.experiment.n else [(0.5, "Wrong verdict", _SHADES[-1][2])]
-    shade_of = np.searchsorted([least for least, _, _ in shades], np.nan_to_num(shares)).reshape(shape) - 1
-    for index, (_, name, opacity) in enumerate(shades):
-        fill = {"fill": "toself", "fillcolor": translucent(_WRONG, opacity), "hoverinfo": "skip"}
-        traces.append(line(*patches_of(shade_of == index, *edges), name, _WRONG, width=0, **fill))
-    exact = np.where(np.isnan(cells.exact), np.nan, verdict_of(cells.exact, gamma, True)).reshape(shape)
-    traces.append(line(*borders_of(exact, *edges), "Exact verdict changes", INK, width=0.8, hoverinfo="skip"))
-    traces.append(_mark(here, "This pair", "circle") | {"showlegend": False})
+    exact = np.where(np.isnan(cells.exact), np.nan, verdict_of(cells.exact, gamma, True))
+    borders = borders_of(exact.reshape(len(cells.y), -1), _edges(cells.x, x), _edges(cells.y, y))
+    traces = [
+        _clear_map(cells, x, y, shares, "Wrong verdicts: %{z:.0%}"),
+        *_shaded(cells, x, y, shares, shades),
+        line(*borders, "Exact verdict changes", INK, width=0.8, hoverinfo="skip"),
+        _mark(here, "This pair", "circle") | {"showlegend": False},
+    ]
     return chart(traces, _HEIGHT, xaxis=_axis(x), yaxis=_axis(y), showlegend=True)
+
+
+def _shaded(cells: ErrorMap, x: Axis, y: Axis, values: Floats, shades: Sequence[Shade]) -> list[Trace]:
+    """For each shade, patches on the cells whose value is above its least, and up to the next shade's."""
+    index = np.searchsorted([least for least, _, _ in shades], np.nan_to_num(values)) - 1
+    shade_of, edges = index.reshape(len(cells.y), -1), (_edges(cells.x, x), _edges(cells.y, y))
+    return [
+        line(
+            *patches_of(shade_of == i, *edges),
+            name,
+            color,
+            width=0,
+            fill="toself",
+            fillcolor=color,
+            hoverinfo="skip",
+        )
+        for i, (_, name, color) in enumerate(shades)
+    ]
 
 
 def patches_of(inside: Bools, across: Floats, up: Floats) -> tuple[Floats, Floats]:
@@ -98,6 +134,18 @@ def _heat_map(cells: ErrorMap, x: Axis, y: Axis, values: Floats, reading: str) -
         f"Exact: %{{customdata[2]:.3f}}<br>{estimate}{reading}<extra></extra>",
         "hoverongaps": False,
     }
+
+
+def _clear_map(cells: ErrorMap, x: Axis, y: Axis, values: Floats, reading: str) -> Trace:
+    """A heat map without colors. It serves the hover and the click where patches show the values."""
+    clear = [[end, "rgba(0,0,0,0)"] for end in (0, 1)]
+    return _heat_map(cells, x, y, values, reading) | {"colorscale": clear, "showscale": False}
+
+
+@cache
+def _heat_color(place: float) -> str:
+    red, green, blue, opacity = (np.interp(place, _HEAT[:, 0], channel) for channel in _HEAT.T[1:])
+    return f"rgba({red:.0f},{green:.0f},{blue:.0f},{opacity:.2f})"
 
 
 def _mark(place: Place, name: str, symbol: str) -> Trace:

@@ -174,8 +174,8 @@ def test_the_map_paints_exactly_the_wrong_cells_at_any_threshold():
         assert covered.tolist() == wrong.tolist()
         assert says(parts["answer"], f" {wrong.mean():.0%} of this map")
         assert says(parts["this-pair"], "0.798", "is wrong" if gamma > 0.798 else "is right")
-    assert [trace["name"] for trace in map_view(shown, True, 0.9)["map"]["data"]] == [
-        "Map",
+    assert [trace["name"] for trace in map_view(shown, True, 0.9)["map"]["data"][-3:]] == [
+        "Scale",
         "This pair",
         "Largest error",
     ]
