@@ -16,6 +16,12 @@ def rng():
     return np.random.default_rng(20240229)
 
 
+@pytest.fixture
+def quick_search(monkeypatch):
+    """`search` with its cheap strategy at every budget, for tests of what happens around the strategy."""
+    monkeypatch.setattr("probdom.optimizers.search.schedule._MOST_BAYESIAN_BUDGET", 0)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Every test of the dashboard counts as slow, so that `-m "not slow"` is the library."""

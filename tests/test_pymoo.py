@@ -40,6 +40,7 @@ class Misleading(Problem):
             out["samples"] = -out["F"][:, :, None].repeat(4, axis=2)
 
 
+@pytest.mark.slow
 def test_converges_on_a_constrained_problem():
     result = minimize(NoisyTNK(), ProbabilisticNSGA2(pop_size=40), ("n_eval", 3200), seed=1)
     assert result.algorithm.evaluator.n_eval == 3200

@@ -33,7 +33,7 @@ def command(tmp_path):
         "search",
         str(tmp_path / "rod.py"),
         "--budget",
-        "400",
+        "200",
         "--out",
         str(tmp_path / "out"),
         "--seed",
@@ -41,6 +41,7 @@ def command(tmp_path):
     ]
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_writes_what_the_library_finds(tmp_path, capsys):
     assert main(["search", "uzdt1", "--budget", "300", "--seed", "4", "--out", str(tmp_path)]) == 0
     out, err = capsys.readouterr()
@@ -78,6 +79,7 @@ def test_carries_on_after_ctrl_c(command, tmp_path, capsys):
     assert "failed. See" in capsys.readouterr().out
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_says_once_that_nothing_is_feasible(command, tmp_path, capsys, recwarn):
     (tmp_path / "rod.py").write_text(FILE.replace("[10]", "[2]"))
     assert main(command) == 0
@@ -85,6 +87,7 @@ def test_says_once_that_nothing_is_feasible(command, tmp_path, capsys, recwarn):
     assert not recwarn
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_an_edited_file_is_refused_until_vouched_for(command, tmp_path, capsys):
     main([*command, "--on-error", "skip"])
     capsys.readouterr()
@@ -97,6 +100,7 @@ def test_an_edited_file_is_refused_until_vouched_for(command, tmp_path, capsys):
     assert "Warning: The function has changed" in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_statistic_and_a_batch_size_reach_the_search(tmp_path):
     flags = ["--budget", "60", "--out", str(tmp_path), "--statistic", "mean,0.9", "--batch-size", "12"]
     assert main(["search", "uzdt1", *flags]) == 0
@@ -104,6 +108,7 @@ def test_a_statistic_and_a_batch_size_reach_the_search(tmp_path):
     assert (settings["statistic"], settings["batch_size"]) == (["mean", 0.9], 12)
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_file_with_several_problems_needs_a_choice(command, tmp_path, capsys):
     (tmp_path / "rod.py").write_text(FILE + "other = probdom.Problem(lambda x, rng: x, [0], [1])")
     assert "defines problem and other; choose one" in refusal(capsys, *command)

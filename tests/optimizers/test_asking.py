@@ -74,11 +74,12 @@ def test_asking_runs_dry_until_more_is_told():
     assert len(searcher.ask_frame(1)) == 1
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_nan_is_a_failed_evaluation():
     searcher = new()
     designs = searcher.ask_frame(4)
     searcher.tell_frame(pd.DataFrame({"anything": [None]}, index=[4]))
-    searcher.tell_frame(simulate(designs[:2]).astype("Float64").assign(cost=[pd.NA, 1]))
+    searcher.tell_frame(simulate(designs[:2]).astype("Float64").replace(simulate(designs).iloc[0, 1], pd.NA))
     failures = finish(searcher).failures.set_index("evaluation")
     assert_frame_equal(failures.drop(columns="error"), designs.loc[[1, 4]], check_index_type=False)
 
@@ -223,6 +224,7 @@ def test_tell_warns_of_reordered_rows(recwarn):
     assert not recwarn
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_batch_size_sets_every_batch_and_the_result():
     sizes, searcher = [], Search([0], [1], 160, batch_size=32, size=4, seed=1)
     while not searcher.done:

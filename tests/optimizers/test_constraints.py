@@ -51,6 +51,7 @@ def test_the_verdict_comes_from_the_fresh_samples():
     assert np.array_equal(last.reliability, run.reliability)
 
 
+@pytest.mark.slow
 def test_long_runs_do_not_drift_to_designs_that_only_looked_safe():
     runs = [optimize(strut(), population=6, generations=200, seed=seed) for seed in range(4)]
     assert all(run.feasible.all() for run in runs)

@@ -8,6 +8,8 @@ import pytest
 
 from probdom import EvaluationError, Problem, search
 
+pytestmark = pytest.mark.usefixtures("quick_search")
+
 
 def plain(x, rng):
     return [x[0] + rng.normal(0, 0.05), 1 - x[0] + x[1] + rng.normal(0, 0.05)]
@@ -33,6 +35,7 @@ def test_workers_and_on_error_do_not_change_the_result(problem, on_error):
     assert spread.failures.empty
 
 
+@pytest.mark.filterwarnings("ignore:Rare, extreme")
 @pytest.mark.parametrize(("pause", "at_home"), [(0, True), (0.008, False)])
 def test_only_a_slow_vectorized_function_goes_to_workers(pause, at_home):
     def where(x, rng):
@@ -86,10 +89,11 @@ def test_a_vectorized_function_that_raises_costs_only_the_rows_at_fault():
 
 
 def test_a_vectorized_function_names_the_row_that_gave_nan():
-    calls = itertools.count()
+    rows = []
 
     def fragile(x, rng):
-        return np.where((x[:, :1] == x[-1, 0]) & (next(calls) > 90), np.nan, at_once(x, rng))
+        rows.extend(x)
+        return np.where((x[:, :1] == x[-1, 0]) & (len(rows) > 150), np.nan, at_once(x, rng))
 
     with pytest.raises(EvaluationError, match="returned NaN") as caught:
         search(square(fragile, vectorized=True), 400, seed=1)

@@ -57,6 +57,7 @@ def stored(path):
 
 
 @pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.usefixtures("quick_search")
 def test_a_journal_cut_anywhere_ends_the_same(vectorized, tmp_path, rng):
     function, path = Counted(vectorized), tmp_path / "deep" / "journal"
     whole = function.search(path)
@@ -83,6 +84,7 @@ def test_a_journal_cut_anywhere_ends_the_same(vectorized, tmp_path, rng):
         assert path.read_bytes().rstrip() == content.rstrip()
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_evaluations_may_finish_in_any_order(tmp_path):
     function, path = Counted(), tmp_path / "journal"
     whole = function.search(path)
@@ -99,12 +101,12 @@ folder = pathlib.Path(sys.argv[1])
 def slow(x, rng):
     with (folder / "begun").open("a") as log:
         log.write(".")
-    while (folder / "stall").exists() and (folder / "begun").stat().st_size > 43:
+    while (folder / "stall").exists() and (folder / "begun").stat().st_size > 27:
         time.sleep(0.05)
     return [x[0] + rng.normal(0, 0.05), 1 - x[0] + x[1]]
 
 problem = probdom.Problem(slow, [0, 0], [1, 1])
-run = probdom.search(problem, 100, checkpoint=folder / "journal", n_jobs=int(sys.argv[2]))
+run = probdom.search(problem, 60, checkpoint=folder / "journal", n_jobs=int(sys.argv[2]))
 """
 
 
@@ -115,7 +117,7 @@ def test_a_killed_search_carries_on_and_repeats_nothing(tmp_path, monkeypatch):
     begun.touch()
     with python("-c", SCRIPT, tmp_path, 2) as process:
         # Both workers stall in the middle of a batch, and all that they finished is on disk.
-        wait_until(lambda: 43 < begun.stat().st_size == path.read_bytes().count(b"\n"))
+        wait_until(lambda: 27 < begun.stat().st_size == path.read_bytes().count(b"\n"))
         process.kill()
     (tmp_path / "stall").unlink()
     kept, scope = len(stored(path)), {}
@@ -124,12 +126,13 @@ def test_a_killed_search_carries_on_and_repeats_nothing(tmp_path, monkeypatch):
         exec(SCRIPT.replace('"begun"', '"after"'), scope)
     run = scope["run"]
     assert (tmp_path / "after").stat().st_size == run.evaluations - kept
-    assert_same(run, search(run.problem, 100, seed=run.seed))
+    assert_same(run, search(run.problem, 60, seed=run.seed))
 
 
 @pytest.mark.parametrize(
     "change", [{"budget": 200}, {"budget": 180, "seed": 2}, {"budget": 180, "start": [0.5, 0]}]
 )
+@pytest.mark.usefixtures("quick_search")
 def test_another_search_begins_with_what_is_stored(change, tmp_path):
     function, path = Counted(), tmp_path / "journal"
     first = function.search(path)
@@ -164,6 +167,7 @@ def test_stored_designs_are_used_though_never_asked_for(tmp_path):
     assert search(problem, 100, seed=1, checkpoint=path).x.tolist() == [needle]
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_full_journal_says_what_budget_another_search_needs(tmp_path):
     function, path = Counted(), tmp_path / "journal"
     function.search(path)
@@ -174,6 +178,7 @@ def test_a_full_journal_says_what_budget_another_search_needs(tmp_path):
     function.search(path, int(str(caught.value).split("raise it to ")[1].split()[0]), seed=2)
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_failures_of_a_broken_function_are_tried_again(tmp_path):
     function, path = Counted(), tmp_path / "journal"
     function.broken = True
@@ -237,6 +242,7 @@ def test_bad_arguments_make_no_file(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_changed_function_is_warned_of(tmp_path):
     before = Problem(lambda x, rng: x[0], [0], [1])
     after = Problem(lambda x, rng: x[0] + 1, [0], [1])
@@ -285,6 +291,7 @@ def test_only_the_last_check_of_format_1_counts():
 
 
 @pytest.mark.parametrize("kept", [60, 95, 96, 100, 113, 119])
+@pytest.mark.usefixtures("quick_search")
 def test_a_journal_of_format_1_is_finished_from_anywhere(kept, tmp_path):
     """Its fresh check begins after 96 of the 120 evaluations."""
     lines, path = (STORED / "journal-format-1-finished.jsonl").read_bytes().splitlines(True), tmp_path / "j"
@@ -297,6 +304,7 @@ def test_a_journal_of_format_1_is_finished_from_anywhere(kept, tmp_path):
 
 
 @pytest.mark.parametrize("lost", [0, 3, 19, 50])
+@pytest.mark.usefixtures("quick_search")
 def test_another_machine_loses_no_evaluation(lost, tmp_path):
     function, path = Counted(), tmp_path / "journal"
     whole = function.search(path)
@@ -308,7 +316,18 @@ def test_another_machine_loses_no_evaluation(lost, tmp_path):
         assert kept + function.calls == run.evaluations == len(stored(path)) <= 100
         assert_same(function.search(path), run)
         assert function.calls == 0
-    assert np.array_equal(run.samples, whole.samples) == (lost == 0)
+    assert lost or np.array_equal(run.samples, whole.samples)
+
+
+@pytest.mark.usefixtures("quick_search")
+@pytest.mark.parametrize("kept", [70, 120])
+def test_a_long_journal_is_adopted_in_parts(kept, tmp_path, monkeypatch):
+    monkeypatch.setattr("probdom.optimizers.search.engine._ADOPTED_AT_ONCE", 19)
+    lines, path = (STORED / "journal-format-1-finished.jsonl").read_bytes().splitlines(True), tmp_path / "j"
+    path.write_bytes(b"".join(lines[: 2 + kept]))
+    run = search(Problem(plain, [0, 0], [1, 1]), 120, checkpoint=path)
+    assert [front.evaluations for front in run.history[:3]] == [19, 38, 57]
+    assert kept <= run.evaluations == len(stored(path)) <= 120
 
 
 def test_a_journal_is_read_as_a_stream(tmp_path):

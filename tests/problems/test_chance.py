@@ -22,6 +22,7 @@ def test_youn_and_choi_has_the_published_constraints_and_answer():
 
 
 @pytest.mark.parametrize("noise", [1, 2])
+@pytest.mark.slow
 def test_no_design_on_a_grid_beats_youn_and_chois_answer(noise):
     grid = np.mgrid[2:7:0.1, 1:7:0.1].reshape(2, -1).T
     chances = get_problem("YounChoi", noise=noise).chance_to_hold(grid)

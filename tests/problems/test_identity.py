@@ -103,6 +103,7 @@ def test_what_cannot_be_compared_is_said():
     assert "cannot be identified" in doubt_about_function(problem, stored)
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_journal_warns_of_another_partial_but_not_of_a_counter(tmp_path):
     calls = []
 
@@ -121,6 +122,7 @@ def test_a_journal_warns_of_another_partial_but_not_of_a_counter(tmp_path):
         carry_on(1000)
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_journal_of_format_1_cannot_identify_an_object(tmp_path):
     path = shutil.copy(ROOT / "tests" / "stored" / "journal-format-1.jsonl", tmp_path / "journal")
     problem = Problem(partial(lambda k, x, rng: x * k, 1), [0, 0], [1, 1], name="counted")

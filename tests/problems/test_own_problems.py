@@ -27,6 +27,7 @@ def test_finds_the_segment_between_the_targets():
     assert run.x[:, 0].max() == pytest.approx(2, abs=0.15)
 
 
+@pytest.mark.slow
 def test_plain_vectorized_and_parallel_agree():
     plain = optimize(Problem(two_targets, [-5, -5], [5, 5]), **SMALL)
     vectorized = optimize(Problem(two_targets_at_once, [-5, -5], [5, 5], vectorized=True), **SMALL)

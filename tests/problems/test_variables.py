@@ -78,10 +78,9 @@ def test_the_function_and_the_results_see_the_values(name):
     frame = run.to_frame()
     assert frame["agents"].dtype == np.int64
     assert all(design in calls for design in frame[list(VARIABLES)].to_dict("records"))
-    if name == "optimize":
-        assert np.array_equal(run.x[:, [0, 2]], frame[["agents", "delay"]])
-        assert (frame["routing"] == "=skills").mean() > 0.6
-        assert np.median(np.abs(np.log10(frame["delay"]) - 1)) < 0.4
+    assert np.array_equal(run.x[:, [0, 2]], frame[["agents", "delay"]])
+    assert (frame["routing"] == "=skills").mean() > 0.6
+    assert np.median(np.abs(np.log10(frame["delay"]) - 1)) < 0.4
     assert pickle.loads(pickle.dumps(VARIABLES)) == run.problem.variables
 
 
@@ -195,6 +194,7 @@ def test_a_failure_names_the_values():
         search(mixed(lambda v, rng: 1 / 0), 100, start=DESIGN)
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_a_study_runs_and_knows_the_kinds_again(tmp_path):
     options = {"seeds": 1, "generations": 2, "n_samples": 2, "budget": 60, "n_jobs": 1, "out": tmp_path}
     study = run_study([mixed()], ["mean", "search"], **options)
@@ -204,6 +204,7 @@ def test_a_study_runs_and_knows_the_kinds_again(tmp_path):
         run_study([other], ["mean", "search"], **options)
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_the_command_writes_the_values(tmp_path):
     (tmp_path / "center.py").write_text(
         "from tests.problems.test_variables import mixed, queue\n"

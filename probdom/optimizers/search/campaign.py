@@ -232,12 +232,13 @@ class Campaign:
             return
         searched = check.after if check else len(x)
         try:
-            numbers = self.engine.adopt(x[:searched], shorten_check=stored.same_goal)
+            parts = self.engine.adopt(x[:searched], shorten_check=stored.same_goal)
         except InputError as error:
             raise InputError(
                 f"the journal is from another seed, budget, size or statistic, and {error}"
             ) from None
-        self._take_over(numbers, stored)
+        for numbers in parts:
+            self._take_over(numbers, stored)
         if check:
             numbers = self.engine.adopt_check(check, x[searched:])
             self._written_check = self.engine.check_start
@@ -245,10 +246,10 @@ class Campaign:
 
     def _take_over(self, numbers: Ints, stored: Stored) -> None:
         """Record the stored outcomes of evaluations that the engine has just adopted."""
+        self._note_front()
         if len(numbers):
             first, last = int(numbers[0]), int(numbers[-1])
             self.pending.update(zip(numbers.tolist(), stored.x[first - 1 : last], strict=True))
             self.record(list(stored.evaluations(first - 1, last)))
             self.learn()
-        self._note_front()
         self.batch = self.engine.pending()

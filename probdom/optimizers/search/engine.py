@@ -1,6 +1,8 @@
 """The course of a search: the opening, the rounds and the fresh check, as asking and telling."""
 
 import math
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +29,8 @@ from probdom.problems.problem import Problem
 _FRONTS = 100
 #: Each further check is one more chance for an unsafe design to pass by luck.
 _MOST_CHECKS = 3
+#: Adopted evaluations are learned in parts of this size, so that their number does not set the memory.
+_ADOPTED_AT_ONCE = 2500
 #: The matrices are small: more threads only wait for each other, and could change the last digits.
 _THREADS = ThreadpoolController()
 
@@ -114,11 +118,12 @@ class Engine:
             self.propose(self.batch_size or len(self._ledger.planned) or self._schedule.round_size)
         return self.pending()[1]
 
-    def adopt(self, x: Floats, shorten_check: bool = False) -> Ints:
-        """Before any proposal, make an earlier search's evaluations pending, and return their numbers.
+    def adopt(self, x: Floats, shorten_check: bool = False) -> Iterator[Ints]:
+        """Before any proposal, make an earlier search's evaluations pending, and yield their numbers.
 
-        They count against the budget, and take the place of as many random designs. They may eat into
-        the fresh check only with ``shorten_check``.
+        They come in parts: `observe` what is known of each part before taking the next. They count against
+        the budget, and take the place of as many random designs. They may eat into the fresh check only
+        with ``shorten_check``.
         """
         room = self.budget - self._plan.evaluations - self._plan.reserve
         if len(x) > (self.budget - 1 if shorten_check else room):
@@ -129,10 +134,8 @@ class Engine:
         given, random = np.split(self._ledger.planned, [self._n_given])
         is_new = np.array([not (x == design).all(axis=1).any() for design in given], bool)
         self._ledger = Ledger(self.problem.n_var)
-        self._ledger.plan(x)
-        numbers = self._ledger.hand_out(len(x))[0]
-        self._ledger.plan(np.concatenate([given[is_new], random[len(x) :]])[: max(self._room, 0)])
-        return numbers
+        opening = np.concatenate([given[is_new], random[len(x) :]])[: max(room - len(x), 0)]
+        return self._hand_out_in_parts(x, opening)
 
     def adopt_check(self, start: CheckStart, x: Floats) -> Ints:
         """Go on with an earlier search's fresh check, once all evaluations before it are observed.
@@ -197,6 +200,15 @@ class Engine:
         """The evaluations that are left for searching, and not yet planned."""
         taken = self._ledger.handed_out + len(self._ledger.planned)
         return self.budget - taken - self._plan.evaluations - self._plan.reserve
+
+    def _hand_out_in_parts(self, x: Floats, then: Floats) -> Iterator[Ints]:
+        # The next part is always planned already, or the engine could take the search for ended.
+        parts = np.split(x, range(_ADOPTED_AT_ONCE, len(x), _ADOPTED_AT_ONCE))
+        self._ledger.plan(parts[0])
+        for part, following in pairwise([*parts, then]):
+            self._learn()
+            self._ledger.plan(following)
+            yield self._ledger.hand_out(len(part))[0]
 
     def _statistics(self, n_obj: int) -> tuple[Statistic, ...]:
         return self.statistic if isinstance(self.statistic, tuple) else (self.statistic,) * n_obj

@@ -30,8 +30,10 @@ def find_check(
     if len(x) < after + planned // 2:
         # So early in a check, some of its designs may not have appeared yet. A new check takes its place.
         return True, None
-    designs, first_rows, labels = np.unique(x, axis=0, return_index=True, return_inverse=True)
-    checked = labels.ravel()[after:]
+    # Sorting the designs themselves would take several copies of a large journal.
+    hashes = [hash(design.tobytes()) for design in x]
+    _, first_rows, labels = np.unique(hashes, return_index=True, return_inverse=True)
+    checked = labels[after:]
     # A check evaluates known designs only, one after the other and equally often. Without constraints it
     # may be a single batch, so a start that is cut off means another budget and missing designs.
     starts = np.flatnonzero(np.diff(checked, prepend=-1))
@@ -47,7 +49,7 @@ def find_check(
         skipped = next(start for start in starts if _is_level(checked[start:][succeeded[start:]]))
         after, checked = after + int(skipped), checked[skipped:]
         planned = budget - after
-    return True, CheckStart(after, max(planned, len(checked)), designs[np.unique(checked)])
+    return True, CheckStart(after, max(planned, len(checked)), x[np.sort(first_rows[np.unique(checked)])])
 
 
 def _check_size(budget: int, size: int, reliability: Floats) -> tuple[int, int]:
