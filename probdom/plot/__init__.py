@@ -12,12 +12,16 @@ _MODULE_OF = {
     "cdfs": "pair_figures",
     "distributions": "pair_figures",
     "error_curves": "accuracy",
+    "front": "runs",
+    "indicators": "runs",
 }
 
 if typing.TYPE_CHECKING:
     from probdom.plot.accuracy import error_curves as error_curves
     from probdom.plot.pair_figures import cdfs as cdfs
     from probdom.plot.pair_figures import distributions as distributions
+    from probdom.plot.runs import front as front
+    from probdom.plot.runs import indicators as indicators
 else:
     __all__ = sorted(_MODULE_OF)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from probdom.arrays import Bools, Floats
+from probdom.arrays import Bools, Floats, spans
 from probdom.indicators.points import finite_points
 from probdom.plot.style import NEUTRAL, Chart, Look, Trace, axis, chart, dots, line, translucent
 from probdom.text import chart_label
@@ -16,13 +16,23 @@ _SPATIAL_SYMBOLS = {name: name for name in ("circle", "cross", "diamond", "squar
     "hexagon": "square-open",
 }
 _MOST_REFERENCE_LINES = 60
+#: The bars of the spread are opaque up to this length, as a share of the reference's extent. Longer bars
+#: are fainter in proportion, down to the least opacity, so that they do not hide the solutions.
+_OPAQUE_BAR_LENGTH, _LEAST_BAR_OPACITY = 0.04, 0.25
+#: `FrontView.box` leaves out solutions that lie this many times as far out as the bulk of the best front.
+_FAR_FACTOR = 3
 
 
 class FrontView:
-    """Turns points ``[solution, objective]`` into traces, whatever the number of objectives."""
+    """Turns points ``[solution, objective]`` into traces, whatever the number of objectives.
+
+    ``axes`` is "xy" for a plane, "xyz" for a 3-D scene, and empty for parallel axes.
+    """
 
     #: Whether `place` leaves the objectives as they are.
     shows_objectives = True
+    #: Whether a solution's samples differ in their places.
+    shows_spread = True
 
     def __init__(self, reference: Floats, reference_name: str, names: Sequence[str], maximize: Bools) -> None:
         self.reference, self.reference_name = reference, reference_name
@@ -38,6 +48,10 @@ class FrontView:
     def place(self, x: Floats, values: Floats) -> Floats:
         """Where solutions with these variables and objectives are drawn."""
         return values
+
+    def value_labels(self, x: Floats) -> list[str] | None:
+        """Each solution's value on the horizontal axis as text, if its place there is not that value."""
+        return None
 
     def figure(self, traces: Sequence[Trace], box: Floats, height: int = 400) -> Chart:
         """The traces over the reference, showing ``box``."""
@@ -61,9 +75,9 @@ class FrontView:
             }
             layout = {
                 "xaxis": axis(f"Objective ({better(self.maximize[0])})" if alike else "Objective", **ticks),
-                "yaxis": axis("Value, the reference spanning 0 to 1"),
+                "yaxis": axis("Scaled value (the reference spans 0 to 1)"),
             }
-        for name, ends in zip(self.axes or "y", self.limits(box), strict=True):
+        for name, ends in self.ranges(box).items():
             layout.get("scene", layout)[f"{name}axis"]["range"] = ends
         drawn = chart([*self.backdrop(), *traces], height, **layout)
         drawn["layout"]["legend"]["itemsizing"] = "constant"
@@ -83,6 +97,31 @@ class FrontView:
         if noise_free:
             trace["name"] += ", noise-free"
         return trace | self.coordinates(points)
+
+    def spread(self, look: Look, points: Floats, low: Floats, high: Floats) -> Trace:
+        """Bars through each point, from its least sample to its greatest, along each objective."""
+        count, n_obj = points.shape
+        # The shape is [solution, bar, (start, end, gap), objective].
+        ends = np.stack([low, high, np.full_like(low, np.nan)], axis=1)[:, None]
+        along = np.eye(n_obj, dtype=bool)[:, None]
+        if self.axes:
+            bars = np.where(along | np.isnan(ends), ends, points[:, None, None])
+            coordinates = self.coordinates(bars.reshape(-1, n_obj))
+        else:
+            heights = ((ends[:, 0] - self._low) / self._extent).swapaxes(1, 2)
+            coordinates = {"x": np.arange(n_obj).repeat(3).tolist() * count, "y": short(heights.ravel(), 4)}
+        lengths = finite_points(spans(low, high) / self._extent)
+        length = max(np.median(lengths.max(axis=1)) if len(lengths) else 0, _OPAQUE_BAR_LENGTH)
+        opacity = round(max(_OPAQUE_BAR_LENGTH / length, _LEAST_BAR_OPACITY), 2)
+        name = f"{chart_label(look.title)}, spread"
+        if self.axes == "xyz":
+            # A scene ignores the opacity of a line's color.
+            trace = line(None, None, name, look.color, width=2, type="scatter3d", opacity=opacity / 2)
+        elif self.axes:
+            trace = line(None, None, name, translucent(look.color, opacity), width=2)
+        else:
+            trace = line(None, None, name, translucent(look.color, opacity / 2), width=8)
+        return trace | coordinates | {"hoverinfo": "skip", "showlegend": False, "legendgroup": look.title}
 
     def marks(self, points: Floats, name: str, color: str, symbol: str, size: Any) -> Trace:
         """Plain markers. On parallel axes they are lines, and a larger ``size`` is a wider one."""
@@ -111,21 +150,21 @@ class FrontView:
     def box(self, fronts: Sequence[Floats]) -> Floats:
         """What to show, ``[(low, high), objective]``, in units in which the reference spans 0 to 1.
 
-        It holds the reference and the front nearest to it. Stray solutions, and a front that is stuck
-        far out, widen it only so much.
+        The box holds the reference and the bulk of the front that is nearest to it. Solutions that lie
+        much farther out are left outside, so that they do not shrink the picture.
         """
         scaled = [(points - self._low) / self._extent for points in map(finite_points, fronts) if len(points)]
         if not scaled:
             return np.array([np.zeros_like(self._low), np.ones_like(self._low)])
         typical = min(np.sort(np.abs(points - 0.5).max(axis=1))[len(points) * 3 // 4] for points in scaled)
         points = np.concatenate(scaled)
-        near = points[np.abs(points - 0.5).max(axis=1) <= 3 * max(typical, 0.5)]
+        near = points[np.abs(points - 0.5).max(axis=1) <= _FAR_FACTOR * max(typical, 0.5)]
         low, high = np.minimum(near.min(axis=0), 0), np.maximum(near.max(axis=0), self._high)
         return np.array([low, np.maximum(high, low + 0.01)])
 
     def around(self, points: Floats) -> Floats:
-        """The least `box` that holds these finite points, wherever the reference is."""
-        if not len(points):
+        """The least `box` that holds all finite points, wherever the reference is."""
+        if not len(points := finite_points(points)):
             return self.box([])
         scaled = (points - self._low) / self._extent
         low, high = scaled.min(axis=0), scaled.max(axis=0)
@@ -141,14 +180,13 @@ class FrontView:
         return short((self._low + padded * self._extent).swapaxes(-2, -1), self.decimals)
 
     def ranges(self, box: Floats) -> dict[str, list[float]]:
-        """The axis ranges that show ``box``."""
-        return dict(zip(self._range_keys(), self.limits(box), strict=True))
+        """The range of each axis that shows ``box``, by the axis's letter."""
+        return dict(zip(self.axes or "y", self.limits(box), strict=True))
 
     def describe(self) -> dict[str, Any]:
         """What a script needs to draw points as this view does."""
         scale = {"low": self._low.tolist(), "extent": self._extent.tolist()}
-        facts = {"axes": self.axes, "names": self.names, "objectives": self.shows_objectives}
-        return facts | scale | {"ranges": self._range_keys()}
+        return {"axes": self.axes, "names": self.names, "objectives": self.shows_objectives} | scale
 
     def beyond(self, points: Floats, box: Floats) -> int:
         """How many points fall outside the axes."""
@@ -158,11 +196,8 @@ class FrontView:
         return int(((scaled < low) | (scaled > high)).any(axis=1).sum())
 
     def backdrop(self) -> list[Trace]:
-        """What lies behind the solutions; the reference comes last."""
+        """The traces behind the solutions. One of them has the name of the reference."""
         return [self._reference_trace()]
-
-    def _range_keys(self) -> list[str]:
-        return [f"{'scene.' * (self.axes == 'xyz')}{name}axis.range" for name in self.axes or "y"]
 
     def _reference_trace(self) -> Trace:
         shared = {"name": self.reference_name, "hoverinfo": "skip"}
@@ -195,7 +230,7 @@ def short(values: Floats, decimals: int) -> list[Any]:
 
 
 def decimals_for(sizes: Floats, digits: int) -> int:
-    """The decimals that give ``digits`` more after the first of the least of these sizes."""
+    """How many decimals show the smallest of these sizes with ``digits`` digits after its first."""
     positive = sizes[np.isfinite(sizes) & (sizes > 0)]
     return min(digits - int(np.floor(np.log10(positive.min()))), 100) if len(positive) else 12
 

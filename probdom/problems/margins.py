@@ -38,14 +38,22 @@ def terrain(problem: ChanceBenchmark) -> Terrain:
 
 def margins(problem: ChanceBenchmark) -> pd.DataFrame:
     """A row for each of several reliabilities: the best designs, and their least distance to a limit."""
-    rows = []
-    for reliability in sorted({*RELIABILITIES, float(problem.reliability[0])}):
-        variant = type(problem)(noise=problem.noise, reliability=reliability)
-        if variant.knows_front:
-            designs = variant.best_designs()
-            inside = (problem.nominal_constraints(designs) <= 0).all(axis=1)
-            rows.append((reliability, (terrain(problem).edge.query(designs)[0] * inside).min(), designs))
-    return pd.DataFrame(rows, columns=["reliability", "margin", "designs"])
+    reliabilities = sorted({*RELIABILITIES, problem.default_reliability, float(problem.reliability[0])})
+    rows = [_margin(type(problem), problem.noise, reliability) for reliability in reliabilities]
+    return pd.DataFrame([row for row in rows if row], columns=["reliability", "margin", "designs"])
+
+
+@lru_cache(maxsize=128)
+def _margin(
+    kind: type[ChanceBenchmark], noise: float, reliability: float
+) -> tuple[float, float, Floats] | None:
+    """One row of `margins`, or None if the reliability is out of reach."""
+    problem = kind(noise=noise, reliability=reliability)
+    if not problem.knows_front:
+        return None
+    designs = problem.best_designs()
+    inside = (problem.nominal_constraints(designs) <= 0).all(axis=1)
+    return reliability, (terrain(problem).edge.query(designs)[0] * inside).min(), designs
 
 
 @lru_cache(maxsize=8)

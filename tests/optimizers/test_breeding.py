@@ -35,7 +35,7 @@ def test_the_marked_solutions_are_those_that_a_plain_loop_finds():
     drawn = {trace["name"]: trace["y"] for trace in figure["data"]}
     assert drawn["Only lucky"] == pytest.approx(candidates.means[sorted(lucky), 1], abs=1e-4)
     assert drawn["Better, but dropped"] == pytest.approx(candidates.means[sorted(better), 1], abs=1e-4)
-    assert f"{len(lucky)} stayed only by luck" in sentence
+    assert sentence.startswith(f"***{len(lucky)}*** of the 25 survivors stayed only by luck")
 
 
 def test_without_noise_luck_decides_nothing():

@@ -1,4 +1,4 @@
-"""Each solution of a front against its nearest neighbor."""
+"""Each solution of a front, compared with its nearest neighbor."""
 
 from typing import NamedTuple
 
@@ -9,10 +9,10 @@ from probdom.operators.registry import get_operator
 from probdom.optimizers.record import Run
 
 
-class Duels(NamedTuple):
-    """``chances`` and ``verdicts`` are ``[solution, objective]``, from the solution's side.
+class NeighborComparisons(NamedTuple):
+    """``chances`` and ``verdicts`` are ``[solution, objective]``, seen from the solution's side.
 
-    A chance is Pr(its sample is the more favorable one). A verdict is +1, 0 for a draw, or -1.
+    A chance is Pr(the solution's sample is the better one). A verdict is +1 for a win, 0 or -1.
     """
 
     neighbors: Ints
@@ -20,8 +20,8 @@ class Duels(NamedTuple):
     verdicts: Ints
 
 
-def duels(run: Run) -> Duels:
-    """Judged by the run's own operator. If that gives no probability, the chances are counted."""
+def compare_with_neighbors(run: Run) -> NeighborComparisons:
+    """The run's own operator judges. If it gives no probability, the chances are those of `empirical`."""
     means = np.where(np.isfinite(run.means), run.means, 0)
     scaled = means / np.where(np.ptp(means, axis=0) > 0, np.ptp(means, axis=0), 1)
     distances = np.linalg.norm(scaled[:, None] - scaled, axis=-1)
@@ -29,11 +29,13 @@ def duels(run: Run) -> Duels:
     distances[(run.x[:, None] == run.x).all(axis=-1)] = scaled.size
     np.fill_diagonal(distances, np.inf)
     neighbors, judge = distances.argmin(axis=1), run.operator
-    counter = judge if judge.gives_probability else get_operator("empirical")
-    judged, counted = judge.prepare(run.samples), counter.prepare(run.samples)
-    greater = counter.compare(counted, counted[neighbors])
+    estimator = judge if judge.gives_probability else get_operator("empirical")
+    judged, estimated = judge.prepare(run.samples), estimator.prepare(run.samples)
+    greater = estimator.compare(estimated, estimated[neighbors])
     verdicts = [
         judge.verdict(judged[:, i], judged[neighbors, i], run.threshold, larger)
         for i, larger in enumerate(run.maximize.tolist())
     ]
-    return Duels(neighbors, np.where(run.maximize, greater, 1 - greater), np.transpose(verdicts))
+    return NeighborComparisons(
+        neighbors, np.where(run.maximize, greater, 1 - greater), np.transpose(verdicts)
+    )

@@ -1,4 +1,4 @@
-"""The races behind the Run page: computed once for all visitors, and only while one is watching."""
+"""The races behind the Run page. Each is computed once for all visitors, and only while someone watches."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,23 +7,28 @@ from typing import NamedTuple
 import numpy as np
 import streamlit as st
 
-from probdom.app.run.scores import Histories
-from probdom.app.run.stepped_run import End, Lane
+from probdom.app.run.stepped_run import Snapshot, SteppedRun
 from probdom.app.shared.problems import ProblemChoice
 from probdom.app.shared.work import Work, advance, remembered
 from probdom.errors import InputError
 from probdom.optimizers.base import Optimizer, Settings
+from probdom.optimizers.convergence import Histories
 from probdom.optimizers.registry import get_contender
 from probdom.studies.limits import MAX_GENERATIONS
 
+Runs = dict[str, SteppedRun]
+
+#: While a slow step runs, the page looks this often whether the visitor has pressed Stop.
 _PATIENCE_SECONDS = 0.1
+#: Enough for the runs of all demos, and for as many of the visitors' own.
+_CACHED_RUNS = 20
 
 
 class Race(NamedTuple):
     """Everything that decides the numbers of a race."""
 
     problem: ProblemChoice
-    operators: tuple[str, ...]
+    contenders: tuple[str, ...]
     settings: Settings
     seed: int
 
@@ -31,103 +36,106 @@ class Race(NamedTuple):
         """Whether the generations decide the length of a contender's run, and not the budget."""
         return "generations" in get_contender(label).reads(self.settings)
 
-    def steps(self, label: str) -> float:
-        """How many fronts a contender is to make; infinite for as many as it likes."""
+    def length(self, label: str) -> float:
+        """How many fronts a contender is to make. It is infinite if the budget decides."""
         return self.settings.generations + 1 if self.counts_generations(label) else math.inf
 
-    def budget(self, label: str) -> int:
-        """The evaluations that a contender may make."""
-        return self._start(label).budget
+    def start(self, label: str) -> Optimizer:
+        """A contender's optimizer, before its first step."""
+        return get_contender(label).start(self.problem.build(), self.settings, self.seed)
 
-    def lane(self, label: str) -> Lane:
-        """A contender's run. Another rival, or a setting that it does not read, leaves it as it is."""
+    def shared_run(self, label: str) -> SteppedRun:
+        """A contender's run. All races share it that agree in the settings which this contender reads."""
         read = {field: getattr(self.settings, field) for field in get_contender(label).reads(self.settings)}
-        # A run is the same whatever its length, except for the check of its constraints at the end.
+        # A longer run begins like a shorter one, except that constraints are checked at a run's end.
         if "generations" in read and not self.problem.build().constraint_names:
             read["generations"] = MAX_GENERATIONS
-        return _lane(self.problem, label, Settings(**read), self.seed)
+        return _cached_run(self.problem, label, Settings(**read), self.seed)
 
-    def lanes(self) -> dict[str, Lane]:
+    def runs(self) -> Runs:
         """Each contender's run, held for this visitor."""
-        return remembered("lanes", self, lambda: {label: self.lane(label) for label in self.operators})
-
-    def from_the_start(self, label: str) -> Lane:
-        """A run of its own, to look into a step that the race has passed."""
-        return Lane(self._start(label), checked=False)
-
-    def _start(self, label: str) -> Optimizer:
-        return get_contender(label).start(self.problem.build(), self.settings, self.seed)
+        return remembered("runs", self, lambda: {label: self.shared_run(label) for label in self.contenders})
 
 
 class Progress(NamedTuple):
-    """A race as far as it has come: how many fronts of each contender count."""
+    """A race as far as it has come. ``lengths`` says how many fronts of each contender count."""
 
     race: Race
     lengths: tuple[int, ...]
     complete: bool
 
-    def final_end(self, label: str, lane: Lane) -> End | None:
-        """The end of a contender's run, if the race is over and that is still at hand."""
-        return lane.ends.get(self.race.steps(label)) if self.complete else None
+    def final_snapshot(self, label: str, run: SteppedRun) -> Snapshot | None:
+        """The end of a contender's run, if the race is over and the run still holds that snapshot."""
+        return run.snapshots.get(self.race.length(label)) if self.complete else None
 
-    def histories(self, lanes: dict[str, Lane]) -> Histories:
+    def histories(self, runs: Runs) -> Histories:
         """The fronts of each contender that has any."""
         return {
-            label: end.run.history if (end := self.final_end(label, lane)) else lane.history[:length]
-            for (label, lane), length in zip(lanes.items(), self.lengths, strict=True)
+            label: final.run.history if (final := self.final_snapshot(label, run)) else run.history[:length]
+            for (label, run), length in zip(runs.items(), self.lengths, strict=True)
             if length
         }
 
 
-def progress_of(race: Race, lanes: dict[str, Lane]) -> Progress:
-    """While the race is on, those that count generations are cut to the same one."""
-    unfinished = [label for label, lane in lanes.items() if lane.lacks(race.steps(label))]
-    lengths = {label: int(min(len(lane.history), race.steps(label))) for label, lane in lanes.items()}
+def progress_of(race: Race, runs: Runs) -> Progress:
+    """How far the runs are. During a race, all runs of NSGA-II are cut to the same generation."""
+    unfinished = [label for label, run in runs.items() if run.is_short_of(race.length(label))]
+    lengths = {label: int(min(len(run.history), race.length(label))) for label, run in runs.items()}
     if level := [lengths[label] for label in unfinished if race.counts_generations(label)]:
-        lengths |= {label: min(lengths[label], *level) for label in lanes if race.counts_generations(label)}
+        lengths |= {label: min(lengths[label], *level) for label in runs if race.counts_generations(label)}
     return Progress(race, tuple(lengths.values()), complete=not unfinished)
 
 
-def run_for_a_moment(race: Race) -> Progress:
-    """Move the race on. If it is not over then, the page is drawn again."""
-    lanes = race.lanes()
-    _push([(lane, race.steps(label), race.budget(label)) for label, lane in lanes.items()])
-    return progress_of(race, lanes)
+def advance_race(race: Race) -> Progress:
+    """Move the race on for a moment. If it is not over then, the page is drawn again."""
+    runs = race.runs()
+    unfinished = [label for label, run in runs.items() if run.is_short_of(race.length(label))]
+    _advance_in_turns(
+        [_Goal(runs[label], race.length(label), race.start(label).budget) for label in unfinished]
+    )
+    return progress_of(race, runs)
 
 
-def replayed(race: Race, label: str, step: int, lane: Lane | None = None) -> End | None:
-    """A contender's run as it stood at ``step``; ``None`` for now, if the replay needs more time.
+def snapshot_at(race: Race, label: str, step: int, shown: SteppedRun | None = None) -> Snapshot | None:
+    """A contender's run as it stood at ``step``, repeated from its seed. ``None`` while that takes time.
 
-    If the race's own ``lane`` is given, the replay must repeat it.
+    If the run that is ``shown`` on the page is given, the repetition must agree with it.
     """
-    own = remembered("replays", race, dict[str, Lane])
-    if lane and step + 1 in lane.ends and not lane.ends[step + 1].run.problem.constraint_names:
-        return lane.ends[step + 1]
-    if label not in own or not (own[label].lacks(step + 1) or step + 1 in own[label].ends):
-        own[label] = race.from_the_start(label)
-    _push([(own[label], step + 1, 1)])
-    if error := own[label].error:
-        raise error
-    end = own[label].ends.get(step + 1)
-    if end and lane and not np.array_equal(end.run.means, lane.history[step].means):
+    length, repeats = step + 1, remembered("repeats", race, dict[str, SteppedRun])
+    if shown and length in shown.snapshots and not shown.snapshots[length].run.problem.constraint_names:
+        return shown.snapshots[length]
+    repeat = repeats.get(label)
+    if repeat is None or not (repeat.is_short_of(length) or length in repeat.snapshots):
+        repeat = repeats[label] = SteppedRun(race.start(label), checked=False)
+    _advance_in_turns([_Goal(repeat, length, 1)])
+    if repeat.error:
+        raise repeat.error
+    snapshot = repeat.snapshots.get(length)
+    if snapshot and shown and not np.array_equal(snapshot.run.means, shown.history[step].means):
         raise InputError(
             "the run does not repeat from its seed; the function must take all its randomness from rng"
         )
-    return end
+    return snapshot
 
 
-def _push(tasks: Sequence[tuple[Lane, float, int]]) -> None:
-    """Bring lanes to their steps, always the one that has spent the least share of its evaluations."""
+class _Goal(NamedTuple):
+    run: SteppedRun
+    length: float
+    budget: int
 
-    def pushes() -> Iterator[list[None]]:
-        while pending := [task for task in tasks if task[0].lacks(task[1])]:
-            lane, steps, _ = min(pending, key=lambda task: task[0].spent / task[2])
-            lane.push(steps, _PATIENCE_SECONDS)
+
+def _advance_in_turns(goals: Sequence[_Goal]) -> None:
+    """The next turn always goes to the run that has spent the least share of its budget."""
+
+    def turns() -> Iterator[list[None]]:
+        while pending := [goal for goal in goals if goal.run.is_short_of(goal.length)]:
+            behind = min(pending, key=lambda goal: goal.run.evaluations / goal.budget)
+            behind.run.step_toward(behind.length, _PATIENCE_SECONDS)
             yield [None]
 
-    advance([Work(pushes())])
+    advance([Work(turns())])
 
 
-@st.cache_resource(max_entries=16, show_spinner=False)
-def _lane(problem: ProblemChoice, label: str, settings: Settings, seed: int) -> Lane:
-    return Lane(get_contender(label).start(problem.build(), settings, seed))
+@st.cache_resource(max_entries=_CACHED_RUNS, show_spinner=False)
+def _cached_run(problem: ProblemChoice, label: str, settings: Settings, seed: int) -> SteppedRun:
+    return SteppedRun(get_contender(label).start(problem.build(), settings, seed))

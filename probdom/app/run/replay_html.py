@@ -1,83 +1,68 @@
-"""A race with its explanations: for the page Run, and as one HTML file that plays offline."""
+"""A race as one HTML file that plays offline."""
 
 from collections.abc import Mapping
 
-import pandas as pd
 from plotly.io.json import to_json_plotly
 
-from probdom.app.run.findings import Inside, finding
-from probdom.app.run.replay import Display, replay
-from probdom.app.run.scores import Scores, score
-from probdom.app.run.solutions import sheet
-from probdom.app.shared.definitions import race_terms
-from probdom.app.shared.offline import html_file, sentence_html, table_html
+from probdom.app.run.remarks import LastBreeding
+from probdom.app.run.replay import Display, make_replay
+from probdom.app.run.scores import score
+from probdom.app.run.solutions import front_details
+from probdom.app.run.summary import summarize
+from probdom.app.run.tables import score_table
+from probdom.app.shared.chart_json import chart_json
+from probdom.app.shared.markup import as_html
+from probdom.app.shared.offline import html_file
 from probdom.app.shared.static import PLOT_SCRIPTS, asset
-from probdom.app.shared.tables import formatted
-from probdom.indicators.registry import INDICATORS
 from probdom.optimizers.record import Run
-from probdom.problems.problem import Problem
 
 #: The scripts that come before player.js.
-SCRIPTS = (*PLOT_SCRIPTS, "player-front.js", "player-card.js", "player-table.js")
+SCRIPTS = (
+    *PLOT_SCRIPTS,
+    "menu.js",
+    *(
+        f"player-{part}.js"
+        for part in ("data", "painters", "front", "curves", "card", "table", "clock", "input")
+    ),
+)
 _DEFAULT = Display()
+# The file's own address takes the place of the page's.
 _START = """
 const choice = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 const keep = (_, chosen) => history.replaceState(null, "", `#${new URLSearchParams(chosen)}`);
 window.probdomPlotly = Promise.resolve(Plotly);
+explainTerms();
+document.addEventListener("pointerdown", ({ target }) => Menu.closeAllBut(target));
 showPlayer({ data: { ...DATA, choice }, parentElement: document.body, setTriggerValue: keep });
 """
-
-
-def score_table(problem: Problem, scores: Scores, display: Display) -> pd.DataFrame:
-    """The final scores as text, the deciding one first."""
-    names = {name: indicator.title for name, indicator in INDICATORS.items()} | {"best": "Best value"}
-    # A front measured against itself is perfect by these, which says nothing.
-    itself = len(scores.final) == 1 and not (problem.knows_front and display.reference == "true")
-    hidden = {"epsilon", "dci", "igd_plus"} if itself else set()
-    measures = ["best"] if "best" in scores.final else [scores.measures[0], *INDICATORS]
-    columns = {
-        "operator": ("Contender", ""),
-        **{
-            key: (names[key], "#.4g" if key in ("best", "hypervolume") else "#.3g")
-            for key in measures
-            if key in scores.final and key not in hidden
-        },
-        **({"feasible": ("Safe designs", "d")} if problem.constraint_names else {}),
-        "evaluations": ("Evaluations", ","),
-        "seconds": ("Seconds", ".2f"),
-    }
-    return formatted(scores.final, columns)
+_STYLE = ":root { --rule: #8a8f9840; } body { max-width: 1400px; } .answer-part { margin: 0.5rem 0; }"
 
 
 def replay_html(
-    runs: Mapping[str, Run],
-    display: Display = _DEFAULT,
-    inside: Inside = lambda label: None,
+    runs: Mapping[str, Run], display: Display = _DEFAULT, breeding: LastBreeding = lambda label: None
 ) -> str:
-    """Runs on one problem, by their labels. ``inside`` is that of `finding`."""
+    """The file for runs on one problem, given by their labels. ``breeding`` is that of `summarize`."""
     problem = next(iter(runs.values())).problem
     histories = {label: run.history for label, run in runs.items()}
     scores = score(problem, histories, display.reference, display.kind)
-    found = finding(problem, histories, scores, inside)
-    data = {
-        "replay": to_json_plotly(replay(problem, histories, display, scores)),
-        "sheets": [
-            [to_json_plotly(sheet(problem, len(run.history) - 1, run.history[-1], run))]
+    summary = summarize(problem, histories, scores, breeding)
+    data = make_replay(problem, histories, display, scores).encode() | {
+        "details": [
+            [chart_json(front_details(problem, len(run.history) - 1, run.history[-1], run))]
             for run in runs.values()
         ],
+        "remarks": as_html("\n\n".join(summary.remarks)),
         "alt": f"The fronts on {problem.name}.",
-        "terms": race_terms(problem, runs, scores.measures, display.reference),
         "offline": True,
     }
     seeds = ", ".join(dict.fromkeys(str(run.seed) for run in runs.values()))
-    told = f"{found.cost} This is one seed ({seeds})."
-    markup = asset("player.html")
-    # The JSON has every < escaped, so no name can end the script.
-    script = f"{asset(*SCRIPTS, 'player.js')}\nconst DATA = {to_json_plotly(data)};{_START}"
+    # This JSON has every < escaped, so no name can end the script.
+    script = f"{asset(*SCRIPTS, 'terms.js', 'player.js')}\nconst DATA = {to_json_plotly(data)};{_START}"
+    table = as_html(score_table(problem, scores, display.reference))
     body = [
-        f'<p class="finding">{sentence_html(found.result)}</p><p>{sentence_html(told)}</p>',
-        *(f"<p>{sentence_html(surprise)}</p>" for surprise in found.surprises),
-        markup,
-        f"<p><b>Scores</b></p>{table_html(score_table(problem, scores, display))}",
+        f'<div class="part answer-part">{as_html(summary.answer)}</div>',
+        asset("player.html"),
+        f'<h2>Scores</h2><div class="part table-part"><div>{table}</div></div>',
+        as_html(f"{summary.cost} The seed was {seeds}, and another seed may give another result."),
     ]
-    return html_file(problem.name, body, script)
+    return html_file(problem.name, body, script, asset("parts.css", "player.css") + _STYLE)

@@ -1,59 +1,111 @@
-"""A race on the page: its result in words, the player, and the scores."""
+"""The scores, the replay and the summary of a race, computed once for all visitors."""
 
-import math
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
-from plotly.io.json import to_json_plotly
 
-from probdom.app.run.findings import Finding, finding
-from probdom.app.run.race import Progress, progress_of, replayed
-from probdom.app.run.replay import Display, replay
-from probdom.app.run.replay_html import SCRIPTS, replay_html, score_table
-from probdom.app.run.scores import Histories, Scores, fronts_table, score
-from probdom.app.run.sidebar import OPENING
-from probdom.app.run.solutions import sheet
-from probdom.app.run.stepped_run import End, Lane
-from probdom.app.shared import controls, display
-from probdom.app.shared.components import mount
-from probdom.app.shared.definitions import race_terms
-from probdom.app.shared.offline import sentence_html
+from probdom.app.run.demos import DEMOS, OPENING
+from probdom.app.run.race import Progress, Runs, progress_of, snapshot_at
+from probdom.app.run.replay import Display, make_replay
+from probdom.app.run.replay_html import replay_html
+from probdom.app.run.scores import Scores, score
+from probdom.app.run.solutions import front_details
+from probdom.app.run.stepped_run import Snapshot, SteppedRun
+from probdom.app.run.summary import Summary, summarize
+from probdom.app.shared.chart_json import chart_json
 from probdom.errors import InputError, explain
+from probdom.optimizers.convergence import Histories
 from probdom.optimizers.nsga2.breeding import Breeding
 from probdom.optimizers.nsga2.loop import Nsga2With
-from probdom.optimizers.record import Generation, Run
+from probdom.optimizers.record import Generation
 from probdom.optimizers.registry import get_contender
-from probdom.text import csv_bytes, listing, markdown
-
-# What the player keeps in the address; for a number, also its ends.
-_CHOICES: dict[str, tuple[float, float] | None] = {
-    **{"generation": (0, 10**9), "evaluations": (0, 10**12), "speed": (0.25, 4.0), "sort": (-999, 999)},
-    **dict.fromkeys(("solution", "of", "hide", "brush", "camera")),
-}
 
 
-class Drawn(NamedTuple):
-    """A race's scores, its data for the player, and that as JSON."""
+class EncodedReplay(NamedTuple):
+    """The ``frames`` of a replay, and all of the replay as ``texts`` for the player."""
 
-    scores: Scores
-    replay: dict[str, Any]
-    json: str
-
-
-class _NotYetError(Exception):
-    """Keeps a result that waits for a replay out of the cache."""
+    frames: dict[str, Any]
+    texts: dict[str, str]
 
 
-@st.cache_resource(max_entries=12, show_spinner=False)
-def drawn(progress: Progress, shown: Display, _histories: Histories) -> Drawn:
-    """Computed once for all visitors."""
-    problem = progress.race.problem.build()
-    scores = _scores(progress, shown.reference, shown.kind, _histories)
-    data = replay(problem, _histories, shown, scores)
-    return Drawn(scores, data, to_json_plotly(data))
+class Results:
+    """A race that has ended or was stopped, as it is displayed. The caches' key is its ``progress``."""
+
+    def __init__(self, progress: Progress, runs: Runs, display: Display) -> None:
+        self.progress, self.runs, self.display = progress, runs, display
+        self.race, self.problem = progress.race, progress.race.problem.build()
+        self.histories = progress.histories(runs)
+        self.scores = _scores(progress, display.reference, display.kind, self.histories)
+
+    def replay(self) -> EncodedReplay:
+        """What the player draws."""
+        return _replay(self.progress, self.display, self)
+
+    def summary(self) -> Summary:
+        """The result in words. A remark that needs a repetition of a run is added once that is done."""
+        with_breeding = partial(summarize, self.problem, self.histories, self.scores)
+        try:
+            return _summary(self.progress, self.display.reference, partial(with_breeding, self._breeding))
+        except _NotReadyError:
+            return with_breeding(lambda label: None)
+
+    def final_snapshot(self, label: str) -> Snapshot | None:
+        """The end of a contender's run, if the run still holds it."""
+        return self.progress.final_snapshot(label, self.runs[label])
+
+    def details(self, label: str, step: int, snapshot: Snapshot | None) -> str:
+        """One front's details as JSON. They include the samples if its ``snapshot`` is given."""
+        return _details(self.progress, label, step, bool(snapshot), self.histories[label][step], snapshot)
+
+    def html(self) -> str:
+        """The offline replay. A download is made apart from the page, so it may wait for a repetition."""
+        finals = {label: self.final_snapshot(label) or self._repeat(label) for label in self.histories}
+        runs = {label: final.run for label, final in finals.items()}
+        return replay_html(runs, self.display, lambda label: finals[label].breeding)
+
+    def _breeding(self, label: str) -> Breeding | None:
+        contender = get_contender(label)
+        has_draws = isinstance(contender, Nsga2With) and contender.operator.gives_probability
+        if not (has_draws and self.progress.complete) or self.runs[label].error:
+            return None
+        if final := self.final_snapshot(label) or snapshot_at(
+            self.race, label, len(self.histories[label]) - 1
+        ):
+            return final.breeding
+        raise _NotReadyError
+
+    def _repeat(self, label: str) -> Snapshot:
+        again, length = SteppedRun(self.race.start(label), checked=False), len(self.histories[label])
+        while again.is_short_of(length):
+            again.step_toward(length, patience=1)
+        if again.error:
+            raise InputError(f"the run of {label} does not repeat: {explain(again.error)}")
+        return again.snapshots[length]
+
+
+def warm() -> Iterator[None]:
+    """Compute the race that the page opens on, and then the demos."""
+    for race, display in [(OPENING, Display()), *((demo.race, demo.display) for demo in DEMOS)]:
+        runs = {label: race.shared_run(label) for label in race.contenders}
+        for label, run in runs.items():
+            while run.is_short_of(race.length(label)):
+                run.step_toward(race.length(label), patience=1)
+                yield
+        results = Results(progress_of(race, runs), runs, display)
+        finals = {label: results.final_snapshot(label) for label in runs}
+        # Without its snapshots a summary would repeat the runs, which needs a visitor's session.
+        if all(finals.values()):
+            for label, final in finals.items():
+                results.details(label, len(results.histories[label]) - 1, final)
+            results.summary()
+            results.replay()
+        yield
+
+
+class _NotReadyError(Exception):
+    """Keeps a summary out of the cache while it waits for a repetition."""
 
 
 @st.cache_resource(max_entries=32, show_spinner=False)
@@ -61,156 +113,22 @@ def _scores(progress: Progress, reference: str, kind: str, _histories: Histories
     return score(progress.race.problem.build(), _histories, reference, kind)
 
 
-@st.cache_resource(max_entries=64, show_spinner=False)
-def _sheet(
-    progress: Progress, label: str, step: int, sampled: bool, _front: Generation, _end: End | None
-) -> str:
-    return str(to_json_plotly(sheet(progress.race.problem.build(), step, _front, _end.run if _end else None)))
-
-
-def found_in(progress: Progress, lanes: dict[str, Lane], shown: Display) -> Finding:
-    """The result in words. A surprise whose reason needs a replay is added once that is done."""
-    histories = progress.histories(lanes)
-    tell = partial(
-        finding, progress.race.problem.build(), histories, drawn(progress, shown, histories).scores
-    )
-
-    def inside(label: str) -> Breeding | None:
-        contender = get_contender(label)
-        has_draws = isinstance(contender, Nsga2With) and contender.operator.gives_probability
-        if not (has_draws and progress.complete) or lanes[label].error:
-            return None
-        last = len(histories[label]) - 1
-        if end := progress.final_end(label, lanes[label]) or replayed(progress.race, label, last):
-            return end.breeding
-        raise _NotYetError
-
-    try:
-        return _kept(progress, shown.reference, partial(tell, inside))
-    except _NotYetError:
-        return tell(lambda label: None)
+@st.cache_resource(max_entries=12, show_spinner=False)
+def _replay(progress: Progress, display: Display, _results: Results) -> EncodedReplay:
+    replay = make_replay(_results.problem, _results.histories, display, _results.scores)
+    # The page itself needs no coordinates, and as Python lists they would fill the cache.
+    contenders = [entry | {"columns": None} for entry in replay.frames["contenders"]]
+    return EncodedReplay(replay.frames | {"contenders": contenders}, replay.encode())
 
 
 @st.cache_resource(max_entries=32, show_spinner=False)
-def _kept(progress: Progress, reference: str, _tell: partial[Finding]) -> Finding:
-    return _tell()
+def _summary(progress: Progress, reference: str, _summarize: partial[Summary]) -> Summary:
+    return _summarize()
 
 
-def show_newest(progress: Progress, histories: Histories, shown: Display) -> None:
-    """The fronts of a race that is still on."""
-    _mount(progress, to_json_plotly(replay(progress.race.problem.build(), histories, shown, None)), [])
-
-
-def show_player(progress: Progress, lanes: dict[str, Lane], shown: Display, remarks: Sequence[str]) -> None:
-    """The whole race, with the sheets of the final fronts and of the selected solution's front."""
-    histories = progress.histories(lanes)
-    picture, trouble = drawn(progress, shown, histories), ""
-    chosen, moment = _selected_front(picture.replay)
-    sheets = []
-    for place, (label, history) in enumerate(histories.items()):
-        ends = {len(history) - 1: progress.final_end(label, lanes[label])}
-        if place == chosen and moment is not None and not ends.get(moment):
-            try:
-                ends[moment] = replayed(progress.race, label, moment, lanes[label])
-            except Exception as error:
-                ends[moment], trouble = None, f"No samples: {explain(error)}."
-        sheets.append(
-            [_sheet(progress, label, step, bool(end), history[step], end) for step, end in ends.items()]
-        )
-    terms = race_terms(progress.race.problem.build(), histories, picture.scores.measures, shown.reference)
-    _mount(
-        progress, picture.json, sheets, trouble=trouble, terms=terms, remarks=[*map(sentence_html, remarks)]
-    )
-
-
-def _selected_front(data: dict[str, Any]) -> tuple[int, int | None]:
-    """The lane that the address names, and the step of its selected solution, if it has one."""
-    keys = [lane["key"] for lane in data["lanes"]]
-    place = keys.index(of) if (of := st.query_params.get("of")) in keys else 0
-    lane, moment = data["lanes"][place], math.inf
-    with suppress(ValueError):
-        moment = float(st.query_params.get(data["clock"], moment))
-    front = lane["shown"][max(sum(not at > moment for at in data["at"]) - 1, 0)]
-    size = lane["starts"][front + 1] - lane["starts"][front] if front >= 0 else 0
-    selected = controls.read(
-        "solution", 0, lambda text: controls.parse_number(text, "solution", 1, max(size, 1))
-    )
-    return place, lane["steps"][front] if selected and size else None
-
-
-def _mount(progress: Progress, data: str, sheets: list[list[str]], **texts: Any) -> None:
-    race = progress.race
-    for key, ends in _CHOICES.items():
-        if ends:
-            controls.read(key, 0.0, partial(controls.parse_number, name=key, low=ends[0], high=ends[1]))
-    mount(
-        "player",
-        {"choice": lambda choice: controls.write(**{key: choice.get(key) for key in _CHOICES})},
-        SCRIPTS,
-        replay=data,
-        sheets=sheets,
-        **texts,
-        choice={key: st.query_params[key] for key in _CHOICES if key in st.query_params},
-        race=repr(race),
-        alt=f"The fronts of {listing(race.operators)} on {race.problem.name}.",
-    )
-
-
-def show_scores(progress: Progress, lanes: dict[str, Lane], shown: Display) -> None:
-    """The final scores, the words that they use, and the downloads."""
-    problem, histories = progress.race.problem.build(), progress.histories(lanes)
-    scores = drawn(progress, shown, histories).scores
-    st.subheader("Scores", anchor=False)
-    far = [label for label, dci in scores.curves.groupby("operator").dci.max().items() if dci == 0]
-    caption = (
-        "Smaller is better, except for DCI and hypervolume, the size of the region that a front dominates. "
-        "IGD+ is the distance as the samples show it. The diagonal is how far they scatter."
-    )
-    if far and "dci" in scores.measures:
-        caption += f" DCI stays 0 for {markdown(listing(far))}, since no solution came near the reference."
-    display.table(
-        score_table(problem, scores, shown),
-        "indicators",
-        "Final scores",
-        scores.final,
-        caption * (len(scores.measures) > 1),
-    )
-
-    def page() -> str:
-        ends = {
-            label: _end(progress, label, lanes[label], len(history)) for label, history in histories.items()
-        }
-        runs: dict[str, Run] = {label: end.run for label, end in ends.items()}
-        return replay_html(runs, shown, lambda label: ends[label].breeding)
-
-    with st.container(horizontal=True):
-        display.download("Replay as HTML", "replay.html", page)
-        display.download("Fronts as CSV", "fronts.csv", lambda: csv_bytes(fronts_table(problem, histories)))
-        display.download("Curves as CSV", "convergence.csv", lambda: csv_bytes(scores.curves))
-
-
-def warm() -> Iterator[None]:
-    """Make the race that the page opens on, and all that shows it."""
-    lanes = {label: OPENING.lane(label) for label in OPENING.operators}
-    for label, lane in lanes.items():
-        while lane.lacks(OPENING.steps(label)):
-            lane.push(OPENING.steps(label), 1.0)
-            yield
-    progress = progress_of(OPENING, lanes)
-    for label, history in progress.histories(lanes).items():
-        if (end := progress.final_end(label, lanes[label])) is None:
-            return
-        _sheet(progress, label, len(history) - 1, True, history[-1], end)
-    found_in(progress, lanes, Display())
-
-
-def _end(progress: Progress, label: str, lane: Lane, steps: int) -> End:
-    """Waits for a replay if it must. A download is made apart from the page, which stays free."""
-    if end := progress.final_end(label, lane):
-        return end
-    again = progress.race.from_the_start(label)
-    while again.lacks(steps):
-        again.push(steps, 1.0)
-    if again.error:
-        raise InputError(f"the run of {label} does not repeat: {explain(again.error)}")
-    return again.ends[steps]
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _details(
+    progress: Progress, label: str, step: int, sampled: bool, _front: Generation, _snapshot: Snapshot | None
+) -> str:
+    run = _snapshot.run if _snapshot else None
+    return chart_json(front_details(progress.race.problem.build(), step, _front, run))

@@ -1,70 +1,89 @@
 """Several contenders on one problem: how each of their fronts scores."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
 from probdom.arrays import Floats
 from probdom.indicators.reference import Reference
+from probdom.optimizers.convergence import Histories, common_reference, convergence
 from probdom.optimizers.record import Generation
 from probdom.problems.problem import Problem
-from probdom.problems.reference import reference_front, yardstick
+from probdom.problems.reference import yardstick
 
-Histories = Mapping[str, Sequence[Generation]]
+TRUE_IGD = "noise_free_igd_plus"
 
-# With more objectives than this, hypervolume is too slow for every generation.
+#: With more objectives than this, hypervolume is too slow to compute for every generation.
 _QUICK_OBJECTIVES = 4
+#: It is then computed for about this many generations.
 _SLOW_HYPERVOLUMES = 8
+#: A solution covers the true front within a radius. The radius is that which this many evenly placed
+#: solutions need to cover all of it, times the slack. On the built-in problems, a front that looks
+#: complete then scores 95% or more, and a front that reaches halfway scores about 50%.
+_COVERING_SOLUTIONS = 25
+_COVERING_SLACK = 1.5
 
 
 class Scores(NamedTuple):
-    """``curves`` has a row for each contender and step, and ``final`` one for each contender.
+    """``curves`` has a row for each contender and front, and ``final`` has a row for each contender.
 
-    ``measures`` are the columns worth drawing; the first decides the race. Only feasible solutions count.
+    ``measures`` are the columns that are drawn as curves. The first of them decides the race.
     """
 
-    reference: Floats
     measures: tuple[str, ...]
     curves: pd.DataFrame
     final: pd.DataFrame
 
 
-def reference_of(problem: Problem, histories: Histories, kind: str) -> Floats:
-    """The true front, or the union of the last fronts: of their feasible solutions, if there are any."""
-    finals = [history[-1] for history in histories.values()]
-    some = any(front.feasible.any() for front in finals)
-    return reference_front(problem, [front.means[front.feasible | (not some)] for front in finals], kind)
-
-
 def score(problem: Problem, histories: Histories, reference: str = "true", kind: str = "additive") -> Scores:
-    """Measure every front against the ``true`` front or the ``union``, with an ε of this ``kind``."""
-    points = reference_of(problem, histories, reference)
-    against = yardstick(problem, points)
-    lead = "best" if points.shape[1] == 1 else "noise_free_igd_plus" if problem.knows_front else "hypervolume"
-    curves, final = [], []
+    """Measure the feasible solutions against the ``true`` front or the ``union``, with an ε of this kind."""
+    against = yardstick(problem, common_reference(problem, histories, reference))
+    deciding = "best" if against.points.shape[1] == 1 else TRUE_IGD if problem.knows_front else "hypervolume"
+    curves = convergence(histories, against, kind)
+    curves[deciding] = [
+        value for history in histories.values() for value in _CURVES[deciding](problem, history, against)
+    ]
+    final = []
     for label, history in histories.items():
-        rows: list[dict[str, Any]] = []
-        for front, value in zip(history, _LEADS[lead](problem, history, against), strict=True):
-            epsilon, dci = against.convergence(front.means[front.feasible], kind)
-            place = {"operator": label, "generation": front.generation, "epsilon": epsilon, "dci": dci}
-            rows.append({**place, "evaluations": front.evaluations, lead: value})
         last = history[-1]
-        more = {"diagonal": last.diagonal, "seconds": last.seconds, "feasible": int(last.feasible.sum())}
-        final.append(against.measure(last.means[last.feasible], kind) | rows[-1] | more)
-        curves += rows
-    measures = (lead,) if lead == "best" else (lead, "epsilon", "dci")
-    return Scores(points, measures, pd.DataFrame(curves), pd.DataFrame(final))
+        row = against.measure(last.means[last.feasible], kind) | dict(
+            curves[curves.operator == label].iloc[-1]
+        )
+        row |= {"diagonal": last.diagonal, "seconds": last.seconds, "feasible": int(last.feasible.sum())}
+        final.append(row | (_distance_and_coverage(problem, last) if deciding == TRUE_IGD else {}))
+    measures = (deciding,) if deciding == "best" else (deciding, "epsilon", "dci")
+    return Scores(measures, curves, pd.DataFrame(final))
 
 
-def by_generation(histories: Histories) -> bool:
-    """Whether generations are a fair clock: all cost the same, and sample every solution equally."""
-    # The last front may come from a check on fresh samples.
-    regular = [history[:-1] or history for history in histories.values()]
-    costs = {cost for fronts in regular for cost in np.diff([front.evaluations for front in fronts]).tolist()}
-    counts = np.concatenate([front.counts for fronts in regular for front in fronts])
-    return len(costs) <= 1 and len({fronts[0].evaluations for fronts in regular}) == 1 and not np.ptp(counts)
+def distances(points: Floats, true_front: Reference) -> Floats:
+    """How far each point lies behind the true front, where that front spans 1 on each objective."""
+    behind = np.maximum(true_front.map(points)[:, None] - true_front.points, 0)
+    return np.asarray(np.linalg.norm(behind, axis=-1).min(axis=1))
+
+
+def coverage(points: Floats, true_front: Reference) -> float:
+    """The share of the true front that has a point beside it, however far behind that point lies."""
+    targets = true_front.points
+    # Each next solution of the evenly placed ones goes into the largest gap.
+    gaps = cdist(targets[:1], targets)[0]
+    for _ in range(_COVERING_SOLUTIONS - 1):
+        gaps = np.minimum(gaps, cdist(targets[[gaps.argmax()]], targets)[0])
+    nearest = targets[cdist(true_front.map(points), targets).argmin(axis=1)]
+    return float((cdist(nearest, targets).min(axis=0) <= _COVERING_SLACK * gaps.max()).mean())
+
+
+def _distance_and_coverage(problem: Problem, front: Generation) -> dict[str, float]:
+    """The two qualities that IGD+ mixes, and that the eye tells apart."""
+    (points,), true_front = _true_values(problem, [front]), yardstick(problem, problem.pareto_front())
+    if not len(points):
+        return {"distance": np.inf, "coverage": 0.0}
+    return {
+        "distance": float(np.median(distances(points, true_front))),
+        "coverage": coverage(points, true_front),
+    }
 
 
 def _true_values(problem: Problem, history: Sequence[Generation]) -> list[Floats]:
@@ -76,13 +95,14 @@ def _true_values(problem: Problem, history: Sequence[Generation]) -> list[Floats
     return [values[counted] for values, counted in parts]
 
 
-def _distances(problem: Problem, history: Sequence[Generation], _: Reference) -> Iterator[float]:
+def _true_igds(problem: Problem, history: Sequence[Generation], _: Reference) -> Iterator[float]:
     return map(yardstick(problem, problem.pareto_front()).igd_plus, _true_values(problem, history))
 
 
 def _hypervolumes(problem: Problem, history: Sequence[Generation], against: Reference) -> Iterator[float]:
     quick = against.points.shape[1] <= _QUICK_OBJECTIVES
     every = 1 if quick else -(-len(history) // _SLOW_HYPERVOLUMES)
+    # The count ends at 0, so that the last front is always measured.
     for place, front in enumerate(history, 1 - len(history)):
         yield np.nan if place % every else against.measure(front.means[front.feasible])["hypervolume"]
 
@@ -94,28 +114,4 @@ def _best_values(problem: Problem, history: Sequence[Generation], _: Reference) 
         yield sign * (sign * values).min(initial=np.inf)
 
 
-_LEADS = {"noise_free_igd_plus": _distances, "hypervolume": _hypervolumes, "best": _best_values}
-
-
-def fronts_table(problem: Problem, histories: Histories) -> pd.DataFrame:
-    """One row for each solution of each step's front."""
-    fronts = [(label, front) for label, history in histories.items() for front in history]
-    sizes = [len(front.x) for _, front in fronts]
-
-    def joined(field: str) -> Any:
-        return np.concatenate([getattr(front, field) for _, front in fronts])
-
-    columns = [
-        ("operator", np.repeat([label for label, _ in fronts], sizes)),
-        ("generation", np.repeat([front.generation for _, front in fronts], sizes)),
-    ]
-    parts = {"mean": joined("means"), "min": joined("low"), "max": joined("high")}
-    if problem.knows_front:
-        parts["noise-free"] = problem.nominal(joined("x"))
-    for part, values in parts.items():
-        columns += zip((f"{name} {part}" for name in problem.names(values.shape[1])), values.T, strict=True)
-    columns += [*problem.space.frame(joined("x")).items(), ("samples", joined("counts"))]
-    if problem.constraint_names:
-        held = (f"{name} reliability" for name in problem.constraint_names)
-        columns += [*zip(held, joined("reliability").T, strict=True), ("feasible", joined("feasible"))]
-    return pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)
+_CURVES = {TRUE_IGD: _true_igds, "hypervolume": _hypervolumes, "best": _best_values}

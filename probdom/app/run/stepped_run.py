@@ -1,19 +1,25 @@
-"""A run that moves on a moment at a time, so that whoever waits for it can stop waiting at once."""
+"""An optimizer's run as shared work, which each visitor takes as far as their own race needs."""
 
-import threading
 import time
+from collections.abc import Iterator
 from functools import cached_property
 
+from probdom.app.shared.work import Work
 from probdom.optimizers.base import Optimizer
 from probdom.optimizers.nsga2.breeding import Breeding, breeding_of
 from probdom.optimizers.nsga2.loop import Nsga2
 
-_SLICE_SECONDS = 0.05
-_ENDS_KEPT = 2
+#: One step of the work makes fronts for this long. A generation can take less time than starting a thread.
+BATCH_SECONDS = 0.05
+#: A snapshot holds all samples of a front, so only the newest few are kept.
+_SNAPSHOTS_KEPT = 2
 
 
-class End:
-    """What only a run's newest step knows: the samples of its front, and how that was chosen."""
+class Snapshot:
+    """What an optimizer knows only of its newest front: its samples, and how it was selected.
+
+    If ``checked``, the front's constraints are checked on fresh samples, as at the end of a run.
+    """
 
     def __init__(self, optimizer: Optimizer, checked: bool) -> None:
         self.run = optimizer.run() if checked else optimizer._unchecked()
@@ -21,50 +27,43 @@ class End:
 
     @cached_property
     def breeding(self) -> Breeding | None:
-        """The last generation from the inside, if the optimizer has generations."""
+        """The selection in the last generation, if the optimizer is NSGA-II."""
         return self._selection and breeding_of(self.run, self._selection)
 
 
-class Lane:
-    """One contender's run. ``steps`` counts fronts, and is infinite for all that the run has.
+class SteppedRun(Work[None]):
+    """One contender's run. A ``length`` counts fronts, and is infinite for all the fronts that the run has.
 
-    A step can take long, so it is taken in a thread. The thread ends with the step in hand.
-    Unless ``checked``, an end is the step's own front, without a check of its constraints on fresh samples.
+    When the run reaches the length that was asked for, it keeps a `Snapshot` in ``snapshots[length]``.
     """
 
     def __init__(self, optimizer: Optimizer, checked: bool = True) -> None:
+        super().__init__(self._batches(optimizer, checked), threaded=True)
         self.history = optimizer.history
-        self.ends: dict[float, End] = {}
-        self.error: Exception | None = None
-        self._optimizer, self._checked, self._lock = optimizer, checked, threading.Lock()
-        self._thread: threading.Thread | None = None
+        self.snapshots: dict[float, Snapshot] = {}
+        self._wanted_length = 0.0
 
     @property
-    def spent(self) -> int:
+    def evaluations(self) -> int:
         """The evaluations so far."""
         return self.history[-1].evaluations if self.history else 0
 
-    def lacks(self, steps: float) -> bool:
-        """Whether pushing would bring it nearer to ``steps``."""
-        return not (self.error or steps in self.ends or len(self.history) > steps)
+    def is_short_of(self, length: float) -> bool:
+        """Whether further steps are needed, and possible, to reach ``length``."""
+        return not (self.error or length in self.snapshots or len(self.history) > length)
 
-    def push(self, steps: float, patience: float) -> None:
-        """Work toward ``steps`` for a moment, and return after ``patience`` seconds at the latest."""
-        with self._lock:
-            if self._thread is None or not self._thread.is_alive():
-                self._thread = threading.Thread(target=self._work, args=(steps,), daemon=True)
-                self._thread.start()
-        self._thread.join(patience)
+    def step_toward(self, length: float, patience: float) -> None:
+        """Take one step of the work, which does not go beyond ``length``."""
+        self._wanted_length = length
+        self.step(patience)
 
-    def _work(self, steps: float) -> None:
-        deadline = time.perf_counter() + _SLICE_SECONDS
-        try:
-            while self.lacks(steps) and time.perf_counter() < deadline:
-                if len(self.history) < steps and not self._optimizer.done:
-                    self._optimizer.step()
+    def _batches(self, optimizer: Optimizer, checked: bool) -> Iterator[tuple[()]]:
+        while True:
+            length, deadline = self._wanted_length, time.perf_counter() + BATCH_SECONDS
+            while self.is_short_of(length) and time.perf_counter() < deadline:
+                if len(self.history) < length and not optimizer.done:
+                    optimizer.step()
                 else:
-                    self.ends = dict(
-                        [*self.ends.items(), (steps, End(self._optimizer, self._checked))][-_ENDS_KEPT:]
-                    )
-        except Exception as error:
-            self.error = error
+                    kept = [*self.snapshots.items(), (length, Snapshot(optimizer, checked))]
+                    self.snapshots = dict(kept[-_SNAPSHOTS_KEPT:])
+            yield ()

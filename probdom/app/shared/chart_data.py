@@ -18,8 +18,7 @@ def chart_data(chart: Chart) -> "pd.DataFrame":
 
     parts = []
     for trace in go.Figure(chart["data"]).data:
-        is_shading = trace.type == "contour" and trace.contours.type == "constraint"
-        if is_shading or getattr(trace, "mode", None) == "text":
+        if trace.meta == "shading" or getattr(trace, "mode", None) == "text":
             continue
         columns = {
             axis: np.asarray(trace[axis]) for axis in "xyz" if axis in trace and trace[axis] is not None

@@ -30,6 +30,18 @@ _OPTIMIZING = {
     "generation": "One round of breeding and selection.",
     "reliability": "The chance with which a solution must keep each constraint, such as a limit on stress.",
 }
+_RACING = {
+    "typical distance": "The median distance of a contender's solutions from the true front, with the noise "
+    "off. Each objective is scaled so that the true front spans 1.",
+    "coverage": "The share of the true front that has a solution beside it. It does not depend on how far "
+    "behind the true front the solutions lie.",
+    "spread": "The range from a solution's least sample to its greatest. The marker is the samples' mean.",
+    "evaluation": "One call of the noisy function. It gives one sample of each objective.",
+    "draw": "A comparison that neither side wins, because neither is better with a probability above γ.",
+    "safe": "A solution is safe if it keeps every constraint with the chosen reliability.",
+    "safety margin": "The distance from the best safe solutions to the nearest constraint, in the units of "
+    "the variables.",
+}
 _LEARNING = {
     "sample": "One noisy measurement, such as the travel time on one day.",
     "trial": "One repetition of an experiment: draw fresh samples, and make one estimate from them.",
@@ -64,7 +76,7 @@ _MEASURING = {
     "cannot be told apart": "Chance could explain the difference. More measurements may still show one.",
 }
 _INDICATORS = {indicator.title: indicator.meaning for indicator in INDICATORS.values()}
-GLOSSARY = _COMPARING | _OPTIMIZING | _LEARNING | _STUDYING | _MEASURING | _INDICATORS
+GLOSSARY = _COMPARING | _OPTIMIZING | _RACING | _LEARNING | _STUDYING | _MEASURING | _INDICATORS
 
 
 def term(name: str, words: str | None = None) -> str:

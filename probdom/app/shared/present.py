@@ -27,12 +27,15 @@ def show_switch() -> None:
     mount_part("present", "switch", events={"switch": switch}, offered=offered, on=presenting())
 
 
-def on_clicker(step: Callable[[int], None]) -> None:
-    """In Present, call ``step(1)`` for Page Down and ``step(-1)`` for Page Up, before the page is redrawn."""
+def on_clicker(step: Callable[[int], None], play: Callable[[], None] | None = None) -> None:
+    """In Present, call ``step(1)`` for Page Down, ``step(-1)`` for Page Up, and ``play()`` for Space.
+
+    They are called before the page is redrawn.
+    """
 
     def take(steps: object) -> None:
         if steps in (1, -1):
             step(1 if steps == 1 else -1)
 
     if presenting():
-        mount_part("clicker", "keys", events={"step": take})
+        mount_part("clicker", "keys", events={"step": take} | ({"play": lambda _: play()} if play else {}))

@@ -30,7 +30,7 @@ class ProblemChoice(NamedTuple):
 
 
 def problem_names() -> list[str]:
-    """All on offer, the user's own first."""
+    """The names of all problems, with the user's own first."""
     return [*own_problems(), *PROBLEMS]
 
 

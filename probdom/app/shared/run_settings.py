@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
-from typing import Any
+from typing import Any, NamedTuple
 
 from streamlit.delta_generator import DeltaGenerator
 
 from probdom.app.shared import controls
+from probdom.app.shared.address import as_text
+from probdom.app.shared.live.settings import THRESHOLD, Slider
+from probdom.app.shared.live.view import current
 from probdom.app.shared.operator_settings import configured
 from probdom.app.shared.problems import ProblemChoice
 from probdom.errors import InputError
@@ -18,42 +21,59 @@ from probdom.problems.margins import RELIABILITIES
 from probdom.problems.registry import PROBLEMS
 from probdom.studies import limits
 
-# For each count in Settings: its label, its key in the address, its ends, its step and its meaning.
+
+class _Count(NamedTuple):
+    """The field for a whole number in `Settings`. ``key`` is its name in the address."""
+
+    label: str
+    key: str
+    low: int
+    high: int
+    step: int
+    help: str
+
+
 _COUNTS = {
-    "n_samples": ("Samples N", "samples", 1, limits.MAX_SAMPLES, 1, "Evaluations of each solution."),
-    "population": (
-        "Population",
-        "population",
-        2,
-        limits.MAX_POPULATION,
-        1,
-        "The most solutions in a front.",
+    "n_samples": _Count("Samples N", "samples", 1, limits.MAX_SAMPLES, 1, "Evaluations of each solution."),
+    "population": _Count(
+        "Population", "population", 2, limits.MAX_POPULATION, 1, "The largest size of a front."
     ),
-    "generations": ("Generations", "generations", 0, limits.MAX_GENERATIONS, 50, "Rounds of breeding."),
-    "budget": ("Budget", "budget", 200, limits.MAX_BUDGET, 5000, "The evaluations that a run may spend."),
+    "generations": _Count("Generations", "generations", 0, limits.MAX_GENERATIONS, 50, "Rounds of breeding."),
+    "budget": _Count(
+        "Budget", "budget", 200, limits.MAX_BUDGET, 5000, "The evaluations that a run may spend."
+    ),
 }
-_KEYS = {"threshold": "gamma", "equal_budget": "equal"} | {field: row[1] for field, row in _COUNTS.items()}
+_KEYS = {"threshold": "gamma", "equal_budget": "equal"} | {name: count.key for name, count in _COUNTS.items()}
 _PAPER = Settings()
 
 
 def noise() -> float:
     """The noise level of the built-in problems."""
-    meaning = "Multiplies all the uncertainty, from 0 to 100. At 0 it is the textbook problem."
+    meaning = "A factor on all the noise, from 0 to 100. At 0, the problem has no noise."
     return controls.number("Noise level", "noise", 1.0, 0.0, MOST_NOISE, meaning, step=1.0)
 
 
-def variant(name: str, folded: DeltaGenerator) -> ProblemChoice:
-    """A control for each setting that the named problem has; its size goes into ``folded``."""
+def reliability_slider(name: str) -> Slider:
+    """The reliability of a built-in problem that has constraints."""
+    default, meaning = PROBLEMS[name].default_reliability, "The chance with which each constraint must hold."
+    return Slider("reliability", "Reliability", meaning, default, tuple(sorted({*RELIABILITIES, default})))
+
+
+def variant(name: str, folded: DeltaGenerator, show_reliability: bool = True) -> ProblemChoice:
+    """A control for each setting that the named problem has. Its size goes into ``folded``."""
     if name not in PROBLEMS:
         return ProblemChoice(name)
     kind, n_var, n_obj, reliability = PROBLEMS[name], None, None, None
     if kind.constraints:
-        meaning = "The chance with which each constraint must hold."
-        stops = sorted({*RELIABILITIES, kind.default_reliability})
-        reliability = controls.stops("Reliability", "reliability", kind.default_reliability, stops, meaning)
+        slider = reliability_slider(name)
+        reliability = current(slider)
+        if show_reliability:
+            controls.stops(slider.label, slider.key, slider.default, slider.stops, slider.help)
     if kind.scalable:
         with folded:
-            n_var = controls.number("Variables n", "n", kind.default_n_var, 2, 100, "At least m.")
+            n_var = controls.number(
+                "Variables n", "n", kind.default_n_var, 2, 100, "There must be at least m variables."
+            )
             n_obj = controls.number("Objectives m", "m", kind.default_n_obj, 2, 8, "From 2 to 8.")
         if n_var < n_obj:
             raise InputError(f"{n_obj} objectives need at least as many variables, not {n_var}")
@@ -65,7 +85,7 @@ def variant(name: str, folded: DeltaGenerator) -> ProblemChoice:
 def variant_address(problem: ProblemChoice) -> dict[str, str]:
     """The entries of an address that give this `variant`."""
     entries = zip(("n", "m", "noise", "reliability"), problem[1:], strict=True)
-    return {key: controls.as_text(value) for key, value in entries if value is not None}
+    return {key: as_text(value) for key, value in entries if value is not None}
 
 
 def labels(names: Sequence[str]) -> tuple[str, ...]:
@@ -87,8 +107,12 @@ def settings(
 
     chosen: dict[str, Any] = {}
     if "threshold" in read(False):
-        chosen["threshold"] = controls.threshold()
-    # Contenders that all count generations spend the same anyway; an address may still ask for it.
+        # A new γ needs a new run, so this slider acts on release.
+        low, high = THRESHOLD.stops[0], THRESHOLD.stops[-1]
+        chosen["threshold"] = controls.slider(
+            THRESHOLD.label, THRESHOLD.key, THRESHOLD.default, low, high, 0.01, THRESHOLD.help
+        )
+    # Runs of NSGA-II spend the same anyway, so the switch is shown only beside a budget or if it is on.
     if "equal_budget" in read(True) and ("budget" in read(False) or controls.read("equal", "", str) == "on"):
         meaning = "NSGA-II makes only as many generations as the budget pays for."
         chosen["equal_budget"] = controls.toggle("Equal budget", "equal", default.equal_budget, meaning)
@@ -112,4 +136,4 @@ def address(contenders: Sequence[str], chosen: Settings) -> dict[str, str]:
         if name in OPERATORS:
             operator = get_operator(label)
             entries |= {setting.name: getattr(operator, setting.name) for setting in operator.settings}
-    return {key: controls.as_text(value) for key, value in entries.items() if value is not None}
+    return {key: as_text(value) for key, value in entries.items() if value is not None}

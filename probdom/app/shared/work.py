@@ -12,28 +12,42 @@ from probdom.app.shared.frame import allow_interruption, come_back
 
 T = TypeVar("T")
 
+#: How long a page works before it shows its new results. Drawing takes a fraction of this time.
 _SLICE_SECONDS = 0.6
+#: A page that has no new result is still drawn after this long, so that it shows a sign of life.
 _LONGEST_SECONDS = 4.0
+#: With more visitors than this, both times grow in proportion. Otherwise drawing would crowd out the work.
 _FEW_VISITORS = 4
 
 
 class Work(Generic[T]):
-    """The results so far of an iterator that yields a batch of them, perhaps empty, at each small step.
+    """The results so far of an iterator that yields a batch of results, perhaps empty, at each small step.
 
-    It has no thread. The script of any visitor who wants more moves it on, so a changed control or
-    a closed tab leaves it where it is, and ten visitors compute it once.
+    The script of any visitor who wants more results takes the next step. So the work rests when a control
+    changes or a tab closes, and ten visitors compute it once.
+
+    A step that calls a user's function can take minutes. With ``threaded``, each step runs in a thread
+    that ends with the step, so that the script can stop waiting and answer its controls.
     """
 
-    def __init__(self, steps: Iterator[Iterable[T]]) -> None:
+    def __init__(self, steps: Iterator[Iterable[T]], threaded: bool = False) -> None:
         self.results: list[T] = []
         self.done = False
         self.error: Exception | None = None
-        self._steps, self._lock = steps, threading.Lock()
+        self._steps, self._threaded, self._lock = steps, threaded, threading.Lock()
 
     def step(self, patience: float) -> None:
-        """Take one step, unless someone else is in the middle of one for longer than ``patience``."""
+        """Take one step. Wait at most ``patience`` seconds for a step that runs in another thread."""
         if not self._lock.acquire(timeout=patience):
             return
+        if self._threaded:
+            thread = threading.Thread(target=self._step_and_unlock, daemon=True)
+            thread.start()
+            thread.join(patience)
+        else:
+            self._step_and_unlock()
+
+    def _step_and_unlock(self) -> None:
         try:
             self.results.extend(next(self._steps))
         except StopIteration:
@@ -59,19 +73,18 @@ def remembered(name: str, key: Hashable, compute: Callable[[], T]) -> T:
 def advance(
     works: Sequence[Work[Any]], wanted: float = float("inf"), seconds: float = _SLICE_SECONDS
 ) -> bool:
-    """Work for a moment, always on whichever is furthest behind, and say whether all is there.
+    """Work for about ``seconds``, always on the work that has the fewest results.
 
-    If not, the page is drawn again once it has shown what there is.
+    Return whether each work is done or has the ``wanted`` number of results. If not, the page is drawn
+    again after it has shown the results so far.
     """
-    # Each of a crowd draws less often, or together they would leave no time for the work.
     pace = max(1.0, precompute.visitors() / _FEW_VISITORS)
     started, known = time.perf_counter(), min(len(work.results) for work in works)
     while pending := [work for work in works if not work.done and len(work.results) < wanted]:
         behind = min(pending, key=lambda work: len(work.results))
         # Drawing the page again with nothing new on it would only slow the work down.
-        if time.perf_counter() - started > pace * (
-            seconds if len(behind.results) > known else _LONGEST_SECONDS
-        ):
+        allowed = seconds if len(behind.results) > known else _LONGEST_SECONDS
+        if time.perf_counter() - started > pace * allowed:
             come_back()
             return False
         behind.step(seconds)

@@ -10,13 +10,13 @@ import streamlit as st
 
 import probdom
 from probdom.app.run import race, results
-from probdom.app.run.sidebar import DEMOS
+from probdom.app.run.demos import DEMOS
 from probdom.app.shared import controls
 from probdom.optimizers.base import Optimizer
 from probdom.optimizers.registry import CONTENDERS
 from probdom.problems.files import FILES_VARIABLE
 from probdom.problems.registry import PROBLEMS
-from tests.app.visiting import charts, sound, visit, words
+from tests.app.visiting import answer, charts, downloads, frame, page_text, sound, tables, visit, words
 
 
 @pytest.fixture(autouse=True)
@@ -27,12 +27,13 @@ def in_one_go(monkeypatch):
 
 def player(app):
     """What the player is given."""
-    (data,) = (data for one in app.get("bidi_component") if "replay" in (data := json.loads(one.proto.json)))
-    return (
-        json.loads(data["replay"])
-        | {"sheets": [list(map(json.loads, lane)) for lane in data["sheets"]]}
-        | {"trouble": data.get("trouble")}
-    )
+    (data,) = (data for one in app.get("bidi_component") if "frames" in (data := json.loads(one.proto.json)))
+    details = [list(map(json.loads, own)) for own in data["details"]]
+    return data | json.loads(data["frames"]) | {"front": json.loads(data["front"]), "details": details}
+
+
+def variables(details):
+    return np.transpose([variable["values"] for variable in details["variables"]]).tolist()
 
 
 def own_problem(tmp_path, monkeypatch, text):
@@ -63,23 +64,26 @@ def test_every_problem_and_every_contender_at_the_ends_of_the_controls(place, pr
         "run", problem=problem, operators=operators, m=m, population=population, samples=samples, **address
     )
     assert words([*app.error, *app.warning]) == ""
-    assert len(app.table[0].value) == len(operators)
+    assert len(tables(app)["indicators"]) == len(operators)
     given = player(app)
     assert (np.diff(given["boxes"]) > 0).all()
-    for lane, (sheet,) in zip(given["lanes"], given["sheets"], strict=True):
-        assert lane["shown"][-1] == len(lane["steps"]) - 1
-        assert len(sheet["samples"]) == len(sheet["x"]) == lane["starts"][-1] - lane["starts"][-2] > 0
+    for entry, (details,) in zip(given["contenders"], given["details"], strict=True):
+        assert entry["shown"][-1] == len(entry["steps"]) - 1
+        assert len(details["samples"]) == len(variables(details)) == len(entry["fronts"][-1]) > 0
+        if details["chances"]:
+            assert len(details["chances"][0]) == len(PROBLEMS[problem].constraints)
 
 
 def test_a_race_is_computed_once_whatever_is_shown_and_whoever_looks(monkeypatch):
     steps, step = [], Optimizer.step
     monkeypatch.setattr(Optimizer, "step", lambda self: steps.append(1) or step(self))
     app = visit("run", seed=77, generations=5)
-    app.toggle(key="Run-spread").set_value(True).run()
-    assert "low" in player(app)["lanes"][0]
+    assert "low" in player(app)["contenders"][0]["columns"]
+    app.toggle(key="Run-spread").set_value(False).run()
+    assert "low" not in player(app)["contenders"][0]["columns"]
     visit("run", seed=77, generations=3, reference="union", truth=True, epsilon="multiplicative")
     assert len(steps) == 2 * 6
-    assert "DCI stays 0 for mean and reduced" in words(app.caption)
+    assert "DCI stays 0 for mean and reduced" in page_text(app)
 
 
 def test_other_visitors_cannot_push_a_race_out_of_the_cache(monkeypatch):
@@ -87,24 +91,36 @@ def test_other_visitors_cannot_push_a_race_out_of_the_cache(monkeypatch):
     st.cache_resource.clear()
     st.cache_data.clear()
     monkeypatch.setattr(Optimizer, "step", lambda self: pytest.fail("the race was run again"))
-    assert len(sound(app.run()).table[0].value) == 2
+    assert len(tables(sound(app.run()))["indicators"]) == 2
 
 
-def test_a_warm_page_computes_nothing(monkeypatch):
+def test_a_warm_page_computes_nothing_and_each_demo_is_one_click(monkeypatch):
     list(results.warm())
-    for name in ("score", "replay", "sheet", "finding"):
+    for name in ("score", "make_replay", "front_details", "summarize"):
         monkeypatch.setattr(results, name, lambda *_: pytest.fail("it was not warm"))
-    assert "`reduced` ended closer to the true front" in words(visit("run").markdown)
+    app = visit("run")
+    assert answer(app).startswith("mean ends")
+    assert player(app)["autoplay"] is None
+    for demo, winner in zip(DEMOS, ["reduced", "reduced", "mean", "search"], strict=True):
+        next(button for button in app.button if button.label == demo.title).click().run()
+        assert not app.error
+        assert demo.watch.replace("`", "") in page_text(app)
+        assert min(tables(app)["indicators"], key=lambda row: row["Noise-free IGD+"])["Contender"] == winner
+        assert player(app)["autoplay"].startswith(demo.title)
+    assert downloads(app).keys() == {"fronts.csv", "convergence.csv", "replay.html", "indicators.csv"}
 
 
 def test_the_axes_hold_a_loser_far_out_or_close_in_on_the_leader():
     def share_inside(app):
         given = player(app)
-        points, (low, high) = np.array(given["sheets"][1][0]["observed"]), np.transpose(given["boxes"][0][-1])
+        points, (low, high) = (
+            np.array(given["details"][1][0]["observed"]),
+            np.transpose(given["boxes"][0][-1]),
+        )
         return ((low <= points) & (points <= high)).all(axis=1).mean()
 
     app = visit("run", problem="UDTLZ3")
-    assert "`mean` is stuck far out" in words(app.markdown)
+    assert "mean is stuck far out" in page_text(app)
     assert share_inside(app) > 0.75
     assert share_inside(app.toggle(key="Run-close").set_value(True).run()) == 0
     (boxes,) = player(app)["boxes"]
@@ -114,8 +130,8 @@ def test_the_axes_hold_a_loser_far_out_or_close_in_on_the_leader():
 def test_a_solution_of_an_earlier_generation_gets_its_own_samples():
     app = visit("run", generations=9, generation=4, of="mean", solution=1, samples=7)
     run = probdom.optimize("UZDT1", operator="mean", generations=4, n_samples=7, seed=1)
-    final, earlier = player(app)["sheets"][1]
-    assert (final["step"], earlier["step"], earlier["x"]) == (9, 4, run.x.tolist())
+    final, earlier = player(app)["details"][1]
+    assert (final["step"], earlier["step"], variables(earlier)) == (9, 4, run.x.tolist())
     assert earlier["samples"] == pytest.approx(run.samples, abs=1e-5)
     assert "solution must be" in words(visit("run", generations=9, samples=7, solution=26).warning)
 
@@ -137,7 +153,7 @@ def test_the_link_to_study_holds_the_whole_race():
         "problems": "UDTLZ2",
         "indicator": "noise_free_igd_plus",
     } | {k: str(v) for k, v in address.items()}
-    assert player(app)["at"][-1] == 9
+    assert player(app)["times"][-1] == 9
 
 
 def test_a_search_races_against_evaluations_and_its_points_grow_with_their_samples():
@@ -146,45 +162,39 @@ def test_a_search_races_against_evaluations_and_its_points_grow_with_their_sampl
     step = len(run.history) // 2
     app = visit("run", **address, evaluations=run.history[step].evaluations, solution=1)
     given = player(app)
-    assert (given["clock"], given["at"][-1]) == ("evaluations", 900)
-    assert given["lanes"][0]["counts"][: given["lanes"][0]["starts"][-2]] == [
-        count for front in run.history[:-1] for count in front.counts
-    ]
-    assert "counts" not in given["lanes"][1]
-    final, earlier = given["sheets"][0]
-    assert (final["x"], earlier["x"]) == (run.x.tolist(), run.history[step].x.tolist())
-    assert len(earlier["neighbors"]) == len(earlier["x"])
+    assert (given["clock"], given["times"][-1]) == ("evaluations", 900)
+    search, nsga2 = given["contenders"]
+    counts = [[search["columns"]["count"][row] for row in rows] for rows in search["fronts"][:-1]]
+    assert counts == [front.counts.tolist() for front in run.history[:-1]]
+    assert "count" not in nsga2["columns"]
+    final, earlier = given["details"][0]
+    assert (variables(final), variables(earlier)) == (run.x.tolist(), run.history[step].x.tolist())
+    assert len(earlier["neighbors"]) == len(variables(earlier))
     assert not {"Generations", "Samples N"} & {
         field.label for field in visit("run", operators="search", budget=200).number_input
     }
 
 
-def test_each_demo_is_one_click_and_shows_what_it_promises():
-    winners = {"Noise fools the means": "reduced", "Heavy tails, in 3-D": "reduced", "A high γ loses": "mean"}
-    winners["A fortieth of the cost"] = "search"
-    app = visit("run", generations=0)
-    for title, winner in winners.items():
-        sound(next(button for button in app.button if button.label == title).click().run())
-        assert DEMOS[title].watch in words(app.markdown)
-        assert f"`{winner}` ended closer" in words(app.markdown)
+def test_one_generation_opens_where_noise_changes_who_survives():
+    app = visit("run", view="generation", generations=60)
+    assert "noise changes who survives" in page_text(app)
+    app.button_group(key="Run-stage").set_value("survivors").run()
+    assert re.match(r"[1-9]\d* of the 25 survivors stayed only by luck", answer(sound(app)))
 
 
 def test_next_runs_on_into_the_following_generation():
     app = visit("run", view="generation", generation=2, stage="survivors", of="mean", generations=3)
     assert "Survivors" in [trace["name"] for trace in charts(app)[0]]
     next(button for button in app.button if button.label == "Next").click().run()
-    assert "Generation 3 starts from" in words(sound(app).markdown)
+    assert answer(sound(app)).startswith("Generation 3 starts from")
 
 
-def test_the_margin_grows_with_the_reliability():
-    def margin(app):
-        return float(re.search(r"margin of ([\d.]+)", words(app.markdown))[1])
-
-    raced = visit("run", problem="YounChoi", operators="reduced", generations=2, reliability=0.9)
-    assert len(player(raced)["sheets"][0][0]["chances"][0]) == 3
-    assert (
-        0.6 < margin(raced) < margin(visit("run", problem="YounChoi", view="margin", reliability=0.99)) < 1.5
-    )
+def test_the_margin_follows_the_reliability_live():
+    app = visit("run", problem="Deb2009", view="margin", noise=2, reliability=0.9)
+    # The constraints are straight, so the margin is a normal quantile times the scatter of 0.06.
+    assert "safety margin of 0.077 " in answer(app)
+    assert ">0.140<" in frame(app, {"reliability": "0.99"})["parts"]["answer"]
+    assert not app.select_slider
 
 
 def test_a_users_problem_with_penalties_opens_on_a_working_race(tmp_path, monkeypatch):
@@ -192,10 +202,10 @@ def test_a_users_problem_with_penalties_opens_on_a_working_race(tmp_path, monkey
     own_problem(tmp_path, monkeypatch, f"mine = probdom.Problem({function}, [0], [1])")
     app = visit("run", generations=3, samples=4, budget=300)
     assert not app.error
-    assert re.search("hypervolume of .* No true front is known", words(app.markdown))
-    alone = visit("run", operators="reduced", generations=3, samples=4).table[0].value
-    assert alone.columns[1] == "Hypervolume"
-    assert not {"ε", "DCI"} & set(alone.columns)
+    assert "hypervolume of" in answer(app)
+    (alone,) = tables(visit("run", operators="reduced", generations=3, samples=4))["indicators"]
+    assert list(alone)[1] == "Hypervolume"
+    assert not {"ε", "DCI"} & set(alone)
 
 
 def test_a_function_that_ignores_the_seed_shows_no_samples_of_another_run(tmp_path, monkeypatch):
@@ -206,7 +216,7 @@ def test_a_function_that_ignores_the_seed_shows_no_samples_of_another_run(tmp_pa
     )
     given = player(visit("run", operators="mean", generations=3, samples=2, generation=1, solution=1))
     assert "does not repeat from its seed" in given["trouble"]
-    assert "samples" not in given["sheets"][0][1]
+    assert "samples" not in given["details"][0][1]
 
 
 def test_a_users_problem_that_fails_keeps_its_generations(tmp_path, monkeypatch):
@@ -222,5 +232,5 @@ def test_a_users_problem_that_fails_keeps_its_generations(tmp_path, monkeypatch)
         r"reduced failed after \d+ evaluations: problem failing at x = .*ZeroDivisionError", words(app.error)
     )
     assert "mean failed after 0 evaluations" in words(app.error)
-    assert len(player(app)["at"]) > 1
+    assert len(player(app)["times"]) > 1
     assert player(app)["front"]["layout"]["xaxis"]["title"]["text"] == "&lt;i&gt; (smaller is better)"

@@ -9,7 +9,7 @@ from probdom.app.shared.chart_data import chart_data
 from probdom.app.study.run_links import run_address
 from probdom.app.study.watching import warm
 from probdom.optimizers.base import Optimizer
-from probdom.plot.margins import margin_scene
+from probdom.plot.margins import margin_chart
 from probdom.studies.background import QUEUE
 from probdom.workers import LocalWorkers
 from tests.app.visiting import answer, charts, downloads, numbers, sound, visit
@@ -39,10 +39,11 @@ def test_the_opening_study():
 
 
 def test_shading_is_left_out_of_a_charts_data():
-    data = chart_data(margin_scene(get_problem("Deb2009"))[0])
+    data = chart_data(margin_chart(get_problem("Deb2009")))
     assert set(data.series) == {
         "Best at other reliabilities",
-        f"Best at {get_problem('Deb2009').reliability[0]:g}",
+        "Best safe solutions",
+        "Chosen margin",
         "Margin",
     }
 

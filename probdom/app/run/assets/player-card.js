@@ -1,25 +1,24 @@
-// The card of the selected solution, from a sheet made by probdom/figures/solutions.py.
+// The card of the selected solution, from the `details` that probdom/app/run/solutions.py makes.
 
 const GRAY = "#8a8f98";
+// More variables than this are shown as a row of small bars.
 const MOST_VARIABLE_ROWS = 6;
 const VERDICTS = { 1: "wins", 0: "a draw", "-1": "loses" };
-
-function escaped(text) {
-  return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
+// Steps of the golden ratio scatter the dots of the samples evenly, and in the same way each time.
+const JITTER_STEP = 0.618;
 
 const percent = (share) => `${(100 * share).toFixed(2)}%`;
-const shareOf = (value, low, high) => (high - low > 1e-11 * Math.max(Math.abs(high), 1e-300) ? (value - low) / (high - low) : 0.5);
+const shareOf = (value, low, high) => (high > low ? (value - low) / (high - low) : 0.5);
 
-function tick(share, top, bottom, stroke = "currentColor", more = "") {
+function tick(share, bottom, dashed = false) {
   const x = percent(share);
-  return `<line x1="${x}" x2="${x}" y1="${top}" y2="${bottom}" stroke="${stroke}" stroke-width="2" ${more}/>`;
+  return `<line x1="${x}" x2="${x}" y2="${bottom}" stroke="currentColor" stroke-width="2" stroke-dasharray="${dashed ? 2 : 0}"/>`;
 }
 
 // A bar from 0 to 1, filled up to `share`, with a tick at each of `marks`.
 function gauge(share, color, marks = []) {
   const bar = (width, fill) => `<rect y="3" height="8" rx="2" width="${percent(width)}" fill="${fill}"/>`;
-  const ticks = marks.map((mark) => tick(mark, 0, 14)).join("");
+  const ticks = marks.map((mark) => tick(mark, 14)).join("");
   return `<svg height="14" aria-hidden="true">${bar(1, `${GRAY}40`)}${bar(share, color)}${ticks}</svg>`;
 }
 
@@ -28,103 +27,104 @@ function textLine(text, picture = "") {
 }
 
 // The samples of a solution above those of its neighbor, on one objective.
-function cloud(sheet, index, objective, color) {
-  const rivals = [...new Set([index, sheet.neighbors[index]])];
-  const rows = rivals.map((i) => sheet.samples[i][objective].filter((value) => value != null));
-  const marks = [sheet.observed, sheet.truth].map((values) => Number(values?.[index][objective]));
-  const all = [...rows.flat(), ...marks].filter(Number.isFinite);
+function sampleStrip(details, index, objective, color) {
+  const pair = [...new Set([index, details.neighbors[index]])];
+  const rows = pair.map((i) => details.samples[i][objective].filter((value) => value != null));
+  const [mean, truth] = [details.observed, details.truth].map((values) => Number(values?.[index][objective]));
+  const all = [...rows.flat(), mean, truth].filter(Number.isFinite);
   if (!all.length) return "";
   const [low, high] = [Math.min(...all), Math.max(...all)];
   if (digits(low, 6) === digits(high, 6)) return "<small>Its samples do not scatter.</small>";
   const dots = rows.flatMap((values, row) =>
     values.map((value, i) => {
-      const [x, y] = [percent(shareOf(value, low, high)), 3 + 13 * row + 9 * ((i * 0.618) % 1)];
+      const [x, y] = [percent(shareOf(value, low, high)), 3 + 13 * row + 9 * ((i * JITTER_STEP) % 1)];
       return `<circle cx="${x}" cy="${y.toFixed(1)}" r="1.7" fill="${row ? GRAY : color}" opacity="0.55"/>`;
     }),
   );
-  const ticks = marks.map((mark, dashed) =>
-    Number.isFinite(mark) ? tick(shareOf(mark, low, high), 0, dashed ? 26 : 15, undefined, dashed ? 'stroke-dasharray="2"' : "") : "",
-  );
+  const mark = (value, ...style) => (Number.isFinite(value) ? tick(shareOf(value, low, high), ...style) : "");
   const ends = `<text y="37">${digits(low)}</text><text x="100%" y="37" text-anchor="end">${digits(high)}</text>`;
-  return `<svg class="player-cloud" height="39" aria-hidden="true">${dots.join("")}${ticks.join("")}${ends}</svg>`;
+  return `<svg class="player-cloud" height="39" aria-hidden="true">${dots.join("")}${mark(mean, 15)}${mark(truth, 26, true)}${ends}</svg>`;
 }
 
-function duelLine(sheet, index, objective, color) {
-  const [better, verdict] = [sheet.better[index][objective], sheet.verdicts[index][objective]];
-  const gamma = sheet.threshold;
+function comparisonLine(details, index, objective, color) {
+  const [better, verdict, gamma] = [details.better[index][objective], details.verdicts[index][objective], details.threshold];
   const lower = digits(1 - gamma);
-  const against = { 1: `above γ = ${gamma}`, 0: `between ${lower} and γ = ${gamma}`, "-1": `below 1 − γ = ${lower}` };
-  const reason = gamma == null ? `; by ${escaped(sheet.operator)}` : `, ${against[verdict]}`;
-  const text = `Pr(better) = ${better.toFixed(3)}${reason}: <b>${VERDICTS[verdict]}</b>`;
+  const reasons = { 1: `above γ = ${gamma}`, 0: `between ${lower} and γ = ${gamma}`, "-1": `below 1 − γ = ${lower}` };
+  const reason = gamma == null ? `. Judged by <code>${escaped(details.operator)}</code>` : `, ${reasons[verdict]}`;
+  const text = `Pr(better) = ${better.toFixed(2)}${reason}: <b>${VERDICTS[verdict]}</b>`;
   return textLine(text, gauge(better, color, gamma == null ? [] : [1 - gamma, gamma]));
 }
 
-function outcome(sheet, index) {
-  const rival = sheet.neighbors[index];
-  if (rival === index) return "It is alone on its front, so it has no neighbor to meet.";
-  const [wins, loses] = [1, -1].map((verdict) => sheet.verdicts[index].includes(verdict));
-  const result = wins && loses ? "each wins somewhere, so <b>neither dominates</b>"
-    : wins ? "it wins and never loses, so <b>it dominates</b> on the objectives"
-    : loses ? "it loses and never wins, so <b>it is dominated</b> on the objectives"
-    : "all are draws, so <b>neither dominates</b>";
-  return `Duel with its neighbor, solution ${rival + 1}: ${result}.`;
+function comparisonOutcome(details, index) {
+  if (details.neighbors[index] === index) return "It is the only solution of its front.";
+  const neighbor = `its neighbor, solution ${details.neighbors[index] + 1}`;
+  const [wins, loses] = [1, -1].map((verdict) => details.verdicts[index].includes(verdict));
+  if (wins && loses) return `It wins and loses against ${neighbor}, so <b>neither dominates</b>.`;
+  if (wins) return `On the objectives, <b>it dominates</b> ${neighbor}.`;
+  if (loses) return `On the objectives, <b>it is dominated</b> by ${neighbor}.`;
+  return `It only draws with ${neighbor}, so <b>neither dominates</b>.`;
 }
 
-function objectiveSections(sheet, index, color) {
-  return sheet.objectives.map(([name], i) => {
-    const truth = sheet.truth ? `, true ${digits(sheet.truth[index][i])}` : "";
-    const values = textLine(`<b>${escaped(name)}</b>: observed ${digits(sheet.observed[index][i])}${truth}`);
-    if (!sheet.samples) return values;
-    return values + cloud(sheet, index, i, color) + (sheet.neighbors[index] === index ? "" : duelLine(sheet, index, i, color));
+function objectiveSections(details, index, color) {
+  return details.objectives.map((name, i) => {
+    const truth = details.truth ? `, true ${digits(details.truth[index][i])}` : "";
+    const values = textLine(`<b>${escaped(name)}</b>: observed ${digits(details.observed[index][i])}${truth}`);
+    if (!details.samples) return values;
+    const comparison = details.neighbors[index] === index ? "" : comparisonLine(details, index, i, color);
+    return values + sampleStrip(details, index, i, color) + comparison;
   });
 }
 
-function constraintSection(sheet, index, color) {
-  const told = (share) => (share > 0.9999 && share < 1 ? "over 99.99%" : `${digits(100 * share)}%`);
-  const lines = sheet.constraints.map(([name, wanted], i) => {
-    const [held, exact] = [sheet.held[index][i], sheet.chances?.[index][i]];
-    const text = `<b>${escaped(name)}</b>: ${told(held)} observed${exact == null ? "" : `, ${told(exact)} true`}`;
-    // Only the top of the scale matters: it starts three times as far below 1 as the reliability.
+function constraintSection(details, index, color) {
+  const chanceText = (share) => (share > 0.9999 && share < 1 ? "over 99.99%" : `${digits(100 * share)}%`);
+  const lines = details.constraints.map(([name, wanted], i) => {
+    const [held, exact] = [details.held[index][i], details.chances?.[index][i]];
+    const text = `<b>${escaped(name)}</b>: ${chanceText(held)} observed${exact == null ? "" : `, ${chanceText(exact)} true`}`;
+    // Only the top of the scale matters, so the gauge starts three times as far below 1 as the reliability.
     const place = (value) => Math.max(0, shareOf(value, Math.max(0, 1 - 3 * (1 - wanted)), 1));
     return textLine(`${text} <small>(needs ${digits(100 * wanted, 6)}%)</small>`, gauge(place(exact ?? held), color, [place(wanted)]));
   });
-  const verdict = sheet.feasible[index] ? "it is <b>safe</b>" : "it is <b>not shown to be safe</b>";
-  return `Chance that each constraint holds; ${verdict}.${lines.join("")}`;
+  const verdict = details.feasible[index] ? "safe" : "not shown to be safe";
+  return `It is <b>${verdict}</b>. Each constraint holds with this chance:${lines.join("")}`;
 }
 
-function variableSection(sheet, index, color) {
-  const x = sheet.x[index];
-  const told = sheet.variables.map(([name, low, high], i) => {
-    if (sheet.choices[i]) return `${escaped(name)} = ${escaped(sheet.choices[i][index])}`;
-    const shown = sheet.whole[i] ? String : (value) => digits(value);
-    return `${escaped(name)} = ${shown(x[i])} <small>(${shown(low)} to ${shown(high)})</small>`;
+// A category has no bounds, and so no bar.
+function variableSection({ variables }, index, color) {
+  const texts = variables.map(({ name, values, shares, low, high, log }) => {
+    const bounds = shares ? ` <small>(${variableText(low)} to ${variableText(high)}${log ? ", log scale" : ""})</small>` : "";
+    return `${escaped(name)} = ${escaped(variableText(values[index]))}${bounds}`;
   });
-  const shares = sheet.shares[index];
-  if (x.length <= MOST_VARIABLE_ROWS) return told.map((text, i) => textLine(text, sheet.choices[i] ? "" : gauge(shares[i], color))).join("");
-  const bars = shares.map((share, i) => {
-    const place = `x="${percent(i / x.length)}" width="${percent(0.8 / x.length)}"`;
-    const height = Math.max(1.5, 26 * share);
-    const title = told[i].replace(/<\/?small>/g, "");
-    return `<g><title>${title}</title><rect ${place} height="26" fill="${GRAY}33"/><rect ${place} y="${26 - height}" height="${height}" fill="${color}"/></g>`;
+  if (variables.length <= MOST_VARIABLE_ROWS || variables.some(({ shares }) => !shares)) {
+    return variables.map(({ shares }, i) => textLine(texts[i], shares ? gauge(shares[index], color) : "")).join("");
+  }
+  const bars = variables.map(({ shares }, i) => {
+    const place = `x="${percent(i / variables.length)}" width="${percent(0.8 / variables.length)}"`;
+    const height = Math.max(1.5, 26 * shares[index]);
+    const title = `<title>${texts[i].replace(/<\/?small>/g, "")}</title>`;
+    return `<g>${title}<rect ${place} height="26" fill="${GRAY}33"/><rect ${place} y="${26 - height}" height="${height}" fill="${color}"/></g>`;
   });
-  const all = `<summary>${x.length} variables, each within its bounds</summary>${told.join("<br>")}`;
-  return `<details>${all}</details><svg class="player-variables" height="26" aria-hidden="true">${bars.join("")}</svg>`;
+  const list = `<details><summary>${variables.length} variables, each between its bounds</summary>${texts.join("<br>")}</details>`;
+  return `${list}<svg height="26" aria-hidden="true">${bars.join("")}</svg>`;
 }
 
-// `waiting` says what is missing, if the sheet is or its samples are.
-function cardHtml({ lane, index, sheet, values, waiting }) {
-  const count = sheet?.counts[index];
-  const title = `<b>Solution ${index + 1} of ${escaped(lane.title)}</b>${count ? ` <small>${count.toLocaleString("en")} sample${count > 1 ? "s" : ""}</small>` : ""}`;
-  const header = `<header><span>${title}</span><button type="button" aria-label="Close">×</button></header>`;
-  if (!sheet) return `${header}<section>${values}</section><section><small>${waiting}</small></section>`;
-  const dueled = sheet.samples && sheet.neighbors[index] !== index;
-  const key = `Dots: samples${dueled ? " (gray: the neighbor's)" : ""}. Line: mean. `;
-  const sections = [
-    ...(sheet.constraints.length ? [constraintSection(sheet, index, lane.color)] : []),
-    ...objectiveSections(sheet, index, lane.color),
-    variableSection(sheet, index, lane.color),
-    `<small>${sheet.samples ? key : ""}${sheet.truth && sheet.samples ? "Dashed: true." : ""}</small>`,
+// `place` is where the solution lies. `missing` says why the details or their samples are not there.
+function cardHtml({ contender, index, details, place, missing }) {
+  const count = details?.counts[index];
+  const samples = count ? ` <small>${count.toLocaleString("en")} sample${count > 1 ? "s" : ""}</small>` : "";
+  const title = `<span><b>Solution ${index + 1} of ${escaped(contender.title)}</b>${samples}</span>`;
+  const header = `<header>${title}<button type="button" aria-label="Close">×</button></header>`;
+  if (!details) return `${header}<section>${place}</section><section><small>${missing}</small></section>`;
+  const key = [
+    "The dots are its samples, and the line is their mean.",
+    details.truth ? "The dashed line is the true value." : "",
+    details.neighbors?.[index] === index ? "" : "The gray dots are its neighbor's samples.",
   ];
-  const lead = sheet.samples ? outcome(sheet, index) : `<small>${waiting}</small>`;
-  return header + lead + sections.map((section) => `<section>${section}</section>`).join("");
+  const sections = [
+    ...(details.constraints.length ? [constraintSection(details, index, contender.color)] : []),
+    ...objectiveSections(details, index, contender.color),
+    variableSection(details, index, contender.color),
+    ...(details.samples ? [`<small>${key.join(" ")}</small>`] : []),
+  ];
+  const opening = details.samples ? comparisonOutcome(details, index) : `<small>${missing}</small>`;
+  return header + opening + sections.map((section) => `<section>${section}</section>`).join("");
 }

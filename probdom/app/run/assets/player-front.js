@@ -1,64 +1,127 @@
-// The chart of the fronts, for one moment of the data made by probdom/figures/replay.py.
+// The chart of the fronts. Plotly draws it at rest, and a painter draws it while it moves.
+//
+// A `state` says what is shown: { frame, of, hidden, brush, selected, neighbor, samples }.
 
+// Plotly takes over from the painter once nothing has moved for this long.
+const REST_MS = 150;
+// A stroke brushes a parallel axis if it starts within this share of the distance between two axes.
 const BRUSH_REACH = 0.35;
-const LEAST_DRAG_PIXELS = 5;
-const DWARFING_FACTOR = 30;
-
-function digits(value, count = 4) {
-  const number = Number(value ?? NaN);
-  if (!Number.isFinite(number)) return Number.isNaN(number) ? "–" : number > 0 ? "∞" : "−∞";
-  return String(Number(number.toPrecision(Math.abs(number) >= 10 ** count ? 6 : count))).replace("-", "−");
-}
-
-// The solutions of one lane in one frame.
-function solutionsAt(lane, frame) {
-  const place = lane.shown[frame];
-  if (place < 0) return [];
-  const start = lane.starts[place];
-  return lane.points.slice(start, lane.starts[place + 1]).map((point, index) => {
-    const [low, high, truth, count, feasible] = ["low", "high", "truth", "counts", "feasible"].map(
-      (part) => lane[part]?.[start + index],
-    );
-    return { index, point, low, high, truth, count, doubtful: feasible === 0 };
-  });
-}
-
-function inBrush(values, brush) {
-  return Object.entries(brush).every(([i, [low, high]]) => values[i] >= low && values[i] <= high);
-}
+const LEAST_STROKE_PIXELS = 5;
+// With axes this many times as long as the true front, the true front is a mere dot.
+const DOT_FACTOR = 30;
+// A scene's axes cannot glide. They are redrawn when the frame's axes have shrunk to this share of them.
+const SCENE_ZOOM_STEP = 0.7;
+// More lines of samples than this would hide everything else on parallel axes.
+const MOST_SAMPLE_LINES = 30;
 
 class FrontChart {
-  constructor(element, plot, replay) {
-    Object.assign(this, { element, plot, replay, view: replay.view, traces: replay.front.data.slice(replay.view.first) });
-    this.parallel = !this.view.axes;
-    this.most = Math.max(...replay.lanes.map((lane) => lane.counts?.reduce((a, b) => Math.max(a, b), 1) ?? 1));
+  constructor(element, script, afterDrawing) {
+    this.element = element;
+    this.plot = new Plot(element, script, afterDrawing);
+    this.plot.painter = new ZoomPainter(element);
+    this.scenePainter = new ScenePainter(element);
   }
 
+  open(template, frames) {
+    const { axes } = frames.view;
+    Object.assign(this, { template, frames, view: frames.view, parallel: !axes, spatial: axes === "xyz", drawnKey: null });
+    this.mostSamples = frames.contenders.flatMap(({ columns }) => columns.count ?? []).reduce((a, b) => Math.max(a, b), 1);
+  }
+
+  // Only a change of frame or of brush can be painted. Any other change needs Plotly, for the legend.
+  show(state, playing) {
+    const key = JSON.stringify([state.of, state.hidden, state.selected, state.neighbor, state.samples.length]);
+    const moved = JSON.stringify([state.frame, state.brush]);
+    const [restyled, changed] = [key !== this.drawnKey, moved !== this.moved];
+    Object.assign(this, { state, drawnKey: key, moved });
+    if (restyled) this.draw();
+    else if (changed) this.paint();
+    if (playing || changed) clearTimeout(this.restTimer);
+    if (!playing && this.painting) this.restTimer = setTimeout(() => this.painting && this.draw(), REST_MS);
+  }
+
+  async draw() {
+    // A redraw in the middle of a turn would throw the camera back.
+    if (this.turning) return void (this.restTimer = setTimeout(() => this.draw(), REST_MS));
+    Object.assign(this, { painting: false, sceneIsEmpty: false, drawnBox: this.box(this.state) });
+    const figure = (this.plot.figure = this.figure(this.state, this.drawnBox));
+    await this.plot.refresh();
+    if (this.painting || this.plot.figure !== figure) return;
+    this.plot.paint(null);
+    this.scenePainter.clear();
+  }
+
+  paint() {
+    this.painting = true;
+    if (!this.element._fullLayout) return;
+    if (this.spatial) return this.paintScene();
+    const box = this.box(this.state);
+    const figure = this.figure(this.state, box);
+    // While the box stays the same, so does any zoom of the visitor's.
+    const zoomed = String(box) === String(this.drawnBox) ? [] : [...(this.view.axes || "y")];
+    this.plot.painter.takeOver(Object.fromEntries(zoomed.map((letter) => [letter, figure.layout[`${letter}axis`]])));
+    this.plot.paint(figure);
+  }
+
+  // Plotly keeps the axes and the reference, and the solutions are painted above them.
+  paintScene() {
+    if (!this.scenePainter.isReady) return this.draw();
+    const box = this.box(this.state);
+    const ratios = box.map(([low, high], i) => (high - low) / (this.drawnBox[i][1] - this.drawnBox[i][0]));
+    const fits = ratios.every((ratio) => ratio > SCENE_ZOOM_STEP && ratio <= 1);
+    if (!(this.sceneIsEmpty && fits) && !this.turning) {
+      Object.assign(this, { sceneIsEmpty: true, drawnBox: box });
+      // A trace with no point at all would drop out of the legend.
+      const empty = { x: [null], y: [null], z: [null] };
+      const { data, layout } = this.figure(this.state, box);
+      this.plot.figure = { layout, data: data.map((trace) => (trace.moves ? { ...trace, ...empty } : trace)) };
+      this.plot.refresh();
+    }
+    const traces = this.figure(this.state, this.drawnBox).data.filter(({ moves, visible }) => moves && visible !== "legendonly");
+    this.scenePainter.paint(this.plot.themed(traces, this.plot.drawnFont));
+  }
+
+  // The range of each axis.
+  box({ frame, of }) {
+    return this.frames.boxes[this.parallel ? of : 0][frame];
+  }
+
+  // Parallel axes show one contender at a time.
+  isShown(place, { of, hidden }) {
+    return this.parallel ? place === of : !hidden.includes(this.frames.contenders[place].key);
+  }
+
+  // The template, with the traces filled in by their names.
+  figure(state, box) {
+    const changes = new Map(Object.entries(this.marks(state, box)));
+    this.frames.contenders.forEach((contender, place) => {
+      const solutions = solutionsAt(contender, state.frame).filter(({ point }) => inBrush(point, state.brush));
+      const visible = this.isShown(place, state) || "legendonly";
+      changes.set(contender.traces.solutions, { ...this.markers(solutions, place, box), visible });
+      if (contender.columns.low) changes.set(contender.traces.spread, { ...this.bars(solutions, box), visible });
+      if (contender.columns.truth) changes.set(contender.traces.truth, { ...this.coordinates(solutions.map((s) => s.truth)), visible });
+    });
+    const data = this.template.data.map((trace) => (changes.has(trace.name) ? { ...trace, ...changes.get(trace.name), moves: true } : trace));
+    const layout = structuredClone(this.template.layout);
+    [...(this.view.axes || "y")].forEach((letter, i) => ((layout.scene ?? layout)[`${letter}axis`].range = box[i]));
+    if (!this.spatial) layout.uirevision = String(box);
+    layout.shapes = Object.entries(state.brush).map(([axis, ends]) => this.brushShape(Number(axis), ends));
+    return { data, layout };
+  }
+
+  // A value on a parallel axis, where the reference spans 0 to 1.
   scaled(value, axis) {
     return value == null ? null : (value - this.view.low[axis]) / this.view.extent[axis];
   }
 
-  // One value for each point, as a trace needs it: on parallel axes every point is a line with a gap after it.
-  spread(values) {
-    return this.parallel ? values.flatMap((value) => [...this.view.names.map(() => value), value]) : values;
-  }
-
+  // On parallel axes, each point becomes a line with a gap after it.
   coordinates(points) {
-    if (!this.parallel) return Object.fromEntries([...this.view.axes].map((name, i) => [name, points.map((p) => p[i])]));
+    if (!points.length) return Object.fromEntries([...(this.view.axes || "xy")].map((letter) => [letter, [null]]));
+    if (!this.parallel) return Object.fromEntries([...this.view.axes].map((letter, i) => [letter, points.map((point) => point[i])]));
     return {
       x: points.flatMap((point) => [...point.keys(), null]),
       y: points.flatMap((point) => [...point.map((value, i) => this.scaled(value, i)), null]),
     };
-  }
-
-  // A point beyond the axes is drawn at their edge.
-  pulledIn(point, box) {
-    if (this.parallel || point.includes(null)) return point;
-    return point.map((value, i) => {
-      const [low, high] = box[i];
-      const inset = (high - low) * 0.025;
-      return value < low ? low + inset : value > high ? high - inset : value;
-    });
   }
 
   isBeyond(point, box) {
@@ -68,115 +131,117 @@ class FrontChart {
     });
   }
 
+  // A point beyond the axes is drawn just inside their edge.
+  pulledIn(point, box) {
+    if (this.parallel || point.includes(null)) return point;
+    return point.map((value, i) => {
+      const [low, high] = box[i];
+      const inset = (high - low) * 0.025;
+      return value < low ? low + inset : value > high ? high - inset : value;
+    });
+  }
+
+  // The symbol of a point beyond the axes says where the point really lies.
   symbol(point, box, usual) {
     if (this.parallel || !this.isBeyond(point, box)) return usual;
-    if (this.view.axes === "xyz") return "cross";
-    const [[left, right], [bottom, top]] = box;
+    if (this.spatial) return "cross";
+    const [[, right], [bottom, top]] = box;
     return `triangle-${point[1] > top ? "up" : point[1] < bottom ? "down" : point[0] > right ? "right" : "left"}`;
   }
 
-  bars(solutions) {
-    const reaches = (end) => solutions.map((s) => s.point.map((v, i) => (s[end][i] == null ? 0 : Math.abs(s[end][i] - v))));
-    const bars = {};
-    for (const [end, key] of [["high", "array"], ["low", "arrayminus"]]) {
-      const lengths = this.parallel
-        ? { y: reaches(end).flatMap((reach) => [...reach.map((v, i) => v / this.view.extent[i]), 0]) }
-        : this.coordinates(reaches(end));
-      for (const [name, values] of Object.entries(lengths)) bars[`error_${name}.${key}`] = values;
-    }
-    return bars;
-  }
-
-  laneUpdate(solutions, place, box) {
-    const { marker, name } = this.traces[place];
-    // The legend shows the first point's look.
-    const odd = (s) => s.doubtful + this.isBeyond(s.point, box);
-    solutions.sort((a, b) => odd(a) - odd(b));
-    const sized = (s) => (s.count ? marker.size * (0.6 + 1.5 * Math.sqrt(s.count / this.most)) : marker.size);
-    const told = (s) => [
-      `Solution ${s.index + 1} of ${name}`,
-      ...s.point.map((value, i) => `${this.view.names[i]} = ${digits(value)}`),
-      ...(s.count ? [`samples: ${s.count}`] : []),
-    ];
+  markers(solutions, place, box) {
+    const { traces, columns } = this.frames.contenders[place];
+    const { marker, name } = this.template.data.find((trace) => trace.name === traces.solutions);
+    // The legend shows the look of the first point, so an ordinary point must come first.
+    const unusual = (s) => Number(s.unsafe ?? 0) + Number(this.isBeyond(s.point, box));
+    const sorted = solutions.toSorted((a, b) => unusual(a) - unusual(b));
+    const each = (value) => sorted.flatMap((s) => Array(this.parallel ? s.point.length + 1 : 1).fill(value(s)));
+    // In a scene, Plotly halves the sizes of a list.
+    const sizeOf = (s) => marker.size * (0.6 + 1.5 * Math.sqrt(s.count / this.mostSamples)) * (this.spatial ? 2 : 1);
+    const hover = (s) => [`Solution ${s.index + 1} of ${name}`, ...coordinateTexts(s, this.view), ...(s.count ? [`Samples: ${s.count}`] : [])];
+    const looks = sorted.length && {
+      symbol: each((s) => this.symbol(s.point, box, marker.symbol)),
+      color: each((s) => (s.unsafe ? `${marker.color}66` : marker.color)),
+      size: columns.count ? each(sizeOf) : marker.size,
+    };
     return {
-      ...this.coordinates(solutions.map((s) => this.pulledIn(s.point, box))),
-      ...(this.replay.lanes[place].low && this.bars(solutions)),
-      customdata: this.spread(solutions.map((s) => `${place},${s.index}`)),
-      hovertext: this.spread(solutions.map((s) => told(s).join("<br>"))),
-      "marker.symbol": this.spread(solutions.map((s) => this.symbol(s.point, box, marker.symbol))),
-      // In space, Plotly halves the sizes of an array.
-      "marker.size": this.spread(solutions.map((s) => sized(s) * (this.view.axes === "xyz" ? 2 : 1))),
-      "marker.color": this.spread(solutions.map((s) => (s.doubtful ? `${marker.color}66` : marker.color))),
+      ...this.coordinates(sorted.map((s) => this.pulledIn(s.point, box))),
+      marker: { ...marker, ...looks, opacity: 1 },
+      customdata: each((s) => `${place},${s.index}`),
+      hovertext: each((s) => hover(s).join("<br>")),
+      hoverinfo: "text",
     };
   }
 
-  // Draws the scene, and gives a note on what the picture does not say itself.
-  async draw(plotly, { frame, of, hidden, brush, selected, neighbor, samples }) {
-    const { lanes, boxes } = this.replay;
-    const box = boxes[this.parallel ? of : 0][frame];
-    const shown = lanes.map((lane, i) => (this.parallel ? i === of : !hidden.includes(lane.key)));
-    const all = lanes.map((lane, i) => (shown[i] ? solutionsAt(lane, frame) : []));
-    // A hidden lane keeps its points, or it would drop out of the legend.
-    const brushed = lanes.map((lane) => solutionsAt(lane, frame).filter((s) => inBrush(s.point, brush)));
-    const visible = (i) => ({ visible: shown[i] || "legendonly" });
-    const updates = brushed.map((solutions, i) => ({ ...this.laneUpdate(solutions, i, box), ...visible(i) }));
-    if (lanes[0].truth) {
-      updates.push(...brushed.map((front, i) => ({ ...this.coordinates(front.map((s) => s.truth)), ...visible(i) })));
+  // One bar for each solution and objective, from the least sample to the greatest.
+  bars(solutions, box) {
+    if (this.parallel) {
+      return {
+        x: solutions.flatMap(({ point }) => point.flatMap((_, i) => [i, i, null])),
+        y: solutions.flatMap(({ low, high }) => low.flatMap((_, i) => [this.scaled(low[i], i), this.scaled(high[i], i), null])),
+      };
     }
-    const marked = (index) => this.coordinates(all[of][index] ? [this.pulledIn(all[of][index].point, box)] : []);
-    const outside = all[of].filter((s) => !inBrush(s.point, brush));
-    const ink = getComputedStyle(this.element).color;
-    const atTheEnd = (lane) => lane.shown[frame] === lane.steps.length - 1;
-    const strays = all.flatMap((front, i) => front.filter((s) => atTheEnd(lanes[i]) && lanes[i].strays?.includes(s.index)));
-    const label = { mode: "markers+text", textposition: "middle right", text: [strays.length > 1 ? " strays" : " a stray"] };
-    this.dwarfed = frame === this.replay.at.length - 1 && !this.parallel
-      && box.every(([low, high], i) => high - low > DWARFING_FACTOR * this.view.extent[i]);
-    updates.push(
-      { ...this.coordinates(strays.map((s) => this.pulledIn(s.point, box))), ...label },
-      { ...this.coordinates(outside.map((s) => s.point)), "line.color": `${lanes[of].color}66` },
-      this.coordinates(this.view.objectives ? samples.slice(0, this.parallel ? 30 : undefined) : []),
-      marked(neighbor),
-      { ...marked(selected), "marker.color": ink, "line.color": ink },
-    );
-
-    const keys = new Set(updates.flatMap(Object.keys));
-    const data = Object.fromEntries([...keys].map((key) => [key, updates.map((update) => update[key])]));
-    const wanted = { ...Object.fromEntries(this.view.ranges.map((key, i) => [key, box[i]])), ...this.shapes(brush, ink) };
-    // Left alone, axes keep the visitor's own zoom.
-    const layout = JSON.stringify(wanted) === this.layout ? {} : structuredClone(wanted);
-    this.layout = JSON.stringify(wanted);
-    if (this.element.layout.scene) this.element.layout.scene.camera = this.plot.camera();
-    await plotly.update(this.element, data, layout, updates.map((_, i) => i + this.view.first));
-    return this.note(all, box);
+    const cut = (value, i) => (value == null ? null : Math.min(Math.max(value, box[i][0]), box[i][1]));
+    const inside = solutions.filter(({ point }) => !this.isBeyond(point, box));
+    const ends = ({ point, low, high }, i) => [point.with(i, cut(low[i], i)), point.with(i, cut(high[i], i)), point.map(() => null)];
+    return this.coordinates(inside.flatMap((solution) => solution.point.flatMap((_, i) => ends(solution, i))));
   }
 
-  note(all, box) {
-    const notes = all.flatMap((solutions, i) => {
-      const count = (test) => solutions.filter(test).length;
-      const facts = [
-        [count((s) => this.isBeyond(s.point, box)), `beyond the axes${this.parallel ? "" : ", drawn at the edge"}`],
-        [count((s) => s.point.includes(null)), "infinite, not drawn"],
-        [count((s) => s.doubtful), "faint, as not shown to be safe"],
-      ].flatMap(([number, fact]) => (number ? `${number} of ${solutions.length} ${fact}` : []));
-      return facts.length ? `${this.replay.lanes[i].title}: ${facts.join("; ")}.` : [];
+  // The traces that mark solutions, by the names that they have in replay.py.
+  marks(state, box) {
+    const { contenders } = this.frames;
+    const own = this.isShown(state.of, state) ? solutionsAt(contenders[state.of], state.frame) : [];
+    const at = (solutions) => this.coordinates(solutions.filter(Boolean).map(({ point }) => this.pulledIn(point, box)));
+    const lucky = contenders.flatMap((contender, place) => {
+      const atItsEnd = contender.shown[state.frame] === contender.fronts.length - 1;
+      if (!atItsEnd || !contender.lucky || !this.isShown(place, state)) return [];
+      return solutionsAt(contender, state.frame).filter(({ index }) => contender.lucky.includes(index));
     });
-    const sized = this.replay.lanes.filter((lane, i) => lane.counts && all[i].length).map((lane) => lane.title);
-    return [...notes, sized.length ? `${sized.join(" and ")}: the larger a point, the more samples it got.` : ""].join(" ");
+    // One label is enough, at the highest solution, where the chart is emptiest.
+    lucky.sort((a, b) => b.point[1] - a.point[1]);
+    const samples = this.view.objectives ? state.samples.slice(0, this.parallel ? MOST_SAMPLE_LINES : undefined) : [];
+    return {
+      "Kept by luck": { ...at(lucky), ...(lucky.length && { mode: "markers+text", textposition: "bottom right", text: [" kept by luck"] }) },
+      "Outside the brush": at(own.filter(({ point }) => !inBrush(point, state.brush))),
+      "Its samples": this.coordinates(samples),
+      "Its neighbor": at([own[state.neighbor]]),
+      Selected: at([own[state.selected]]),
+    };
   }
 
-  shapes(brush, color) {
-    if (!this.parallel) return {};
-    const shapes = Object.entries(brush).map(([axis, ends]) => {
-      const [y0, y1] = ends.map((end) => Math.max(-1e6, Math.min(1e6, this.scaled(end, axis))));
-      return { type: "rect", x0: axis - 0.06, x1: +axis + 0.06, y0, y1, line: { color, width: 1.5 }, fillcolor: "#8a8f9833" };
+  brushShape(axis, ends) {
+    // An open end is infinite, which Plotly cannot draw.
+    const [y0, y1] = ends.map((end) => Math.max(-1e3, Math.min(1e3, this.scaled(end, axis))));
+    return { type: "rect", x0: axis - 0.06, x1: axis + 0.06, y0, y1, line: { color: INK, width: 1.5 }, fillcolor: "#8a8f9833" };
+  }
+
+  // Sentences on what the picture cannot show.
+  notes(state) {
+    const box = this.box(state);
+    return this.frames.contenders.flatMap((contender, place) => {
+      const solutions = this.isShown(place, state) ? solutionsAt(contender, state.frame) : [];
+      const tell = (test, fact) => {
+        const count = solutions.filter(test).length;
+        return count ? `${contender.title} has ${count} ${count > 1 ? "solutions" : "solution"} ${fact}.` : [];
+      };
+      return [
+        tell(({ point }) => this.isBeyond(point, box), `beyond the axes${this.parallel ? "" : ", drawn at the edge"}`),
+        tell(({ point }) => point.includes(null), "with an infinite value"),
+        tell(({ unsafe }) => unsafe, "not shown to be safe, drawn faint"),
+        contender.columns.count && solutions.length ? `A larger point of ${contender.title} has more samples.` : [],
+      ].flat();
     });
-    return { shapes };
   }
 
-  // The parallel axis and the values between two places of the pointer, if they make a stroke along one.
+  referenceIsADot(state) {
+    const atTheEnd = state.frame === this.frames.times.length - 1;
+    return atTheEnd && !this.parallel && this.box(state).every(([low, high], i) => high - low > DOT_FACTOR * this.view.extent[i]);
+  }
+
+  // The brush that two places of the pointer make along a parallel axis, or null if they make none.
   stroke(from, to) {
     const full = this.element._fullLayout;
-    if (!this.parallel || !full || Math.abs(to.clientY - from.clientY) < LEAST_DRAG_PIXELS) return null;
+    if (!this.parallel || !full || Math.abs(to.clientY - from.clientY) < LEAST_STROKE_PIXELS) return null;
     const { left, top } = this.element.getBoundingClientRect();
     const across = full.xaxis.p2l(from.clientX - left - full._size.l);
     const axis = Math.abs(Math.round(across));
@@ -184,5 +249,11 @@ class FrontChart {
     const heights = [from, to].map((event) => full.yaxis.p2l(event.clientY - top - full._size.t));
     const values = heights.map((height) => Number((this.view.low[axis] + height * this.view.extent[axis]).toPrecision(4)));
     return { [axis]: values.sort((a, b) => a - b) };
+  }
+
+  close() {
+    clearTimeout(this.restTimer);
+    this.plot.close();
+    this.scenePainter.clear();
   }
 }

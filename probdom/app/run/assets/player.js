@@ -1,180 +1,167 @@
-// Plays a race, and lets the visitor ask about its solutions. It follows plot.js and player-*.js.
+// Plays a race, and lets the visitor ask about its solutions. It comes after the scripts in replay_html.py.
+//
 // All that the visitor chooses is in `choice`, as text under the keys that it has in the address.
 
-const FRAMES_PER_SECOND = 27;
-const SHORTEST_PLAY_SECONDS = 3;
+// The address is updated once the choice has stayed the same for this long.
 const REPORT_AFTER_MS = 250;
-const PARTS = "play speed slider generation of previous next front curves cursor card note remarks terms brush caption rows";
+const ELEMENTS = "play speed slider generation of previous next front side curves card facts key hint remarks brush caption rows";
+// The front's chart leaves this much room under it for the controls and the note, in rem.
+const CONTROLS_REM = 5.2;
 
-const plain = (choice) => JSON.stringify(Object.entries(choice).sort());
+const choiceText = (choice) => JSON.stringify(Object.entries(choice).sort());
+const eyeText = (camera) => camera && [..."xyz"].map((axis) => camera.eye[axis].toFixed(2)).join();
 
 class Player {
   constructor(root, script) {
     Object.assign(this, { root, choice: {}, reported: [], parsed: new Map(), listeners: new AbortController() });
-    for (const part of PARTS.split(" ")) this[part] = root.querySelector(`.player-${part}`);
-    this.frontPlot = new Plot(this.front, script, () => this.afterDrawing());
-    this.curvesPlot = new Plot(this.curves, script, () => this.placeCursor());
-    this.frontPlot.onClick = (point) => this.select(...point.split(",").map(Number));
-    this.listenToControls();
-    this.listenToPointer();
+    this.elements = Object.fromEntries(ELEMENTS.split(" ").map((name) => [name, root.querySelector(`.player-${name}`)]));
+    const { front, curves, side, card } = this.elements;
+    this.front = new FrontChart(front, script, () => this.afterDrawing());
+    this.front.plot.fill = { share: 1, below: CONTROLS_REM };
+    this.front.plot.onClick = (point) => this.select(...point.split(",").map(Number));
+    this.curves = new CurvesPlot(curves, script, side, card);
+    this.menus = {
+      front: new Menu(front.parentElement, "fronts", { plot: this.front.plot }),
+      curves: new Menu(side, "curves", { plot: this.curves }),
+    };
+    this.clock = new Clock((frame) => this.moveTo(frame), () => this.pause());
+    listenToPlayer(this, this.listeners.signal);
   }
 
-  on(target, type, listener, capture = false) {
-    target.addEventListener(type, listener, { capture, signal: this.listeners.signal });
+  // Takes in what the page has sent. `report` sends a choice back.
+  load(data, report) {
+    const previous = this.data;
+    Object.assign(this, { data, report });
+    if (choiceText(data.choice) !== this.given || data.race !== previous?.race) this.takeChoice(data.race === previous?.race);
+    if (["frames", "front", "curves"].some((part) => data[part] !== previous?.[part])) this.open();
+    this.parsed = new Map(data.details.flat().map((json) => [json, this.parsed.get(json) ?? JSON.parse(json)]));
+    for (const name in this.menus) this.menus[name].offer(data.downloads?.[name] ?? []);
+    const { front, key, remarks } = this.elements;
+    front.ariaLabel = `${data.alt} The arrow keys select a solution.`;
+    key.innerHTML = data.legend;
+    remarks.innerHTML = data.remarks ?? "";
+    this.prepareAutoplay();
+    this.render();
+    this.front.plot.refresh();
+    this.curves.refresh();
   }
 
-  listenToControls() {
-    this.on(this.play, "click", () => (this.clock ? this.pause() : this.start()));
-    this.on(this.slider, "input", () => this.seek(Number(this.slider.value)));
-    this.on(this.speed, "change", () => {
-      this.choose({ speed: this.speed.value === "1" ? null : this.speed.value });
-      if (this.clock) this.start();
-    });
-    this.on(this.of, "change", () => this.select(this.of.selectedIndex, null));
-    this.on(this.previous, "click", () => this.walk(-1));
-    this.on(this.next, "click", () => this.walk(1));
-    this.on(this.card, "click", (event) => event.target.closest("button") && this.deselect());
-    this.on(this.root, "keydown", (event) => event.key === "Escape" && this.deselect());
-    this.on(this.front, "keydown", (event) => {
-      const along = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-      const across = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-      const count = this.replay.lanes.length;
-      if (across) this.select((this.lane + across + count) % count, null);
-      if (along || across) this.walk(along ?? 1), event.preventDefault();
-    });
-    this.on(this.rows, "click", ({ target }) => {
-      const [sort, row] = [target.dataset.sort, target.closest("[data-row]")?.dataset.row];
-      if (row) this.seek(this.last), this.select(this.lane, Number(row));
-      if (!sort) return;
-      this.choose({ sort: (this.choice.sort ?? "1") === sort ? -sort : sort });
-      this.rows.querySelector(`[data-sort="${sort}"]`).focus();
-    });
-    this.on(this.brush, "click", (event) => event.target.matches("button") && this.choose({ brush: null }));
-    this.on(this.brush, "change", () => {
-      const pairs = [...this.brush.querySelectorAll("span")].map((span) => [...span.querySelectorAll("input")]);
-      this.choose({ brush: brushText(pairs.map((pair) => pair.map((field) => field.valueAsNumber))) });
-    });
+  // Each report comes back as a new address. Only a change from elsewhere overrules the visitor's newer choice.
+  takeChoice(sameRace) {
+    this.given = choiceText(this.data.choice);
+    const echo = sameRace ? this.reported.indexOf(this.given) : -1;
+    this.reported = echo < 0 ? [] : this.reported.slice(echo + 1);
+    if (echo >= 0) return;
+    this.clock.stop();
+    clearTimeout(this.reportTimer);
+    Object.assign(this, { choice: { ...this.data.choice }, waitingToPlay: false });
   }
 
-  listenToPointer() {
-    this.on(this.front, "pointerdown", (event) => (this.pressed = event), true);
-    this.on(window, "pointermove", (event) => {
-      const stroke = this.pressed && this.chart.stroke(this.pressed, event);
-      if (stroke) this.choose({ brush: brushText({ ...this.brushed, ...stroke }) });
-    }, true);
-    const release = () => this.pressed && setTimeout(() => {
-      this.pressed = null;
-      const camera = this.eye(this.frontPlot.camera());
-      this.choose(camera && camera !== this.eye(this.replay.front.layout.scene.camera) ? { camera } : {});
-    }, 50);
-    for (const end of ["pointerup", "pointercancel"]) this.on(window, end, release, true);
-    this.on(this.curves, "pointerdown", (event) => {
-      const full = this.curves._fullLayout;
-      if (!full || event.pointerType === "touch" || !event.target.matches(".nsewdrag")) return;
-      this.seek(this.frameAt(full.xaxis.p2c(event.clientX - this.curves.getBoundingClientRect().left - full._size.l)));
-    }, true);
+  open() {
+    const [frames, template] = [JSON.parse(this.data.frames), parseFigure(this.data.front)];
+    const [x, y, z] = this.choice.camera?.split(",").map(Number) ?? [];
+    this.firstEye = eyeText(template.layout.scene?.camera);
+    if (template.layout.scene && Math.hypot(x, y, z) > 0 && Number.isFinite(x + y + z)) template.layout.scene.camera.eye = { x, y, z };
+    Object.assign(this, { frames, last: frames.times.length - 1 });
+    this.front.open(template, frames);
+    this.curves.figure = parseFigure(this.data.curves);
+    const { slider, of, previous, next, brush } = this.elements;
+    slider.max = this.last;
+    of.replaceChildren(...frames.contenders.map(({ title }) => new Option(title)));
+    of.hidden = frames.contenders.length < 2;
+    previous.disabled = next.disabled = !this.isOver;
+    this.root.classList.toggle("running", !this.isOver);
+    brush.hidden = !this.front.parallel;
+    brush.innerHTML = this.front.parallel ? brushHtml(frames.view.names) : "";
+  }
+
+  // A demo plays when it opens, unless its address names a moment or a solution.
+  prepareAutoplay() {
+    const { autoplay } = this.data;
+    if (!autoplay || autoplay === this.autoplayed) return;
+    this.autoplayed = autoplay;
+    const pinned = this.frames.clock in this.data.choice || "solution" in this.data.choice;
+    if (pinned || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+    this.clock.stop();
+    this.choice[this.frames.clock] = String(this.frames.times[0]);
+    this.waitingToPlay = true;
+    this.front.drawnKey = null;
   }
 
   afterDrawing() {
-    this.chart.layout = null;
-    this.play.disabled = this.slider.disabled = this.last < 1;
-    this.front.removeAllListeners("plotly_legendclick");
-    this.front.on("plotly_legendclick", ({ curveNumber }) => {
-      const { lanes, view } = this.replay;
-      const place = (curveNumber - view.first) % lanes.length;
-      if (curveNumber < view.first) return true;
-      const key = lanes[place].key;
-      const others = this.hidden.filter((other) => other !== key);
-      if (this.chart.parallel) this.select(place, null);
-      else this.choose({ hide: (this.hidden.includes(key) ? others : [...others, key]).join() });
-      return false;
-    });
-    this.render();
+    const { play, slider, front } = this.elements;
+    play.disabled = slider.disabled = this.last < 1;
+    front.removeAllListeners("plotly_legendclick");
+    front.on("plotly_legendclick", ({ data, curveNumber }) => this.clickLegend(data[curveNumber].name));
+    if (this.waitingToPlay) this.start();
   }
 
-  load(data, report) {
-    Object.assign(this, { data, report });
-    // The address comes back after each report; only a change from elsewhere overrules the visitor.
-    const given = plain(data.choice);
-    if (given !== this.given || data.race !== this.race) {
-      const echo = data.race === this.race ? this.reported.indexOf(given) : -1;
-      this.reported = echo < 0 ? [] : this.reported.slice(echo + 1);
-      if (echo < 0) this.stopClock(), clearTimeout(this.reporting), (this.choice = { ...data.choice });
-      Object.assign(this, { given, race: data.race });
-    }
-    if (data.replay !== this.json) this.open(JSON.parse((this.json = data.replay)));
-    this.parsed = new Map(data.sheets.flat().map((json) => [json, this.parsed.get(json) ?? JSON.parse(json)]));
-    this.front.setAttribute("aria-label", `${data.alt} The arrow keys select a solution.`);
-    this.remarks.innerHTML = (data.remarks ?? []).map((html) => `<p>${html}</p>`).join("");
-    const terms = Object.entries(data.terms ?? {}).map((pair) => pair.map(escaped));
-    this.terms.innerHTML = terms.map(([term, meaning]) => `<div><b>${term}</b> <span>${meaning}</span></div>`).join("");
-    this.frontPlot.refresh();
-    this.curvesPlot.refresh();
-    this.render();
+  // Returns whether Plotly should handle the click itself.
+  clickLegend(traceName) {
+    const place = this.frames.contenders.findIndex(({ traces }) => Object.values(traces).includes(traceName));
+    if (place < 0) return true;
+    const { key } = this.frames.contenders[place];
+    const others = this.hidden.filter((other) => other !== key);
+    if (this.front.parallel) this.select(place, null);
+    else this.choose({ hide: (this.hidden.includes(key) ? others : [...others, key]).join() });
+    return false;
   }
 
-  open(replay) {
-    const eye = this.choice.camera?.split(",").map(Number);
-    if (replay.front.layout.scene && eye?.length === 3 && eye.every(Number.isFinite) && eye.some(Boolean)) {
-      replay.front.layout.scene.camera.eye = { x: eye[0], y: eye[1], z: eye[2] };
-    }
-    Object.assign(this, { replay, last: replay.at.length - 1, chart: new FrontChart(this.front, this.frontPlot, replay) });
-    this.frontPlot.figure = replay.front;
-    this.curvesPlot.figure = replay.curves;
-    this.slider.max = this.last;
-    this.of.replaceChildren(...replay.lanes.map((lane) => new Option(lane.title)));
-    this.of.hidden = replay.lanes.length < 2;
-    this.previous.disabled = this.next.disabled = !replay.curves;
-    this.brush.hidden = !this.chart.parallel;
-    this.brush.innerHTML = this.chart.parallel ? brushHtml(replay.view.names) : "";
+  rememberCamera() {
+    const camera = eyeText(this.front.plot.camera());
+    if (camera) this.choose({ camera: camera === this.firstEye ? null : camera });
   }
 
-  eye(camera) {
-    return camera && [..."xyz"].map((axis) => camera.eye[axis].toFixed(2)).join();
+  // A race that is still running has no curves yet.
+  get isOver() {
+    return Boolean(this.curves.figure);
   }
 
-  frameAt(moment) {
-    return Math.max(0, this.replay.at.findLastIndex((at) => !(at > moment)));
+  // Without a time, this is the last frame.
+  frameAt(time) {
+    return Math.max(0, this.frames.times.findLastIndex((at) => !(at > time)));
   }
 
   get frame() {
-    return this.frameAt(Number(this.choice[this.replay.clock]));
+    return this.frameAt(Number(this.choice[this.frames.clock]));
   }
 
-  get lane() {
-    return Math.max(0, this.replay.lanes.findIndex((lane) => lane.key === this.choice.of));
+  // The place of the chosen contender.
+  get of() {
+    return Math.max(0, this.frames.contenders.findIndex(({ key }) => key === this.choice.of));
   }
 
   get hidden() {
     return this.choice.hide?.split(",") ?? [];
   }
 
-  get brushed() {
-    return this.chart.parallel ? parseBrush(this.choice.brush, this.replay.view.names.length) : {};
+  get brush() {
+    return this.front.parallel ? parseBrush(this.choice.brush, this.frames.view.names.length) : {};
   }
 
-  sheetAt(frame) {
-    const lane = this.replay.lanes[this.lane];
-    const sheets = this.data.sheets[this.lane]?.map((json) => this.parsed.get(json));
-    return sheets?.find((sheet) => sheet.step === lane.steps[lane.shown[frame]]);
+  // The details of the chosen contender's front in a frame, if the page has sent them.
+  detailsAt(frame) {
+    const { steps, shown } = this.frames.contenders[this.of];
+    return this.data.details[this.of]?.map((json) => this.parsed.get(json)).find(({ step }) => step === steps[shown[frame]]);
   }
 
+  // Changes the choice. Null or "" removes a key.
   choose(changes) {
     const entries = Object.entries({ ...this.choice, ...changes }).filter(([, value]) => value != null && value !== "");
     this.choice = Object.fromEntries(entries.map(([key, value]) => [key, String(value)]));
     this.render();
-    clearTimeout(this.reporting);
-    this.reporting = setTimeout(() => {
-      if (this.clock || plain(this.choice) === (this.reported.at(-1) ?? this.given)) return;
-      this.reported.push(plain(this.choice));
+    clearTimeout(this.reportTimer);
+    this.reportTimer = setTimeout(() => {
+      if (this.clock.running || choiceText(this.choice) === (this.reported.at(-1) ?? this.given)) return;
+      this.reported.push(choiceText(this.choice));
       this.report(this.choice);
     }, REPORT_AFTER_MS);
   }
 
-  // A solution's number holds for one front, so another moment ends the selection.
+  // A solution's number holds for one front only, so another frame ends the selection.
   moveTo(frame) {
-    const moment = frame === this.last ? null : this.replay.at[frame];
-    if (frame !== this.frame) this.choose({ [this.replay.clock]: moment, solution: null });
+    const time = frame === this.last ? null : this.frames.times[frame];
+    if (frame !== this.frame) this.choose({ [this.frames.clock]: time, solution: null });
   }
 
   seek(frame) {
@@ -183,138 +170,109 @@ class Player {
   }
 
   select(place, index) {
-    if (!this.replay.curves) return;
-    const key = this.replay.lanes[place].key;
-    this.stopClock();
+    if (!this.isOver) return;
+    const { key } = this.frames.contenders[place];
+    this.clock.stop();
     const hide = this.hidden.filter((other) => other !== key).join();
     this.choose({ of: place ? key : null, solution: index == null ? null : index + 1, hide });
   }
 
   deselect() {
-    if (this.card.contains(document.activeElement)) this.front.focus();
+    if (this.elements.card.contains(document.activeElement)) this.elements.front.focus();
     this.choose({ solution: null });
   }
 
-  // Along the front, from left to right.
-  walk(by) {
-    const front = solutionsAt(this.replay.lanes[this.lane], this.frame).filter((s) => inBrush(s.point, this.brushed));
-    const order = front.sort((a, b) => a.point[0] - b.point[0]).map((s) => s.index);
+  // Selects the next solution to the right, or with -1 to the left.
+  selectNext(step) {
+    const front = solutionsAt(this.frames.contenders[this.of], this.frame).filter(({ point }) => inBrush(point, this.brush));
+    const order = front.sort((a, b) => a.point[0] - b.point[0]).map(({ index }) => index);
     const here = order.indexOf(this.choice.solution - 1);
-    if (order.length) this.select(this.lane, order.at(here < 0 ? Math.min(by, 0) : (here + by) % order.length));
+    if (order.length) this.select(this.of, order.at(here < 0 ? Math.min(step, 0) : (here + step) % order.length));
   }
 
-  render() {
-    const { frame, lane, replay, brushed, hidden } = this;
-    const moment = replay.at[frame];
-    const told = replay.clock === "generation" ? `Generation ${moment}` : `${moment.toLocaleString("en")} evaluations`;
-    this.slider.value = frame;
-    this.slider.setAttribute("aria-valuetext", (this.generation.textContent = told));
-    this.speed.value = [...this.speed.options].some(({ value }) => value === this.choice.speed) ? this.choice.speed : "1";
-    this.of.selectedIndex = lane;
-    this.placeCursor();
-    const solution = replay.curves && solutionsAt(replay.lanes[lane], frame)[this.choice.solution - 1];
-    const sheet = solution && this.sheetAt(frame);
-    this.renderCard(solution, sheet);
-    this.renderTable(sheet && sheet === this.sheetAt(this.last) ? solution.index : null);
-
-    const byObjective = sheet?.samples?.[solution.index];
-    const neighbor = sheet?.neighbors?.[solution.index];
-    this.scene = {
-      ...{ frame, of: lane, hidden, brush: brushed, selected: solution?.index },
-      neighbor: neighbor === solution?.index ? undefined : neighbor,
-      samples: byObjective?.[0].map((_, i) => byObjective.map((values) => values[i])) ?? [],
-    };
-    this.frontPlot.schedule("frame", async (plotly) => {
-      // A redraw in the middle of a drag would throw the camera back. A figure that is not drawn yet asks again.
-      if ((this.pressed && !this.chart.parallel) || this.frontPlot.drawn?.[0] !== this.frontPlot.figure) return;
-      const hint = this.chart.parallel ? "Drag along an axis to brush; click a point to ask about it." : "Click a point to ask about it.";
-      const note = await this.chart.draw(plotly, this.scene);
-      const zoom = this.chart.dwarfed && !this.data.offline ? "Display › Close-up shows the true front, which is a dot here." : "";
-      this.note.textContent = `${note} ${this.replay.curves ? `${zoom} ${hint}` : ""}`;
-    });
+  togglePlay() {
+    if (this.clock.running) this.pause();
+    else if (this.last > 0) this.start();
   }
 
-  fill(element, key, html) {
-    if (element.key?.every((part, i) => part === key[i])) return false;
-    Object.assign(element, { key, innerHTML: html() });
-    return true;
-  }
-
-  renderCard(solution, sheet) {
-    this.card.hidden = !solution;
-    if (!solution) return;
-    const [lane, { index, point }] = [this.replay.lanes[this.lane], solution];
-    const values = point.map((value, i) => `${this.replay.view.names[i]} = ${digits(value)}`).join(", ");
-    const waiting = this.data.offline
-      ? "This file keeps the variables and the samples of the final fronts only."
-      : (this.data.trouble ? escaped(this.data.trouble) : "Its samples are being replayed from the seed…");
-    this.fill(this.card, [lane, index, sheet, values, waiting], () => cardHtml({ lane, index, sheet, values, waiting }));
-  }
-
-  renderTable(selected) {
-    const [sheet, sort, brush] = [this.sheetAt(this.last), Number(this.choice.sort) || 1, this.brushed];
-    if (this.fill(this.rows, [sheet, sort, this.choice.brush], () => (sheet ? tableHtml(sheet, sort, brush) : ""))) {
-      const count = this.rows.querySelectorAll("[data-row]").length;
-      const part = sheet && count < sheet.x.length ? `: ${count} of ${sheet.x.length} within the brush` : "";
-      this.caption.textContent = sheet ? `The final front of ${this.replay.lanes[this.lane].title}${part}` : "";
-      this.brush.querySelectorAll("input").forEach((field, i) => {
-        const end = brush[Math.floor(i / 2)]?.[i % 2];
-        field.value = Number.isFinite(end) ? end : "";
-      });
-    }
-    const [before, row] = ["[aria-current]", `[data-row="${selected}"]`].map((query) => this.rows.querySelector(query));
-    if (row === before) return;
-    before?.removeAttribute("aria-current");
-    row?.setAttribute("aria-current", "true");
-    const top = row?.offsetTop - this.rows.scrollTop;
-    if (top < 2 * row?.offsetHeight || top > this.rows.clientHeight - row?.offsetHeight) {
-      this.rows.scrollTop = row.offsetTop - this.rows.clientHeight / 2;
-    }
-  }
-
-  placeCursor() {
-    const full = this.curves._fullLayout;
-    this.cursor.hidden = !full;
-    if (!full) return;
-    const { l, t, h } = full._size;
-    const left = l + full.xaxis.c2p(this.replay.at[this.frame]);
-    Object.assign(this.cursor.style, { left: `${left}px`, top: `${t}px`, height: `${h}px` });
-  }
-
-  // The clock, not the drawing, sets the pace: a slow machine skips generations.
   start() {
-    this.stopClock();
-    const first = this.frame < this.last ? this.frame : 0;
-    const rate = Math.min(FRAMES_PER_SECOND, this.last / SHORTEST_PLAY_SECONDS) * Number(this.speed.value);
-    const began = performance.now();
-    const tick = () => {
-      const frame = Math.min(this.last, first + Math.floor(((performance.now() - began) / 1000) * rate));
-      this.clock = requestAnimationFrame(tick);
-      this.moveTo(frame);
-      if (frame === this.last) this.pause();
-    };
-    this.play.textContent = "Pause";
-    tick();
-  }
-
-  stopClock() {
-    cancelAnimationFrame(this.clock);
-    this.clock = null;
-    this.play.textContent = "Play";
+    this.waitingToPlay = false;
+    this.clock.start(this.frame < this.last ? this.frame : 0, this.last, Number(this.elements.speed.value));
+    this.render();
   }
 
   pause() {
-    if (!this.clock) return;
-    this.stopClock();
+    if (!this.clock.running) return;
+    this.clock.stop();
     this.choose({});
   }
 
+  render() {
+    const { frame, of, brush, hidden } = this;
+    const solution = this.isOver ? solutionsAt(this.frames.contenders[of], frame)[this.choice.solution - 1] : undefined;
+    const details = solution && this.detailsAt(frame);
+    const [byObjective, neighbor] = [details?.samples?.[solution.index], details?.neighbors?.[solution.index]];
+    const state = {
+      ...{ frame, of, brush, hidden, selected: solution?.index },
+      neighbor: neighbor === solution?.index ? undefined : neighbor,
+      samples: byObjective?.[0].map((_, i) => byObjective.map((values) => values[i])) ?? [],
+    };
+    this.renderControls(state);
+    this.renderCard(solution, details);
+    this.renderTable(details && details === this.detailsAt(this.last) ? solution.index : null);
+    this.front.show(state, this.clock.running);
+    this.curves.showTime(this.frames.times[frame]);
+  }
+
+  renderControls(state) {
+    const { play, slider, generation, speed, of, facts, hint } = this.elements;
+    const time = this.frames.times[state.frame];
+    slider.value = state.frame;
+    slider.ariaValueText = this.frames.clock === "generation" ? `Generation ${time}` : `${time.toLocaleString("en")} evaluations`;
+    speed.value = [...speed.options].some(({ value }) => value === this.choice.speed) ? this.choice.speed : "1";
+    of.selectedIndex = state.of;
+    const closeUp = this.front.referenceIsADot(state) && !this.data.offline ? ["To see the true front, choose Display › Close-up."] : [];
+    setText(generation, slider.ariaValueText);
+    setText(play, this.clock.running ? "Pause" : "Play");
+    setText(facts, [...this.front.notes(state), ...closeUp].join(" "));
+    setText(hint, this.front.parallel ? "Drag along an axis to filter." : "Click a solution for details.");
+    hint.hidden = Boolean(facts.textContent) || state.selected !== undefined;
+  }
+
+  renderCard(solution, details) {
+    const { card } = this.elements;
+    if (card.hidden !== !solution) {
+      card.hidden = !solution;
+      this.curves.refresh();
+    }
+    if (!solution) return;
+    const [contender, { index }] = [this.frames.contenders[this.of], solution];
+    const place = coordinateTexts(solution, this.frames.view).join(", ");
+    const missing = this.data.offline
+      ? "This file keeps the variables and the samples of the final fronts only."
+      : escaped(this.data.trouble || "The run is being repeated from its seed, to get the samples…");
+    setHtml(card, [contender, index, details, place, missing], () => cardHtml({ contender, index, details, place, missing }));
+  }
+
+  renderTable(selected) {
+    const { rows, caption, brush } = this.elements;
+    const [details, sort] = [this.detailsAt(this.last), Number(this.choice.sort) || 1];
+    if (setHtml(rows, [details, sort, this.choice.brush], () => (details ? tableHtml(details, sort, this.brush) : ""))) {
+      const [count, total] = [rows.querySelectorAll("[data-row]").length, details?.counts.length];
+      const filtered = count < total ? `: ${count} of ${total} solutions pass the filter` : "";
+      caption.textContent = details ? `The final front of ${this.frames.contenders[this.of].title}${filtered}` : "";
+      showBrush(brush, this.brush);
+    }
+    markRow(rows, selected);
+  }
+
   close() {
-    this.stopClock();
-    clearTimeout(this.reporting);
+    this.clock.stop();
+    clearTimeout(this.reportTimer);
     this.listeners.abort();
-    this.frontPlot.close();
-    this.curvesPlot.close();
+    this.front.close();
+    this.curves.close();
+    for (const menu of this.root.querySelectorAll(".menu")) menu.remove();
     delete this.root.player;
   }
 }

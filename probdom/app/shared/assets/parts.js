@@ -207,10 +207,11 @@ class ClickerPart extends KeysPart {
 
   press(event) {
     const step = { PageDown: 1, PageUp: -1 }[event.key];
-    if (!step) return;
+    const plays = event.key === " " && this.options.events.includes("play");
+    if (!step && !plays) return;
     event.preventDefault();
     event.stopPropagation();
-    this.tell("step", step);
+    this.tell(step ? "step" : "play", step ?? 1);
   }
 }
 

@@ -1,0 +1,62 @@
+// The curves of the scores, with a painted cursor at the current time.
+
+// While a solution's card is open, the curves keep this share of the height beside the front.
+const CURVES_BESIDE_A_CARD = 0.5;
+// A panel's title needs this many font sizes, and the time axis needs this many.
+const TITLE_FONTS = 1.9;
+const TIME_AXIS_FONTS = 4.5;
+
+class CurvesPlot extends Plot {
+  // `column` holds the curves and the `card`. On a wide screen it is as high as the front's chart.
+  constructor(element, script, column, card) {
+    super(element, script, () => this.showTime(this.time));
+    Object.assign(this, { column, card, cursor: new Painter(element) });
+  }
+
+  height() {
+    if (innerWidth <= PHONE_PIXELS) return this.figure.layout.height;
+    return Math.floor(this.column.clientHeight * (this.card.hidden ? 1 : CURVES_BESIDE_A_CARD));
+  }
+
+  // Whatever the height, each panel leaves just enough room for its title.
+  layout(font) {
+    const layout = { ...super.layout(font), dragmode: false };
+    const panels = Object.keys(layout).filter((key) => key.startsWith("yaxis")).map((key) => layout[key]);
+    const title = (TITLE_FONTS * font.size) / (layout.height - TIME_AXIS_FONTS * font.size);
+    for (const { domain } of panels) domain[1] = domain[0] + Math.max(1 / panels.length - title, 0.05);
+    return layout;
+  }
+
+  // Paints the cursor, with a dot on each curve. What comes after this time is dimmed.
+  showTime(time) {
+    this.time = time;
+    const full = this.element._fullLayout;
+    if (!full || !this.figure || time === undefined) return this.cursor.clear();
+    const dots = this.element.data.flatMap(({ x, y, yaxis, line }) => {
+      const i = x.findLastIndex((at) => at <= time);
+      return i < 0 ? [] : { mode: "markers", x: [x[i]], y: [y[i]], yaxis, cliponaxis: false, marker: { color: line.color, size: 8 } };
+    });
+    const veil = Plot.isDark(full.font) ? "rgba(16, 23, 26, 0.65)" : "rgba(255, 255, 255, 0.65)";
+    const end = full.xaxis.p2c(full.xaxis._length);
+    const shapes = full._subplots.yaxis.flatMap((id) => {
+      const panel = { layer: "below", yref: `${id} domain`, y0: 0, y1: 1, x0: time };
+      return [
+        { ...panel, type: "rect", x1: end, fillcolor: veil, line: { width: 0 } },
+        { ...panel, type: "line", x1: time, line: { width: 1.5 }, opacity: 0.6 },
+      ];
+    });
+    this.cursor.paint(dots, { shapes });
+  }
+
+  // The time under the pointer, or null if the pointer is not on a panel.
+  timeAt(event) {
+    const full = this.element._fullLayout;
+    if (!full || !event.target.matches(".nsewdrag")) return null;
+    return full.xaxis.p2c(event.clientX - this.element.getBoundingClientRect().left - full._size.l);
+  }
+
+  close() {
+    super.close();
+    this.cursor.clear();
+  }
+}
