@@ -64,6 +64,15 @@ def test_each_mean_belongs_to_its_design_however_late_results_come(rng):
     assert found[["wait", "cost"]].to_numpy() == pytest.approx(simulate(found).to_numpy(), abs=0.1)
 
 
+def test_a_huge_request_is_cut_to_what_can_be_learned_at_once():
+    searcher = Search([0] * 6, [1] * 6, 60_000, seed=1)
+    for n in (100, 29_000):
+        designs = searcher.ask_frame(n)
+        searcher.tell_frame(designs.assign(a=designs["x1"], b=designs["x2"] - designs["x1"]))
+    assert 1000 < len(designs) < 29_000
+    assert searcher.pending.empty
+
+
 def test_asking_runs_dry_until_more_is_told():
     searcher = new()
     while len(searcher.ask_frame(1000)):

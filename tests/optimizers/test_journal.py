@@ -322,7 +322,7 @@ def test_another_machine_loses_no_evaluation(lost, tmp_path):
 @pytest.mark.usefixtures("quick_search")
 @pytest.mark.parametrize("kept", [70, 120])
 def test_a_long_journal_is_adopted_in_parts(kept, tmp_path, monkeypatch):
-    monkeypatch.setattr("probdom.optimizers.search.engine._ADOPTED_AT_ONCE", 19)
+    monkeypatch.setattr("probdom.optimizers.search.engine._MOST_AT_ONCE", 19)
     lines, path = (STORED / "journal-format-1-finished.jsonl").read_bytes().splitlines(True), tmp_path / "j"
     path.write_bytes(b"".join(lines[: 2 + kept]))
     run = search(Problem(plain, [0, 0], [1, 1]), 120, checkpoint=path)

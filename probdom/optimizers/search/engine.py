@@ -29,8 +29,9 @@ from probdom.problems.problem import Problem
 _FRONTS = 100
 #: Each further check is one more chance for an unsafe design to pass by luck.
 _MOST_CHECKS = 3
-#: Adopted evaluations are learned in parts of this size, so that their number does not set the memory.
-_ADOPTED_AT_ONCE = 2500
+#: At most this many evaluations are open or adopted at once, unless a batch is larger. They must fit into
+#: the archive together, and this is well below its capacity.
+_MOST_AT_ONCE = 2500
 #: The matrices are small: more threads only wait for each other, and could change the last digits.
 _THREADS = ThreadpoolController()
 
@@ -203,7 +204,7 @@ class Engine:
 
     def _hand_out_in_parts(self, x: Floats, then: Floats) -> Iterator[Ints]:
         # The next part is always planned already, or the engine could take the search for ended.
-        parts = np.split(x, range(_ADOPTED_AT_ONCE, len(x), _ADOPTED_AT_ONCE))
+        parts = np.split(x, range(_MOST_AT_ONCE, len(x), _MOST_AT_ONCE))
         self._ledger.plan(parts[0])
         for part, following in pairwise([*parts, then]):
             self._learn()
@@ -219,7 +220,7 @@ class Engine:
     def _plan_round(self, least: int) -> None:
         # A search that had all its evaluations pending at once could not learn from any of them.
         size, ledger = self._schedule.round_size, self._ledger
-        most = min(self._room, max(size, self.budget // 2) - ledger.n_open)
+        most = min(self._room, max(size, min(self.budget // 2, _MOST_AT_ONCE)) - ledger.n_open)
         if self._check or (count := min(max(least, size), most)) <= 0:
             return
         self._learn()
