@@ -22,7 +22,7 @@ def show_failures(studies: list[Study]) -> None:
 with page("Study"):
     with st.sidebar:
         chosen = choose_spec()
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.title("Does it hold over many runs?", anchor=False, width="content")
         job = watch(chosen)
     if job is None:

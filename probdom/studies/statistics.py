@@ -1,5 +1,8 @@
 """Is one operator really better than another, given a few runs of each?"""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -53,3 +56,24 @@ def quartiles(table: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:
         {"q1": groups.quantile(0.25), "median": groups.median(), "q3": groups.quantile(0.75)}
     )
     return found.mask(found > huge / 8, np.inf)
+
+
+class Overtaking(NamedTuple):
+    """From ``moment`` on, ``first`` stays at or below the ``level`` that ``second`` has at its ``end``."""
+
+    first: str
+    second: str
+    moment: int
+    end: int
+    level: float
+    #: Whether both curves end at the same level.
+    tied: bool
+
+
+def overtaking(curves: Mapping[str, pd.Series]) -> Overtaking:
+    """Of two curves on which smaller is better, when the curve that ends lower passes the other's end."""
+    (first, better), (second, worse) = sorted(curves.items(), key=lambda item: item[1].iloc[-1])
+    level = float(worse.iloc[-1])
+    stays_ahead = better.iloc[::-1].cummax().iloc[::-1] <= level
+    moment, end = int(stays_ahead.idxmax()), int(worse.index[-1])
+    return Overtaking(first, second, moment, end, level, bool(better.iloc[-1] == level))

@@ -13,7 +13,7 @@ from probdom.app.shared.tables import number
 from probdom.indicators.registry import INDICATORS
 from probdom.plot.style import operator_titles
 from probdom.studies.plan import Plan
-from probdom.studies.statistics import NO_DIFFERENCE, SIGNIFICANCE
+from probdom.studies.statistics import NO_DIFFERENCE, SIGNIFICANCE, Overtaking
 from probdom.text import counted, listing, markdown
 
 _SENTENCES = {
@@ -21,6 +21,8 @@ _SENTENCES = {
     "worse": "{rival} loses to {baseline}",
     NO_DIFFERENCE: "{rival} shows no clear difference from {baseline}",
 }
+# The mean is called the average here, because "mean" is also the name of an operator.
+_CENTERS = {"median": "median", "average": "mean"}
 # A list of problems is cut short after this many, which is enough for the paper's study.
 _MAX_LISTED = 12
 
@@ -79,39 +81,39 @@ def verdict(
     comparisons: pd.DataFrame,
     indicator: str,
     cases: Cases | None = None,
-    average: str = "median",
+    center: str = "median",
 ) -> str:
     """Whether the leading rival beats the baseline. The column ``problem`` of both tables names the cases."""
     names, measure, cases = operator_names(plan), indicator_term(indicator), cases or Cases()
-    averages = finals.groupby(["problem", "operator"], sort=False)[indicator].agg(average).dropna()
+    centers = finals.groupby(["problem", "operator"], sort=False)[indicator].agg(_CENTERS[center]).dropna()
 
     def where(case: str) -> str:
         return f"{cases.preposition.capitalize()} {cases.prefix}{markdown(case)}"
 
-    if averages.empty:
+    if centers.empty:
         return f"The {measure} needs a problem whose true front is known."
     if comparisons.empty:
-        (case, label), value = next(iter(averages.items()))
+        (case, label), value = next(iter(centers.items()))
         hint = "There is no run to compare it with yet." if len(names) > 1 else "Add an operator to compare."
         return (
-            f"{where(case)}, {names[label]} ends with a {average} {measure} of ***{number(value)}***. {hint}"
+            f"{where(case)}, {names[label]} ends with a {center} {measure} of ***{number(value)}***. {hint}"
         )
     row = leading_row(comparisons)
     rival, baseline = names[row.operator], names[row.baseline]
     findings = comparisons.finding[comparisons.operator == row.operator].tolist()
     if len(findings) == 1:
-        ours, theirs = distinct_numbers(
-            averages[row.problem, label] for label in (row.operator, row.baseline)
-        )
+        ours, theirs = distinct_numbers(centers[row.problem, label] for label in (row.operator, row.baseline))
         return (
             f"{where(row.problem)}, {finding_in_words(row.finding, rival, baseline)}. "
-            f"Its {average} {measure} is ***{ours}***, against {theirs}."
+            f"Its {center} {measure} is ***{ours}***, against {theirs}."
         )
     wins, losses, draws = map(findings.count, _SENTENCES)
     share = f"{cases.preposition} ***{wins or losses} of {len(findings)}*** {cases.plural}"
     if not wins and not losses:
-        return f"By {measure}, {rival} differs clearly from {baseline} {share}."
-    sentences = [f"By {measure}, {finding_in_words('better' if wins else 'worse', rival, baseline)} {share}."]
+        reason = _why_unclear(finals, row, len(comparisons))
+        return f"{rival} differs clearly from {baseline} {share}, judged by {measure}. {reason}"
+    claim = finding_in_words("better" if wins else "worse", rival, baseline)
+    sentences = [f"{claim} {share}, judged by {measure}."]
     if wins and losses:
         sentences.append(f"It loses {cases.preposition} {losses}.")
     if draws:
@@ -125,14 +127,12 @@ def verdict_notes(plan: Plan, finals: pd.DataFrame, comparisons: pd.DataFrame) -
         return []
     row, names, notes = leading_row(comparisons), operator_names(plan), []
     rival, baseline, indicator = names[row.operator], names[row.baseline], INDICATORS[row.indicator]
-    ours, theirs = (
-        finals[(finals.problem == row.problem) & (finals.operator == label)]
-        for label in (row.operator, row.baseline)
-    )
+    ours, theirs = _compared_runs(finals, row)
     if len(names) > 2:
         notes.append(f"Of {len(names) - 1} operators, {rival} has the best record against {baseline}.")
-    if row.finding == NO_DIFFERENCE:
-        notes.append(_why_unclear(ours[row.indicator], theirs[row.indicator], len(comparisons)))
+    # With several cases, the verdict quotes no scores, and so has room for the reason itself.
+    if row.finding == NO_DIFFERENCE and (comparisons.operator == row.operator).sum() == 1:
+        notes.append(_why_unclear(finals, row, len(comparisons)))
     if not plan.same_generations:
         notes.append(
             f"A run of {rival} spends {ours.evaluations.median():,.0f} evaluations, "
@@ -150,8 +150,16 @@ def verdict_notes(plan: Plan, finals: pd.DataFrame, comparisons: pd.DataFrame) -
     return notes
 
 
-def _why_unclear(ours: pd.Series, theirs: pd.Series, n_tests: int) -> str:
-    if ours.tolist() == theirs.tolist():
+def _compared_runs(finals: pd.DataFrame, row: pd.Series) -> list[pd.DataFrame]:
+    """The runs of the rival and of the baseline in one row of the comparisons."""
+    runs = finals[finals.problem == row.problem]
+    return [runs[runs.operator == label] for label in (row.operator, row.baseline)]
+
+
+def _why_unclear(finals: pd.DataFrame, row: pd.Series, n_tests: int) -> str:
+    ours, theirs = (runs[row.indicator] for runs in _compared_runs(finals, row))
+    own = finals[finals.operator.isin([row.operator, row.baseline])]
+    if (own.groupby(["problem", "seed"])[row.indicator].nunique() == 1).all():
         return "With each seed, both end with the same score."
     # The smallest p-value comes from winning every pair, and Holm's method multiplies it by the tests.
     needed = next(n for n in count(1) if 2 / comb(2 * n, n) * n_tests < SIGNIFICANCE)
@@ -170,23 +178,18 @@ def chance_answer(plan: Plan, comparisons: pd.DataFrame) -> str:
     )
 
 
-def progress_answer(plan: Plan, problem: str, medians: dict[str, pd.Series]) -> str:
-    """When the operator that ends with the better median ε overtakes the other's final value for good.
-
-    ``medians`` holds the two operators' curves, indexed by generation or by evaluations.
-    """
+def progress_answer(plan: Plan, problem: str, lead: Overtaking) -> str:
+    """When the operator that ends with the better median ε reaches the other's final value."""
     names, measure = operator_names(plan), indicator_term("epsilon")
-    (first, better), (second, worse) = sorted(medians.items(), key=lambda item: item[1].iloc[-1])
-    if better.iloc[-1] == worse.iloc[-1]:
+    if lead.tied:
         return (
-            f"On {markdown(problem)}, {names[first]} and {names[second]} both end with a median {measure} "
-            f"of ***{number(better.iloc[-1])}***."
+            f"On {markdown(problem)}, {names[lead.first]} and {names[lead.second]} both end with a median "
+            f"{measure} of ***{number(lead.level)}***."
         )
-    stays_ahead = better[::-1].cummax()[::-1] <= worse.iloc[-1]
-    moment, unit = int(stays_ahead.idxmax()), "generation" if plan.same_generations else "evaluation"
+    needed = counted(lead.moment, "generation" if plan.same_generations else "evaluation")
     return (
-        f"On {markdown(problem)}, {names[first]} needs ***{counted(moment, unit)}*** to reach the median "
-        f"{measure} that {names[second]} has after {int(worse.index[-1]):,}."
+        f"On {markdown(problem)}, {names[lead.first]} needs ***{needed}*** to reach the median {measure} "
+        f"that {names[lead.second]} has after {lead.end:,}."
     )
 
 
@@ -204,10 +207,10 @@ def fronts_answer(plan: Plan, problem: str, epsilons: dict[str, float]) -> str:
 def attainment_answer(plan: Plan, problem: str, shares: dict[str, float]) -> str:
     """Along what share of the reference front each of two attainment lines is the better one."""
     names = operator_names(plan)
-    (first, ahead), (second, behind) = sorted(shares.items(), key=lambda item: -item[1])
+    (first, share), (second, _) = sorted(shares.items(), key=lambda item: -item[1])
     return (
-        f"On {markdown(problem)}, {names[first]} usually reaches more than {names[second]} along "
-        f"***{ahead:.0%}*** of the {term('reference front')}, and less along {behind:.0%}."
+        f"On {markdown(problem)}, the line of {names[first]} comes closer than the line of {names[second]} "
+        f"to ***{share:.0%}*** of the {term('reference front')}."
     )
 
 

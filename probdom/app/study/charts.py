@@ -12,6 +12,7 @@ from probdom.indicators.registry import INDICATORS
 from probdom.plot.fronts import FrontView
 from probdom.plot.labels import label_ends
 from probdom.plot.style import (
+    NEUTRAL,
     Chart,
     Look,
     Trace,
@@ -24,7 +25,7 @@ from probdom.plot.style import (
 )
 from probdom.plot.views import view_of
 from probdom.studies.attainment import attained_points, share_ahead, staircase
-from probdom.studies.statistics import NO_DIFFERENCE, quartiles
+from probdom.studies.statistics import NO_DIFFERENCE, Overtaking, quartiles
 from probdom.studies.study import Study
 from probdom.studies.sweep import SweepResults
 from probdom.text import chart_label
@@ -55,11 +56,19 @@ def progress_chart(
     """One of the `progress_tables`, as medians in their interquartile bands."""
     looks, places = operator_looks(study.plan.operators), _median_places(study, problem)
     traces = _banded(table, looks, pair, "lines", lambda label, rows: [places[label]] * len(rows))
-    xaxis = axis("Generation") if study.plan.same_generations else fitting_axis("Evaluations spent", table.x)
+    xaxis = _x_axis("Evaluations spent", table.x.tolist())
+    if study.plan.same_generations:
+        xaxis = axis("Generation", range=[0, max(int(table.x.max()), 1)])
     yaxis = _quartile_axis(indicator, table)
     if indicator == "dci":
-        yaxis = axis(INDICATORS["dci"].axis_title, range=[-0.03, 1.03])
+        yaxis = axis(_y_title("dci"), range=[-0.03, 1.03])
     return label_ends(chart(traces, _HEIGHT, xaxis=xaxis, yaxis=yaxis))
+
+
+def overtaking_guide(lead: Overtaking) -> Trace:
+    """A dotted line from the end of one curve back to where the other curve reached that level."""
+    guide = line([lead.moment, lead.end], [lead.level] * 2, "Same ε", NEUTRAL, "dot", 2, showlegend=False)
+    return guide | {"mode": "lines+markers", "marker": {"color": NEUTRAL, "size": 8}, "hoverinfo": "skip"}
 
 
 def sweep_chart(
@@ -73,7 +82,7 @@ def sweep_chart(
     values = table.value.unique().tolist()
     clear = {value: f"<br>{word}" for value, word in findings.items() if word != NO_DIFFERENCE}
     ticks = {"tickvals": values, "ticktext": [f"{value:,.10g}{clear.get(value, '')}" for value in values]}
-    xaxis = fitting_axis(swept.sweep.title, values) | ticks
+    xaxis = _x_axis(swept.sweep.title, values) | ticks
     yaxis = _quartile_axis(swept.indicator(problem), table)
     return label_ends(chart(traces, _HEIGHT, xaxis=xaxis, yaxis=yaxis))
 
@@ -154,8 +163,19 @@ def _view(study: Study, name: str) -> FrontView:
     return view_of(study.plan.problems[name], study.scoring.reference(name), title)
 
 
+def _x_axis(title: str, values: list[float]) -> dict[str, Any]:
+    """An axis with a fixed range. Otherwise Plotly would stretch it to hold the lines' names."""
+    margin = (max(values) - min(values)) / 25 or 1
+    return {"range": [min(values) - margin, max(values) + margin]} | fitting_axis(title, values)
+
+
+def _y_title(indicator: str) -> str:
+    """The title takes two lines, because one line would be longer than a small chart is high."""
+    return f"{INDICATORS[indicator].label}<br>({INDICATORS[indicator].direction})"
+
+
 def _quartile_axis(indicator: str, table: pd.DataFrame) -> dict[str, Any]:
-    return fitting_axis(INDICATORS[indicator].axis_title, table[["q1", "median", "q3"]].to_numpy())
+    return fitting_axis(_y_title(indicator), table[["q1", "median", "q3"]].to_numpy())
 
 
 def _banded(

@@ -25,6 +25,12 @@ from probdom.text import csv_bytes, markdown
 _MAX_FILLING_PIXELS = 480
 # The room under a chart for its caption and the controls, in lines.
 _LINES_BELOW = 8
+_CLICK_HINTS = {
+    "sweep": "Click a point to see its runs.",
+    **dict.fromkeys(("runs", "diagonals"), "Click a dot to replay its run."),
+    **dict.fromkeys(("curves", "attainment"), "Click a line to replay a typical run."),
+    "fronts": "Click a front to replay its run.",
+}
 
 
 def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
@@ -38,15 +44,12 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
         "Question", "view", questions, "", buttons=True, quiet=True, wrap=False, label_visibility="collapsed"
     )
     above, row = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="bottom")
-    study, opening, click = next(iter(started.values())), "", "Click a dot or a line to replay its run."
+    study, opening = next(iter(started.values())), ""
     with row:
         if swept and key == "sweep":
             selection = _select(study, swept.problems, ("problem", "baseline"))
             content, complete = sweep_content(swept, selection.problem, selection.baseline), swept.complete
-            on_click, click = (
-                _runs_at_value(swept.indicator(selection.problem)),
-                "Click a point for its runs.",
-            )
+            on_click = _runs_at_value(swept.indicator(selection.problem))
         else:
             if swept:
                 values = {as_text(value): value for value in started}
@@ -54,12 +57,12 @@ def show_results(sweep: Sweep | None, studies: Mapping[float, Study]) -> None:
                 study, opening = started[values[value]], f"{swept.sweep.title} = {value}. "
             selection = _select(study, study.problems, VIEWS[key].settings)
             content, complete = VIEWS[key].build(selection), study.complete
-            on_click = None if key == "statistics" else opener(study.plan)
+            on_click = opener(study.plan)
         if key == "runs":
             choose_run(study, selection.indicator)
     with above:
         display.answer(("" if complete else "So far: ") + opening + content.answer)
-        _show_pictures(content, on_click, click if on_click else "")
+        _show_pictures(content, on_click, _CLICK_HINTS.get(key, ""))
         if not content.pictures:
             _show_tables(content)
     if notes := [*content.notes, *map(markdown, study.scoring.warnings())]:
@@ -98,7 +101,8 @@ def _runs_at_value(indicator: str) -> Callable[[Any], None]:
 def _show_pictures(content: Content, on_click: Callable[[Any], None] | None, hint: str) -> None:
     columns = st.columns(len(content.pictures), gap="medium") if content.pictures else []
     for column, (name, chart, caption, data) in zip(columns, content.pictures, strict=True):
-        fill = float(chart["layout"]["height"] <= _MAX_FILLING_PIXELS)
+        # A 3-D scene loses its axis titles if it is taller than it is wide.
+        fill = float(chart["layout"]["height"] <= _MAX_FILLING_PIXELS and "scene" not in chart["layout"])
         alt = f"{plain(content.answer)} {plain(caption)}"
         caption += f" {hint}" if column is columns[-1] else ""
         with column:

@@ -22,7 +22,9 @@ _MARKS = {"better": " ▲", "worse": " ▼"}
 # A row is higher than a line of text, so that no two labels can overlap.
 _ROW_PIXELS = 26
 _MIN_PLOT_PIXELS = 250
-_AXIS_PIXELS = 70
+# The room around the rows: above for the menu and a heading, in all, and at the right for the numbers.
+_TOP_PIXELS = 48
+_FRAME_PIXELS = 110
 _NUMBER_PIXELS = 72
 
 
@@ -49,7 +51,8 @@ class _Rows:
     def chart(self, traces: list[Trace], xaxis: Trace, numbers: Mapping[int, str], heading: str) -> Chart:
         """The traces between the rows' names at the left and their ``numbers`` at the right."""
         findings = {(row.problem, row.operator): row.finding for row in self._comparisons.itertuples()}
-        ticks, notes = [], [_note(1, y, text) for y, text in {0: heading, **numbers}.items()]
+        ticks, notes = [], [_note(1, y, text) for y, text in numbers.items()]
+        notes.append(_note(1, 1, heading) | {"yref": "paper", "yanchor": "bottom"})
         for y, (problem, label) in enumerate(self._rows):
             if label is not None:
                 mark = _MARKS.get(findings.get((problem, label), ""), "")
@@ -77,19 +80,19 @@ class _Rows:
         ]
         return chart(
             traces,
-            _AXIS_PIXELS + max(_ROW_PIXELS * len(ticks), _MIN_PLOT_PIXELS),
+            _FRAME_PIXELS + max(_ROW_PIXELS * len(ticks), _MIN_PLOT_PIXELS),
             xaxis=xaxis,
             yaxis=yaxis,
             annotations=notes,
             shapes=bands,
             showlegend=False,
-            margin={"l": 8, "r": _NUMBER_PIXELS, "t": 26, "b": 8},
+            margin={"l": 8, "r": _NUMBER_PIXELS, "t": _TOP_PIXELS, "b": 8},
         )
 
 
-def runs_chart(study: Study, comparisons: pd.DataFrame, indicator: str, average: str = "median") -> Chart:
-    """A dot for each run, with a bar at the median. The ``mean`` is for diagonals, and has its interval."""
-    columns = [indicator] if average == "median" else ["diagonal_mean", "diagonal_low", "diagonal_high"]
+def runs_chart(study: Study, comparisons: pd.DataFrame, indicator: str, center: str = "median") -> Chart:
+    """A dot for each run, with a bar at the ``median``, or at the diagonals' ``average`` in its interval."""
+    columns = [indicator] if center == "median" else ["diagonal_mean", "diagonal_low", "diagonal_high"]
     summary = study.summary.set_index(["problem", "operator"])[columns].dropna(subset=columns[0])
     finals, places = study.finals, {key: i for i, key in enumerate(study.plan.runs())}
     xaxis, edge = _axis(INDICATORS[indicator].axis_title, finals[indicator].to_numpy(), summary.to_numpy())
@@ -112,9 +115,9 @@ def runs_chart(study: Study, comparisons: pd.DataFrame, indicator: str, average:
         )
         bar = _estimate(look, min(middle, edge), y, interval, hoverinfo="skip")
         bar["marker"] |= {"symbol": "line-ns-open", "size": 22, "line": {"width": 4}}
-        traces += [dots | rows.style(label), bar | rows.style(label) | {"name": f"{bar['name']}, {average}"}]
+        traces += [dots | rows.style(label), bar | rows.style(label) | {"name": f"{bar['name']}, {center}"}]
         middles[y] = texts[problem, label]
-    return rows.chart(traces, xaxis, middles, average)
+    return rows.chart(traces, xaxis, middles, center)
 
 
 def chance_chart(study: Study, comparisons: pd.DataFrame) -> Chart:

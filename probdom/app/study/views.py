@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from probdom.app.shared.glossary import term
 from probdom.app.study import answers, charts, run_charts, tables
 from probdom.app.study.tables import Sheet
 from probdom.plot.style import Chart
-from probdom.studies.statistics import NO_DIFFERENCE, against_baseline
+from probdom.studies.statistics import NO_DIFFERENCE, against_baseline, overtaking
 from probdom.studies.study import Study
 from probdom.studies.sweep import SweepResults
 from probdom.text import markdown
@@ -66,27 +67,28 @@ def sweep_content(swept: SweepResults, problem: str, baseline: str) -> Content:
     if pair := _pair(comparisons):
         rows = comparisons[comparisons.operator == pair[0]]
         findings = dict(zip(map(values.__getitem__, rows.problem), rows.finding, strict=True))
+    if set(findings.values()) - {NO_DIFFERENCE}:
         caption += f" A word under a value says how {answers.operator_names(swept.plan)[pair[0]]} does there."
     cases = answers.Cases("at", sweep.plural, f"{sweep.title[0].lower()}{sweep.title[1:]} = ")
     data = swept.table(problem).rename(columns={"value": sweep.field})
     chart = charts.sweep_chart(swept, problem, findings, pair)
     return Content(
-        answers.verdict(swept.plan, finals, comparisons, indicator, cases),
-        [Picture("sweep", chart, f"The problem is {markdown(problem)}. {caption}", data)],
+        f"{markdown(problem)}: " + answers.verdict(swept.plan, finals, comparisons, indicator, cases),
+        [Picture("sweep", chart, caption, data)],
         answers.verdict_notes(swept.plan, finals, comparisons),
     )
 
 
-def _runs(selection: Selection, average: str = "median") -> Content:
+def _runs(selection: Selection, center: str = "median") -> Content:
     study, indicator, comparisons = selection.study, selection.indicator, selection.comparisons()
-    bar = "the median" if average == "median" else "the mean with its 95% interval"
+    bar = "the median" if center == "median" else "the average with its 95% interval"
     caption = f"A dot is one {term('run')}, and the bar is {bar}."
     if (comparisons.finding != NO_DIFFERENCE).any():
         caption += " " + _MARKS.format(term("baseline"))
-    chart = run_charts.runs_chart(study, comparisons, indicator, average)
-    name, data = ("runs", study.finals) if average == "median" else ("diagonals", study.summary)
+    chart = run_charts.runs_chart(study, comparisons, indicator, center)
+    name, data = ("runs", study.finals) if center == "median" else ("diagonals", study.summary)
     return Content(
-        answers.verdict(study.plan, study.finals, comparisons, indicator, average=average),
+        answers.verdict(study.plan, study.finals, comparisons, indicator, center=center),
         [Picture(name, chart, caption, data)],
         [
             *answers.verdict_notes(study.plan, study.finals, comparisons),
@@ -96,7 +98,7 @@ def _runs(selection: Selection, average: str = "median") -> Content:
 
 
 def _diagonals(selection: Selection) -> Content:
-    return _runs(selection._replace(indicator="diagonal"), "mean")
+    return _runs(selection._replace(indicator="diagonal"), "average")
 
 
 def _table(selection: Selection) -> Content:
@@ -127,16 +129,21 @@ def _statistics(selection: Selection) -> Content:
 
 def _curves(study: Study, problem: str, pair: list[str]) -> Content:
     found = charts.progress_tables(study, problem)
-    medians = {label: found["epsilon"].set_index(["operator", "x"])["median"][label] for label in pair}
     captions = {
-        "epsilon": f"The gap, {term('ε')}. {_BAND}",
-        "dci": f"The share of the {term('reference front')} that is reached, {term('DCI')}.",
+        "epsilon": f"{term('ε')} is the worst gap to the {term('reference front')}. {_BAND}",
+        "dci": f"{term('DCI')} is the share of the reference front that has a solution nearby.",
     }
     pictures = [
         Picture(f"curves-{name}", charts.progress_chart(study, problem, name, table, pair), captions[name])
         for name, table in found.items()
     ]
-    return Content(answers.progress_answer(study.plan, problem, medians) if pair else "", pictures)
+    if not pair:
+        return Content("", pictures)
+    medians = found["epsilon"].set_index(["operator", "x"])["median"]
+    lead = overtaking({label: medians[label] for label in pair})
+    if np.isfinite(lead.level):
+        pictures[0].chart["data"].append(charts.overtaking_guide(lead))
+    return Content(answers.progress_answer(study.plan, problem, lead), pictures)
 
 
 def _fronts(study: Study, problem: str, pair: list[str]) -> Content:

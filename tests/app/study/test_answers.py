@@ -12,6 +12,7 @@ from probdom.indicators.registry import INDICATORS
 from probdom.optimizers.base import Settings
 from probdom.studies.plan import Outcome, make_plan
 from probdom.studies.spec import SWEEPS
+from probdom.studies.statistics import overtaking
 from probdom.studies.study import Study
 from probdom.studies.sweep import SweepResults
 
@@ -56,7 +57,7 @@ def large_number(content):
             ["reduced loses to mean", "chance"],
             "",
         ),
-        ({p: {"reduced": 0.1, "mean": 0.3} for p in ("UZDT1", "UZDT2")}, 4, "0 of 2", [], "least 5 seeds"),
+        ({p: {"reduced": 0.1, "mean": 0.3} for p in ("UZDT1", "UZDT2")}, 4, "0 of 2", ["least 5 seeds"], ""),
         (
             {"UZDT1": {"gaussian": 0.4, "reduced": 0.1, "mean": 0.3}},
             6,
@@ -76,7 +77,7 @@ def test_the_verdict_says_who_won_by_how_much_and_why_not(shifts, seeds, number,
     assert large_number(content) == number
     assert [fact for fact in ["ε", *in_answer] if fact not in plain(content.answer)] == []
     assert in_notes in plain(" ".join(content.notes))
-    assert len(plain(content.answer).split()) <= 22
+    assert len(plain(content.answer).split()) <= 24
 
 
 def test_there_is_one_verdict_by_the_indicator_that_the_chart_shows():
@@ -104,14 +105,14 @@ def test_the_other_views_give_their_own_number_and_let_other_operators_recede():
 def test_an_operator_overtakes_only_once_it_stays_ahead():
     plan = staged({"UZDT1": {"reduced": 0, "mean": 0}}, 1).plan
     medians = {"mean": pd.Series([9, 8, 7, 6, 5]), "reduced": pd.Series([9, 4, 6, 5, 2])}
-    assert "reduced needs 3 generations" in plain(progress_answer(plan, "UZDT1", medians))
+    assert "reduced needs 3 generations" in plain(progress_answer(plan, "UZDT1", overtaking(medians)))
 
 
 def test_a_sweep_is_judged_at_each_value():
     shifts = {"UZDT1": {"reduced": 0.1, "mean": 0.3}}
     studies = {1: staged(shifts, lucky=["mean"]), 4: staged(shifts), 9: staged(shifts, lucky=["reduced"])}
     content = sweep_content(SweepResults(SWEEPS["samples"], studies), "UZDT1", "mean")
-    assert "beats mean at 1 of 3 sample sizes. It loses at 1." in plain(content.answer)
+    assert all(fact in plain(content.answer) for fact in ("beats mean at 1 of 3", "IGD+", "loses at 1"))
     assert content.pictures[0].chart["layout"]["xaxis"]["ticktext"] == ["1<br>better", "4", "9<br>worse"]
 
 

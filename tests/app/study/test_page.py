@@ -33,7 +33,7 @@ def finish(monkeypatch):
 def test_the_opening_study():
     list(warm())
     app = visit("study")
-    assert re.search(r"By ε, reduced beats mean on [12] of 2 problems", answer(app))
+    assert re.search(r"reduced beats mean on [12] of 2 problems.*ε", answer(app))
     assert len(charts(app)) == 1
     assert {"report.html", "summary.csv", "curves.csv", "summary.tex"} <= set(downloads(app))
 
