@@ -1,9 +1,10 @@
+import inspect
 import pickle
 
 import numpy as np
 import pytest
 
-from probdom import optimize, search
+from probdom import Integer, Problem, Search, optimize, search
 from tests.processes import ROOT
 
 #: Runs that an earlier release pickled, each with the `to_frame()` that it gave there.
@@ -26,6 +27,20 @@ def test_a_pickled_run_keeps_working(name, rng):
     if problem.knows_front:
         assert problem.nominal(run.x).shape[1] == problem.pareto_front().shape[1] == n_obj
     assert np.array_equal(pickle.loads(pickle.dumps(run)).samples, run.samples)
+
+
+def test_printing_gives_a_short_summary():
+    head, columns, *rows = repr(optimize("UZDT1", generations=30, n_samples=2, seed=7)).splitlines()
+    assert all(fact in head for fact in ("reduced", "UZDT1", "1,550 evaluations", "seed 7"))
+    assert columns.split()[-2:] == ["f1", "f2"]
+    assert len(rows) <= 11
+    problem = Problem(max, variables={"n": Integer(1, 3)}, maximize=[True], constraints=["load"])
+    assert all(fact in repr(problem) for fact in ("n = Integer(1, 3)", "maximize f1", "load", "0.95"))
+
+
+@pytest.mark.parametrize("public", [Problem, Problem.sample, Search, Search.tell, search, optimize])
+def test_signatures_do_not_spell_out_array_like(public):
+    assert "_SupportsArray" not in str(inspect.signature(public))
 
 
 def test_a_pickled_problem_can_be_optimized_again():

@@ -136,8 +136,8 @@ def search(
     n_jobs : int, default 1
         Worker processes for the function; -1 is one for each core. The result is the same for any number.
     batch_size : int, optional
-        How many evaluations are made at once, before the search learns from them. Set it to `n_jobs`
-        to keep many workers busy. The default grows with the budget.
+        How many evaluations are made at once. Set it to `n_jobs` to keep many workers busy. The default
+        grows with the budget. A seed gives the same result only with the same batch size.
     start : dict, list, DataFrame or array, optional
         One or several designs to begin with, such as today's, or an earlier run's ``x`` or ``to_frame()``.
     on_error : {"raise", "skip"}, default "raise"
