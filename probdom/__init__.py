@@ -1,7 +1,10 @@
 """Probabilistic dominance: compare and optimize things whose measurements are noisy.
 
-The names below, `probdom.operators` and `probdom.pymoo` are public. Everything else is internal.
-Each is loaded on first use, so that a program waits only for what it needs.
+Start with `prob_greater`, which estimates Pr(A > B). Other fields call that number the Vargha–Delaney A,
+the common-language effect size, the probability of superiority, or the AUC.
+
+The names in ``__all__``, `probdom.operators`, `probdom.plot` and `probdom.pymoo` are public. Everything else
+is internal. Each name is loaded on first use, so that a program waits only for what it needs.
 """
 
 import importlib.util

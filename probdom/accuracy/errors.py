@@ -1,5 +1,7 @@
 """Error against the number of samples."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
@@ -8,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from probdom.arrays import Floats, Ints, quantile_index
+from probdom.arrays import Floats, Ints, SciPyDistribution, quantile_index
 from probdom.checks import as_count, as_flag, as_number, as_seed, as_threshold
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.known import Distribution, as_distribution
@@ -32,8 +34,8 @@ Row = dict[str, Any]
 
 
 def error_curves(
-    a: Any,
-    b: Any,
+    a: SciPyDistribution,
+    b: SciPyDistribution,
     *,
     sizes: Iterable[int],
     operators: Iterable[str | Operator] | None = None,
@@ -148,7 +150,7 @@ class ErrorExperiment:
             )
         ]
 
-    def _blocks(self, n: int, repetitions: int) -> Iterator[tuple[slice, "Draws", "Draws"]]:
+    def _blocks(self, n: int, repetitions: int) -> Iterator[tuple[slice, Draws, Draws]]:
         """Drawing is half of all the work, so another core draws the next block while this one is used."""
         # Each size has its own random stream, so its result does not depend on the other sizes.
         rng = np.random.default_rng([self.seed, n])

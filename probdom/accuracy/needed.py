@@ -1,5 +1,7 @@
 """How many samples each operator needs to reach a target error."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator
 from time import thread_time
@@ -11,7 +13,7 @@ import pandas as pd
 from probdom.accuracy.error_curve import FEWEST_TRIALS, ErrorCurve
 from probdom.accuracy.errors import Draws, limit_bias
 from probdom.accuracy.timing import Timing, comparison_seconds, time_in_rounds
-from probdom.arrays import Floats
+from probdom.arrays import Floats, SciPyDistribution
 from probdom.checks import as_number, as_seed
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.known import Distribution, as_distribution
@@ -49,8 +51,8 @@ class Need(NamedTuple):
 
 
 def samples_needed(
-    a: Any,
-    b: Any,
+    a: SciPyDistribution,
+    b: SciPyDistribution,
     *,
     error: float = 0.02,
     quantile: float = 0.99,

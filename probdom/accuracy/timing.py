@@ -1,5 +1,7 @@
 """Computing time against the number of samples."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
@@ -10,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from probdom.accuracy.errors import ANY_THRESHOLD, as_sizes, by_operator
-from probdom.arrays import Floats
+from probdom.arrays import Floats, SciPyDistribution
 from probdom.checks import as_seed
 from probdom.distributions.known import Distribution, as_distribution
 from probdom.operators.base import Operator
@@ -41,8 +43,8 @@ class Timing(NamedTuple):
 
 
 def timing_curves(
-    a: Any,
-    b: Any,
+    a: SciPyDistribution,
+    b: SciPyDistribution,
     *,
     sizes: Iterable[int],
     operators: Iterable[str | Operator] | None = None,

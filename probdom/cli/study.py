@@ -74,8 +74,8 @@ def run(arguments: argparse.Namespace) -> int:
     plan = spec._replace(reliability=arguments.reliability).plan()
     baseline = plan.baseline(arguments.baseline)
     folder = StudyFolder(arguments.out, plan)
-    for doubt in folder.doubts:
-        print(one_line(f"Warning: {doubt}"), file=sys.stderr)
+    for warning in folder.warnings:
+        print(one_line(f"Warning: {warning}"), file=sys.stderr)
     try:
         with _interrupt_on_sigterm():
             study = execute(plan, as_jobs(arguments.jobs), folder, arguments.scheduler, progress=True)

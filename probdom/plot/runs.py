@@ -1,5 +1,7 @@
 """The final fronts of runs, and their indicators over time: on the page Run, and for a notebook."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,5 +1,7 @@
 """The one way to call a user's function: in this process or in workers, with every result checked."""
 
+from __future__ import annotations
+
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping

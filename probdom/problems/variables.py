@@ -5,6 +5,8 @@ The *number* stands for that value in an array of designs, such as ``Run.x``. Th
 continuous interval, in which an optimizer can interpolate and draw uniformly.
 """
 
+from __future__ import annotations
+
 import math
 import re
 from abc import ABC, abstractmethod

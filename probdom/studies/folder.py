@@ -27,7 +27,7 @@ class StudyFolder:
         try:
             self.path, self._plan, self._format = Path(path), plan, FORMAT_VERSION
             #: Warnings that the stored runs may come from other functions.
-            self.doubts: list[str] = []
+            self.warnings: list[str] = []
             self._check()
         except (OSError, TypeError) as error:
             raise InputError(f"out cannot be used as a folder: {error}") from None
@@ -97,12 +97,12 @@ class StudyFolder:
         if reason := _difference(stored, self._plan.describe()):
             raise InputError(f"{self.path} holds a study with other settings: {reason}. Use another folder")
         stored_functions = manifest.get("functions", {})
-        self.doubts = [
-            f"Problem {name}: {doubt}. The runs in {self.path} are used all the same. "
+        self.warnings = [
+            f"Problem {name}: {warning}. The runs in {self.path} are used all the same. "
             "If this function gives other results, use another folder."
             for i, (name, problem) in enumerate(self._plan.problems.items())
             if any(self.path.glob(f"runs/p{i}-*.npz"))
-            and (doubt := doubt_about_function(problem, stored_functions.get(name)))
+            and (warning := doubt_about_function(problem, stored_functions.get(name)))
         ]
 
 

@@ -76,7 +76,7 @@ def run_study(
     -----
     UserWarning
         If a run fails. The other runs are kept, and `Study.failures` gives the cause. Also if a run ends
-        without a feasible solution.
+        without a feasible solution, or if the runs in `out` may come from another function.
 
     Notes
     -----
@@ -94,8 +94,8 @@ def run_study(
         raise InputError(f"unknown option {min(unknown)!r}; a study takes {', '.join(Settings._fields)}")
     plan = make_plan(problems, operators, seeds, reference, Settings(**optimize_options))
     folder = None if out is None else StudyFolder(out, plan)
-    for doubt in folder.doubts if folder else []:
-        warnings.warn(doubt, stacklevel=2)
+    for warning in folder.warnings if folder else []:
+        warnings.warn(warning, stacklevel=2)
     study = execute(plan, as_jobs(n_jobs), folder, scheduler, progress)
     if study.errors:
         key, failure = next(iter(study.errors.items()))
@@ -103,8 +103,8 @@ def run_study(
             f"{len(study.errors)} of {len(plan.runs())} runs failed; the first was {key}: {failure.error}"
         )
         warnings.warn(message, stacklevel=2)
-    for doubt in study.scoring.warnings():
-        warnings.warn(doubt, stacklevel=2)
+    for warning in study.scoring.warnings():
+        warnings.warn(warning, stacklevel=2)
     return study
 
 

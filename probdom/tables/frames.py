@@ -1,5 +1,7 @@
 """The public functions, which take and give DataFrames. Nothing behind them knows of ``attrs``."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace

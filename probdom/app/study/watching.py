@@ -70,13 +70,11 @@ def _show_start(spec: StudySpec, job: BackgroundJob | None) -> None:
         complain(error)
         return
     stopped = job.stopped if job and job.spec == spec else ""
-    st.button(
-        "Resume" if stopped else "Start",
-        type="primary",
-        help=LASTING,
-        on_click=QUEUE.start,
-        args=(_visitor(), spec),
-    )
+
+    def start() -> None:
+        QUEUE.start(_visitor(), spec)
+
+    st.button("Resume" if stopped else "Start", type="primary", help=LASTING, on_click=start)
     if job and stopped:
         st.markdown(
             f"{markdown(stopped.rstrip('.'))}. {job.n_done} of {counted(job.n_runs, 'run')} are done."
