@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cholesky
+from scipy.linalg import LinAlgError, cholesky
 from scipy.linalg.blas import dtrmm
 from scipy.linalg.lapack import dpotri, dtrtri
 from scipy.optimize import minimize
@@ -108,7 +108,7 @@ class Kernel:
         matern, slope = self._matern(a, a)
         covariance = matern + (a.effects * self._effects) @ a.effects.T + 1
         covariance.flat[:: len(noise) + 1] += self.diagonal(a, seen)
-        factor = cholesky(covariance, lower=True, check_finite=False)
+        factor = _factorize(covariance)
         lower = dpotri(factor, lower=True)[0]
         inverse = lower + lower.T - np.diag(lower.diagonal())
         weights = inverse @ seen.means
@@ -171,7 +171,7 @@ class GaussianProcess:
         self.kernel, self._designs = kernel, designs
         covariance, diagonal = kernel.between(designs, designs), kernel.diagonal(designs, seen)
         covariance.flat[:: len(diagonal) + 1] += diagonal
-        self._whitener = dtrtri(cholesky(covariance, lower=True, check_finite=False), lower=True)[0]
+        self._whitener = dtrtri(_factorize(covariance), lower=True)[0]
         self._weights = (self._whitener @ seen.means) @ self._whitener
         precisions = np.einsum("ij,ij->j", self._whitener, self._whitener)
         #: Each observed mean less its prediction from all other designs, and the variance of that.
@@ -196,7 +196,7 @@ class GaussianProcess:
         whitened = self._whiten(covariance)
         posterior = kernel.between(points, points) - whitened.T @ whitened
         posterior.flat[:: len(rows) + 1] += kernel.nugget + 10 * _JITTER * kernel.variances(points)
-        root = cholesky(posterior, lower=True, check_finite=False)
+        root = _factorize(posterior)
         return covariance @ self._weights + rng.normal(size=(count, len(rows))) @ root.T
 
     def _with_designs(self, points: Encoded, rows: Ints) -> Floats:
@@ -206,3 +206,13 @@ class GaussianProcess:
 
     def _whiten(self, covariance: Floats) -> Floats:
         return dtrmm(1.0, self._whitener, covariance.T, lower=True)
+
+
+def _factorize(covariance: Floats) -> Floats:
+    """The lower Cholesky factor. If rounding errors have spoilt the matrix, its diagonal is raised."""
+    for jitter in np.abs(covariance).max() * np.logspace(-8, 0, 5):
+        try:
+            return cholesky(covariance, lower=True, check_finite=False)
+        except LinAlgError:
+            covariance = covariance + jitter * np.eye(len(covariance))
+    return np.diag(np.sqrt(np.abs(covariance.diagonal())))
