@@ -162,7 +162,8 @@ def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     clock = _clock()
     started = clock()
     result = function(*arguments)
-    return clock() - started, result
+    # A call can end within one tick of the clock, but a time of 0 has no logarithm.
+    return max(clock() - started, 1e-9), result
 
 
 @cache

@@ -52,7 +52,8 @@ def test_trials_of_a_bare_verdict_against_a_plain_loop():
         cells, judged.error(0.8), judged.wrong_verdicts(0.8), strict=True
     ):
         misses = sorted(max(claims[v][0] - exact, exact - claims[v][1], 0) for v in verdicts)
-        assert (error, wrong) == pytest.approx((misses[7], np.count_nonzero(misses) / 10), abs=1e-8)
+        # The 80% quantile is the first value after the eight smallest.
+        assert (error, wrong) == pytest.approx((misses[8], np.count_nonzero(misses) / 10), abs=1e-8)
     assert max(judged.error(gamma).max() for gamma in np.linspace(0.5, 0.99, 50)) == judged.largest_error
 
 

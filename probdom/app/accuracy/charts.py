@@ -76,7 +76,9 @@ def errors(results: Results, cursor: Cursor, target: float) -> Chart:
         words = f"needs N ≈ {two_digits(n):,}{' →' * (n > largest)}"
         side = "right" if shown > largest**0.5 else "left"
         notes = [_note(words, shown, target, looks[focus].color, side, "top", 8)]
-    marked = _with_cursor(_with_target(base, target, 1.0, largest), results, drawn, cursor, "Samples N")
+    marked = _with_cursor(
+        _with_target(base, target, (1.0, largest), "left"), results, drawn, cursor, "Samples N"
+    )
     return _named(_adding(marked, under, over, notes), results, cursor)
 
 
@@ -126,7 +128,7 @@ def error_against_time(results: Results, cursor: Cursor, rivals: int, target: fl
         place, look = (need.seconds(rivals), target), results.setup.looks[cursor.emphasis.focus]
         note = _note(f"N ≈ {two_digits(need.n):,}", *place, look.color, "right", "top", 8)
         base = _adding(base, over=[_star(*place, look)], notes=[note])
-    return _with_target(base, target, 1.3 * left, right)
+    return _with_target(base, target, (1.3 * left, right), "right")
 
 
 def verdicts_against_time(results: Results, cursor: Cursor, rivals: int, wrong: Curves) -> Chart:
@@ -197,13 +199,17 @@ def _with_cursor(base: Chart, results: Results, curves: Curves, cursor: Cursor, 
     return _adding(base, [upright], marks, [note], [handle])
 
 
-def _with_target(base: Chart, target: float, left: float, right: float) -> Chart:
+def _with_target(base: Chart, target: float, span: tuple[float, float], side: str) -> Chart:
+    """Add the target's line and its handle. Its name stands on the ``side`` that the curves leave free."""
+    left, right = span
     level = line([left, right], [target] * 2, "Target", NEUTRAL, "dash", 2, **_SILENT)
     step = 0, target * _TARGET_STEP
     handle = Handle.for_slider(
         TARGET, left, target, NEUTRAL, label="Move the target", direction="y", step=step, line=True
     )
-    note = _note(f"target {target:g}", left, target, INK, "left", "bottom", 12) | {"yshift": 0}
+    note = _note(f"target {target:g}", left if side == "left" else right, target, INK, side, "bottom", 12) | {
+        "yshift": 0
+    }
     return _adding(base, [level], notes=[note], handles=[handle])
 
 

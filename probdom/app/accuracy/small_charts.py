@@ -51,7 +51,9 @@ def tally(verdicts: Ints, look: Look) -> Chart:
 def thumbnail(a: Member, b: Member) -> Chart:
     """The densities of A and B, with nothing but their names."""
     pair = densities(a.distribution, b.distribution)
-    # No line crosses the corners. Each name stands on the side of its own peak.
+    low, high = pair["layout"]["xaxis"]["range"]
+    margin = (high - low) / 7
+    # The names stand in the margins, where no line crosses them. Each is on the side of its own peak.
     by_place = sorted(pair["data"], key=lambda trace: trace["x"][np.nanargmax(trace["y"])])
     names = [
         {"text": f"<b>{trace['name']}</b>", "font": {"color": trace["line"]["color"]}, "showarrow": False}
@@ -61,7 +63,7 @@ def thumbnail(a: Member, b: Member) -> Chart:
     return chart(
         [trace | {"line": trace["line"] | {"width": 1.5}, "hoverinfo": "skip"} for trace in pair["data"]],
         64,
-        xaxis={"visible": False, "range": pair["layout"]["xaxis"]["range"], "fixedrange": True},
+        xaxis={"visible": False, "range": [low - margin, high + margin], "fixedrange": True},
         yaxis={"visible": False, "range": pair["layout"]["yaxis"]["range"], "fixedrange": True},
         annotations=names,
         showlegend=False,

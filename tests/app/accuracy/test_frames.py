@@ -94,7 +94,7 @@ def test_both_charts_share_one_cursor_which_follows_the_answer_until_it_is_moved
     (handle,) = parts["times"]["handles"]
     assert [handle.move(n, 0)["samples"] for n in (-5, 104, 234.5, 1e300)] == [1, 100, 230, 1000]
     times = [note["text"] for note in parts["times"]["layout"]["annotations"]]
-    assert times[:3] == ["empirical: <b>28 µs</b>", "gaussian: <b>6 µs</b>", "reduced: <b>5 µs</b>"]
+    assert times[-3:] == ["empirical: <b>28 µs</b>", "gaussian: <b>6 µs</b>", "reduced: <b>5 µs</b>"]
 
 
 def test_the_error_chart_marks_the_target_the_answer_and_a_floor(results):

@@ -12,7 +12,7 @@ from tests.app.visiting import answer, charts, frame, page_text, parts, sound, t
 
 @pytest.fixture(autouse=True)
 def small_maps(monkeypatch):
-    monkeypatch.setattr(map_view, "EFFORT", dict.fromkeys(map_view.EFFORT, (5, 3)))
+    monkeypatch.setattr(map_view, "EFFORT", {n: (5 if n else 1, 3) for n in map_view.EFFORT})
 
 
 def test_the_address_sets_the_target_the_operator_and_the_cursor():
