@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from probdom.errors import InputError
-from probdom.tables.interpret.readings import interpret
+from probdom.tables.interpret.readings import Interpretation
 from probdom.tables.notes import Note, Options, TableError
 from probdom.tables.rank.doubts import OtherResults
 from probdom.tables.rank.estimates import Comparison
@@ -109,7 +109,7 @@ def _report(arguments: argparse.Namespace) -> Report:
     data = read_bytes(sys.stdin.buffer if arguments.file == "-" else arguments.file)
     roles = Roles(*(getattr(arguments, field) for field in Roles._fields))
     options = {key: getattr(arguments, key) for key in ("header", "decimal", "encoding", "sheet")}
-    reading = interpret(sheet_of_bytes(data, columns=[*roles.labeling, *roles.named], **options), roles)
+    reading = Interpretation(sheet_of_bytes(data, columns=[*roles.labeling, *roles.named], **options), roles)
     ranking = Ranking(reading.dataset, arguments.operator, arguments.threshold)
     return Report(ranking, OtherResults(reading, arguments.operator))
 

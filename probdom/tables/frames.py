@@ -15,7 +15,7 @@ from probdom.errors import InputError
 from probdom.operators import Operator
 from probdom.tables import limits
 from probdom.tables.interpret.conversion import converted
-from probdom.tables.interpret.readings import interpret
+from probdom.tables.interpret.readings import Interpretation
 from probdom.tables.interpret.summaries import summary_rows
 from probdom.tables.names import folded
 from probdom.tables.notes import Note, in_python, keywords_of
@@ -223,7 +223,7 @@ def rank_table(
         raise InputError("where has a column without a value to keep. Give it one, or leave it out")
     groups = None if within is None else columns(within)
     roles = Roles(columns(by), columns(minimize), columns(maximize), groups, kept, columns(ignore))
-    reading = interpret(_with_typed_labels(sheet, roles, _origin(table)), roles)
+    reading = Interpretation(_with_typed_labels(sheet, roles, _origin(table)), roles)
     report = Report(Ranking(reading.dataset, operator, threshold), OtherResults(reading, operator))
     result = report.ranking.table()
     if len(roles.by) == result.index.nlevels:

@@ -13,7 +13,7 @@ from probdom.app.shared.work import remembered
 from probdom.errors import InputError
 from probdom.tables.interpret.choosing import completed
 from probdom.tables.interpret.columns import alternative_columns
-from probdom.tables.interpret.readings import Interpretation, interpret, likely_by
+from probdom.tables.interpret.readings import Interpretation, likely_by
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.roles import Roles
 
@@ -128,7 +128,7 @@ def _choose_objectives(
 def _interpreted(sheet: Sheet, roles: Roles) -> Interpretation | InputError:
     """An error is kept for later, because the fields that can mend it are still to be drawn."""
     try:
-        return interpret(sheet, roles)
+        return Interpretation(sheet, roles)
     except InputError as error:
         return error
 

@@ -48,24 +48,43 @@ def is_bookkeeping(column: Column) -> bool:
 
 
 def is_key(sheet: Sheet, name: Hashable) -> bool:
-    """Whether a column of numbers labels the rows, as a first column of rising doses does."""
-    is_first = name == sheet.names[0] and name not in sheet.namesakes.values()
-    return is_bookkeeping(sheet.columns[name]) or (is_first and _rises(sheet, name))
+    """Whether a column of numbers labels the rows, as a first column of rising sizes or doses does."""
+    column, *others = sheet.columns.values()
+    is_unlike = (
+        name not in sheet.namesakes.values()
+        if sheet.namesakes
+        else column.whole > any(c.whole for c in others)
+    )
+    return is_bookkeeping(sheet.columns[name]) or (name == column.name and is_unlike and _rises(sheet, name))
+
+
+def is_setting(sheet: Sheet, column: Column, alternatives: Ints) -> bool:
+    """Whether a column's numbers recur as a setting's do, in blocks or in turns, while another's vary."""
+    if not column.repeats or all(own.repeats for own in sheet.columns.values()):
+        return False
+    cells = combined(len(alternatives), alternatives, column.labels.codes)
+    is_in_blocks = np.count_nonzero(np.diff(cells[alternatives.argsort(kind="stable")])) == cells.max()
+    return bool(is_in_blocks or _is_grid(alternatives, column))
+
+
+def names_groups(name: Hashable) -> bool:
+    """Whether a column is named like patient or run. A plain ID may as well name the alternatives."""
+    return bool(named_like(hints.NUMBERING, name) and not named_like("id", name))
 
 
 def alternative_columns(sheet: Sheet) -> list[Hashable]:
     """The columns whose recurring labels may name the alternatives, the likeliest first."""
-    oddness = {}
+    oddness, first = {}, sheet.names[0]
     for name, column in sheet.columns.items():
-        if column.mostly_numbers and not (column.has_codes or column.usual_unit or name == sheet.names[0]):
-            continue
-        codes, labels = column.labels
-        if not 1 < len(labels) <= len(codes) / 1.5 or holds_units(column) or column.usual_unit == units.TRUTH:
-            continue
-        # Numbers can be names too, such as thread counts: they come first, and recur equally often.
-        if holds_labels(column) or (is_grid(np.zeros_like(codes), column) and _is_only_factor(sheet, name)):
-            is_group = bool(named_like(hints.NUMBERING, name) and not named_like("id", name))
-            oddness[name] = is_group, column.mostly_numbers, not named_like(hints.ALTERNATIVE, name)
+        # Numbers can be names too, such as thread counts in the first column.
+        is_factor = (
+            name == first
+            and is_setting(sheet, column, sheet.combinations(()))
+            and not _counts_rows(sheet, name)
+        )
+        is_label = holds_labels(column) and not holds_units(column) and column.usual_unit != units.TRUTH
+        if (is_factor or is_label) and 1 < len(column.labels.names) <= len(sheet.rows) / 1.5:
+            oddness[name] = names_groups(name), column.mostly_numbers, not named_like(hints.ALTERNATIVE, name)
     return sorted(oddness, key=oddness.__getitem__)
 
 
@@ -98,21 +117,6 @@ def measured_columns(sheet: Sheet, roles: Roles) -> tuple[list[Hashable], list[N
             Note(f"{text}: see {listing([c.first(c.not_numbers) for c in odd], 4)}.", gist=f"{text}.")
         )
     return columns, notes
-
-
-def in_blocks(alternatives: Ints, column: Column) -> bool:
-    """Whether each value stands in one block of an alternative's rows, as with a setting."""
-    cells = combined(len(alternatives), alternatives, column.labels.codes)
-    return bool(np.count_nonzero(np.diff(cells[alternatives.argsort(kind="stable")])) == cells.max())
-
-
-def is_grid(alternatives: Ints, column: Column) -> bool:
-    """Whether every alternative has every value of a column equally often, as with a setting."""
-    k, labels = int(alternatives.max()) + 1, len(column.labels.names)
-    if not labels or len(alternatives) % (k * labels) or (k == 1 and 3 * labels > len(alternatives)):
-        return False
-    counts = np.bincount(combined(len(alternatives), alternatives, column.labels.codes))
-    return bool(len(counts) == k * labels and counts.min() == counts.max())
 
 
 def _no_numbers(sheet: Sheet, roles: Roles, wordy: list[Column], left_out: str, has_one: bool) -> InputError:
@@ -155,16 +159,21 @@ def _judge(
         # With no direction given, only what is plainly a cost can stand beside plain numbers.
         varied = long and not column.repeats and len(column.labels.names) > max(2, len(alternatives) / 4)
         return _Level.PLAIN if varied and units.is_cost(unit) else _Level.MAYBE_LABELS, f"in {unit}"
-    if long and len(numeric) > 1 and is_grid(alternatives, column):
+    if long and len(numeric) > 1 and _is_grid(alternatives, column):
         return _Level.SETTING, "the same values for every alternative"
     if column.whole and column.has_codes and (long or name == sheet.names[0]):
         return _Level.MAYBE_LABELS, "codes"
     return _Level.PLAIN, ""
 
 
-def _is_only_factor(sheet: Sheet, name: Hashable) -> bool:
-    """Whether a column's recurring numbers set it apart: in a table of ratings, they recur in all columns."""
-    return not _counts_rows(sheet, name) and not all(column.repeats for column in sheet.columns.values())
+def _is_grid(alternatives: Ints, column: Column) -> bool:
+    """Whether every alternative has every value of a column equally often."""
+    k, cells = int(alternatives.max()) + 1, column.cells
+    # Counting one value spares most columns of measurements the counting of all.
+    if (first := int((cells == cells.iloc[0]).sum())) % k or len(cells) % (first or 1):
+        return False
+    counts = np.bincount(combined(len(alternatives), alternatives, column.labels.codes))
+    return bool(len(counts) == k * len(column.labels.names) and counts.min() == counts.max())
 
 
 def _rises(sheet: Sheet, name: Hashable) -> bool:
@@ -176,17 +185,14 @@ def _is_derived(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:
     """Whether the first rows of a column are a difference, a ratio, the sum or the mean of others."""
     others = [own for own in numeric if own != name and not is_bookkeeping(sheet.columns[own])][:20]
     own, *columns = (sheet.rough_numbers(other)[:20] for other in [name, *others])
+    runs = [columns[i : j + 1] for i, j in itertools.combinations(range(len(columns)), 2)]
     with np.errstate(all="ignore"):
-        tries = [
-            f(columns[i:j], axis=0)
-            for i, j in itertools.combinations(range(len(others) + 1), 2)
-            if j > i + 1
-            for f in (np.sum, np.mean)
-        ]
+        tries = [total(run, axis=0) for run in runs for total in (np.sum, np.mean)]
         for a, b in itertools.permutations(columns, 2):
             tries += [a - b, a / b, *((a / b - 1) * scale for scale in (1, -1, 100, -100))]
-        slack = rounding(own) + np.abs(own) / 50
-        return any((np.abs(own - result) <= slack).mean() >= 0.75 for result in tries)
+        return any(
+            (np.abs(own - result) <= rounding(own) + np.abs(own) / 50).mean() >= 0.75 for result in tries
+        )
 
 
 def _lies_among_the_others(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:

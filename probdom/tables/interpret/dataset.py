@@ -48,6 +48,17 @@ class Dataset(NamedTuple):
         pairs = zip(self.rows, self.places, strict=True)
         return [entries[places[~np.isnan(own[:, objective])]] for own, places in pairs]
 
+    def take(self, kept: Bools) -> "Dataset":
+        """Only these rows of the sheet. An alternative drops out if it loses all values of an objective."""
+        rows = [own[kept[places]] for own, places in zip(self.rows, self.places, strict=True)]
+        left = [i for i, own in enumerate(rows) if not np.isnan(own).all(axis=0).any()]
+        if not left:
+            raise InputError("no alternative has a measurement in these rows")
+        places = [self.places[i][kept[self.places[i]]] for i in left]
+        return self._replace(
+            alternatives=self.alternatives[left], rows=[rows[i] for i in left], places=places
+        )
+
 
 def gather(sheet: Sheet, asked: Roles) -> Dataset:
     """The rows of each alternative; or, without ``asked.by``, each numeric column as an alternative.
@@ -56,7 +67,7 @@ def gather(sheet: Sheet, asked: Roles) -> Dataset:
     """
     sheet, roles = completed(sheet, asked)
     sheet = with_categories(selected(sheet, roles), roles)
-    if not (sheet.layout and sheet.layout.tool):
+    if not sheet.tool:
         summaries.check_not_summaries(sheet, roles)
         found, notes = summaries.summary_rows(sheet, roles)
         sheet = sheet.take(~found, *notes)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,47 +34,106 @@ class Reading(NamedTuple):
     meaning: str
     options: Options
     refusal: Options
+    load: Callable[[], Dataset]
     #: What to say if it changes nothing.
     note: Note | None = None
     #: If it only divides the rows into groups, each row's group.
     groups: Ints | None = None
 
 
-class Interpretation(NamedTuple):
-    """The dataset, the other readings, and the function that gives the dataset for their options."""
+class Interpretation:
+    """A sheet in the roles that were asked for, and the other readings that these leave open."""
 
-    dataset: Dataset
-    others: list[Reading]
-    read_with: Callable[[Options], Dataset]
+    def __init__(self, sheet: Sheet, asked: Roles) -> None:
+        self._sheet, self._asked = sheet, asked
+        self.dataset = found = gather(sheet, asked)
+        taken = set(map(folded, [*asked.named, *asked.ignore, *found.roles.by, *(found.roles.within or ())]))
+        free = [column for name, column in found.sheet.columns.items() if folded(name) not in taken]
+        # A tool marks its failed runs itself.
+        kept = {} if found.sheet.tool else {own: labels for own in free if (labels := _good_labels(own))}
+        labels = [column for column in free if column not in kept]
+        kinds = (
+            self._as_alternatives(labels),
+            self._as_filters(kept),
+            self._as_gains(),
+            self._as_groups(labels),
+        )
+        self.others = [reading for kind in kinds for reading in islice(kind, _MOST_READINGS)]
 
+    def _reading(self, meaning: str, name: Hashable, **options: Any) -> Reading:
+        """The reading with these options, which give the column ``name`` another role."""
+        roles = self.dataset.roles
+        as_objective = {"minimize": list(roles.minimize), "maximize": list(roles.maximize)}
+        refusal = as_objective if name in roles.named else {"ignore": [*roles.ignore, name]}
+        return Reading(
+            meaning, options, refusal, partial(gather, self._sheet, self._asked._replace(**options))
+        )
 
-def interpret(sheet: Sheet, asked: Roles) -> Interpretation:
-    """Read a sheet in the roles that were asked for, and list the readings that they leave open."""
-    found = gather(sheet, asked)
-    roles, taken = found.roles, set(map(folded, [*asked.named, *asked.ignore]))
-    is_tool = bool(found.sheet.layout and found.sheet.layout.tool)
-    free = [
-        column
-        for name, column in found.sheet.columns.items()
-        if folded(name) not in taken and name not in [*roles.by, *(roles.within or ())]
-    ]
-    filters = [] if is_tool else [own for column in free for own in _as_filter(found, column)]
-    filters.sort(key=lambda own: str(own.options["where"][-1][1]).isdigit())
-    free = [column for column in free if is_tool or not _kept_labels(column)]
-    as_alternatives = list(_as_alternatives(found, free))
-    if as_alternatives and len(asked.named) > 1:
-        # Naming the columns confirms them as the alternatives, but they may have been meant as objectives.
-        text, options = "The named columns are the alternatives.", as_alternatives[0].options
-        found.notes.append(Note(text, "If they are objectives", options))
-        as_alternatives = []
-    kinds = (
-        as_alternatives,
-        filters,
-        [] if asked.named or is_tool else _as_gains(found),
-        [] if asked.within == [] else _as_groups(found, free),
-    )
-    others = [reading for kind in kinds for reading in islice(kind, _MOST_READINGS)]
-    return Interpretation(found, others, partial(_read_with, sheet, asked))
+    def _as_alternatives(self, free: list[Column]) -> Iterator[Reading]:
+        """Where each column was taken for an alternative, a column of labels may name them instead."""
+        for name in [] if self.dataset.roles.by else columns.alternative_columns(self.dataset.sheet):
+            if self.dataset.sheet.columns[name] not in free or columns.names_groups(name):
+                continue
+            if len(self._asked.named) < 2:
+                yield self._reading(f"With the alternatives in {name!r}", name, by=[name])
+            else:
+                # Naming the columns confirms them as the alternatives, but may have been a slip.
+                note = Note(
+                    "The named columns are the alternatives.", "If they are objectives", {"by": [name]}
+                )
+                self.dataset.notes.append(note)
+
+    def _as_filters(self, kept: dict[Column, list[Any]]) -> Iterator[Reading]:
+        """Only the runs that went well may count."""
+        found = self.dataset
+        for column in sorted(kept, key=lambda own: own.counts):
+            if (name := column.name) in found.roles.labeling:
+                continue
+            where = [*found.roles.where, *((name, label) for label in kept[column])]
+            good = np.array([label in kept[column] for label in [*column.labels.names, ""]])[
+                column.labels.codes
+            ]
+            text = f"Counted {counted(int((~good).sum()), 'row')} of runs that seem to have failed"
+            note = Note(
+                f"{text}: see {column.first(~good)}.", "To leave them out", {"where": where}, f"{text}."
+            )
+            reading = self._reading(f"Without the runs that failed according to {name!r}", name, where=where)
+            yield reading._replace(
+                note=note, load=reading.load if name in found.roles.named else partial(found.take, good)
+            )
+
+    def _as_gains(self) -> Iterator[Reading]:
+        """Larger may be better for the objectives that sound like gains."""
+        found, names = self.dataset, list(self.dataset.roles.minimize)
+        gains = [name for name, unit in zip(names, cycle(found.units)) if _sounds_like_gain(name, unit)]
+        if gains and (found.roles.by or gains == names) and not (self._asked.named or found.sheet.tool):
+            down = [name for name in names if name not in gains]
+            yield self._reading(
+                f"If larger is better for {quoted(gains, 4)}", gains[0], minimize=down, maximize=gains
+            )
+
+    def _as_groups(self, free: list[Column]) -> Iterator[Reading]:
+        """Rows may be comparable only where a further column agrees."""
+        found, roles = self.dataset, self.dataset.roles
+        free = [own for own in free if self._asked.within != [] and _may_group(found, own)]
+        before = _sharing(found, found.group_codes) if free else np.zeros(0, int)
+        for column in sorted(free, key=lambda own: own.mostly_numbers):
+            name, within = column.name, [*(roles.within or ()), column.name]
+            groups = combined(len(found.group_codes), found.group_codes, column.labels.codes)
+            sharing = _sharing(found, groups)
+            if sharing.sum() == before.sum() or (sharing > 1)[groups].mean() < 0.5:
+                continue
+            reading, text = (
+                self._reading(f"Within each {name!r}", name, within=within),
+                f"The rows are pooled over {name!r}.",
+            )
+            if name not in roles.named:
+                regrouped = partial(found._replace, group_codes=groups, roles=roles._replace(within=within))
+                note = Note(text, "To compare inside each", reading.options, text)
+                reading = reading._replace(
+                    load=regrouped, groups=groups, note=note if columns.holds_labels(column) else None
+                )
+            yield reading
 
 
 def likely_by(sheet: Sheet) -> list[Hashable]:
@@ -83,7 +142,7 @@ def likely_by(sheet: Sheet) -> list[Hashable]:
         n for n, own in sheet.columns.items() if not own.mostly_numbers
     ]
     try:
-        wide = interpret(sheet, Roles())
+        wide = Interpretation(sheet, Roles())
     except InputError:
         return candidates[:1]
     # Alternatives measure the same thing, so their values are seldom more than a few times apart.
@@ -92,56 +151,12 @@ def likely_by(sheet: Sheet) -> list[Hashable]:
     return candidates[:1] if numbered_repeats(sheet) or (is_open and sizes.max() > 3 * sizes.min()) else []
 
 
-def _read_with(sheet: Sheet, asked: Roles, options: Options) -> Dataset:
-    return gather(sheet, asked._replace(**options))
+def _sounds_like_gain(name: Hashable, unit: str) -> bool:
+    is_gain = named_like(hints.GAIN, name) or units.is_speed(unit or str(name)) or unit == units.CATEGORY
+    return bool(is_gain and not named_like(hints.LOSS, name))
 
 
-def _refusal(found: Dataset, name: Hashable) -> Options:
-    """The options that confirm a column's present role."""
-    roles = found.roles
-    if name in roles.named:
-        return {"minimize": list(roles.minimize), "maximize": list(roles.maximize)}
-    return {"ignore": [*roles.ignore, name]}
-
-
-def _as_alternatives(found: Dataset, free: list[Column]) -> Iterator[Reading]:
-    """Where each column was taken for an alternative: a column of labels names them instead."""
-    if found.roles.by:
-        return
-    for name in columns.alternative_columns(found.sheet):
-        is_group = named_like(hints.NUMBERING, name) and not named_like("id", name)
-        if not is_group and any(column.name == name for column in free):
-            yield Reading(f"With the alternatives in {name!r}", {"by": [name]}, _refusal(found, name))
-
-
-def _as_gains(found: Dataset) -> Iterator[Reading]:
-    """Larger is better for the objectives that sound like gains."""
-    names = list(found.roles.minimize)
-    gains = [
-        name
-        for name, unit in zip(names, found.units if found.roles.by else found.units * len(names), strict=True)
-        if (named_like(hints.GAIN, name) or units.is_speed(unit or str(name)) or unit == units.CATEGORY)
-        and not named_like(hints.LOSS, name)
-    ]
-    if gains and (found.roles.by or gains == names):
-        options = {"minimize": [name for name in names if name not in gains], "maximize": gains}
-        yield Reading(f"If larger is better for {quoted(gains, 4)}", options, {"minimize": names})
-
-
-def _as_filter(found: Dataset, column: Column) -> Iterator[Reading]:
-    """Only the runs that went well count."""
-    name, where = column.name, found.roles.where
-    if (kept := _kept_labels(column)) and all(name != own for own, _ in where):
-        failed = ~np.array([label in kept for label in [*column.labels.names, ""]])[column.labels.codes]
-        text = f"Counted {counted(int(failed.sum()), 'row')} of runs that seem to have failed"
-        options = {"where": [*where, *((name, label) for label in kept)]}
-        note = Note(f"{text}: see {column.first(failed)}.", "To leave them out", options, f"{text}.")
-        yield Reading(
-            f"Without the runs that failed according to {name!r}", options, _refusal(found, name), note
-        )
-
-
-def _kept_labels(column: Column) -> list[Any]:
+def _good_labels(column: Column) -> list[Any]:
     """If a column tells of runs that failed and of others, the labels of the others."""
     name, is_numeric = column.name, column.mostly_numbers and column.usual_unit != units.TRUTH
     if is_numeric and not named_like(f"{hints.CODE}|{hints.SUCCESS}|{hints.FAILURE}", name):
@@ -162,43 +177,17 @@ def _kept_labels(column: Column) -> list[Any]:
     return [label for label, is_kept in zip(labels, good, strict=True) if is_kept and not all(good)]
 
 
-def _as_groups(found: Dataset, free: list[Column]) -> Iterator[Reading]:
-    """Rows are compared only where a further column agrees."""
-    sheet, roles, places = found.sheet, found.roles, np.concatenate(found.places)
-    alternatives = np.arange(len(found.places)).repeat([len(own) for own in found.places])
-    n_cells = len(pd.unique(found.group_codes[places] * len(found.places) + alternatives))
-    for column in sorted((own for own in free if _may_group(found, own)), key=lambda own: own.mostly_numbers):
-        name, groups = column.name, combined(len(sheet.rows), found.group_codes, column.labels.codes)
-        group_of_cell = pd.unique(groups[places] * len(found.places) + alternatives) // len(found.places)
-        is_shared = (np.bincount(group_of_cell) > 1)[groups[places]].mean() >= 0.5
-        if is_shared and len(group_of_cell) > n_cells:
-            options, text = {"within": [*(roles.within or ()), name]}, f"The rows are pooled over {name!r}."
-            note = (
-                Note(text, "To compare inside each", options, text) if columns.holds_labels(column) else None
-            )
-            is_used = name in roles.named
-            yield Reading(
-                f"Within each {name!r}", options, _refusal(found, name), note, None if is_used else groups
-            )
-
-
 def _may_group(found: Dataset, column: Column) -> bool:
     """Whether a column holds labels or settings, and not the outcome of a run."""
-    sheet, roles, name = found.sheet, found.roles, column.name
-    if (2 * column.missing.sum() > len(sheet.rows) and column.mostly_numbers) or columns.holds_units(column):
-        return False
-    if name not in roles.named:
-        return (
-            not column.mostly_numbers
-            or columns.is_bookkeeping(column)
-            or column.repeats
-            or columns.is_key(sheet, name)
-        )
-    others = [sheet.columns[other] for other in roles.named if other != name]
-    if len(others) < (1 if roles.by else 2) or (not roles.by and name != sheet.names[0]):
-        return False
-    is_setting = column.repeats and not any(other.repeats for other in others)
-    is_size = (
-        not roles.by and column.whole and not any(o.whole for o in others) and columns.is_key(sheet, name)
+    if columns.is_key(found.sheet, column.name):
+        return True
+    if column.name in found.roles.named:
+        return columns.is_setting(found.sheet, column, found.sheet.combinations(found.roles.by))
+    return not columns.holds_units(column) and (not column.mostly_numbers or column.repeats)
+
+
+def _sharing(found: Dataset, groups: Ints) -> Ints:
+    """For each group, the number of alternatives in it."""
+    return np.bincount(
+        np.concatenate([pd.unique(groups[own]) for own in found.places]), minlength=groups.max() + 1
     )
-    return is_size or (is_setting and columns.in_blocks(sheet.combinations(roles.by), column))

@@ -22,7 +22,7 @@ from probdom.text import counted
 _CENTER = "mean|average|avg|median|geo ?mean|mittelwert|moyenne"
 _SPREAD = r"st(?:d|andard)?\.? ?(?:dev(?:iation)?|err(?:or)?)|std|s\.?d|sem|var(?:iance)?|iqr|score error"
 _TOTAL = "(?:sub)?totals?|sum(?:me|ma)?|gesamt|overall|all|aggregated?|summary"
-_OTHER = "min(?:imum)?|max(?:imum)?|count|n|cv|se|ci(?: ?[0-9]+)?|[pq][0-9]+|[0-9]+ ?%|rms|big ?o"
+_OTHER = "min(?:imum)?|max(?:imum)?|count|n|cv|se|ci(?: ?[0-9]+)?|p(?:25|50|75|9[0-9]+)|[0-9]+ ?%|rms|big ?o"
 _BOUND = "se|(?:.* )?ci ?[0-9]*(?: .*)?"
 #: What a row may hold if its label has such a word. Any other row may hold what a total does.
 _STATISTICS: dict[str, Callable[[Floats], list[Any]]] = {
@@ -56,7 +56,7 @@ def summary_rows(sheet: Sheet, roles: Roles) -> tuple[Bools, list[Note]]:
     numeric = [
         name for name, own in sheet.columns.items() if own.mostly_numbers and name not in roles.labeling
     ]
-    if len(found) < 3 or not numeric:
+    if len(found) < 3 or not (numeric and suspects):
         return found, []
     values = np.column_stack([sheet.rough_numbers(name) for name in roles.named or numeric])
     usual, kept = np.ones(len(found), bool), list[_Suspect]()
@@ -106,7 +106,7 @@ def check_columns(sheet: Sheet, roles: Roles, measured: Collection[Hashable], on
     """Refuse a table of means and spreads. ``once`` says that each alternative has a single row."""
     numeric = [name for name, column in sheet.columns.items() if column.mostly_numbers]
     centers, spreads = ([name for name in numeric if _has(kind, name)] for kind in (_CENTER, _SPREAD))
-    others = [name for name in numeric if named_like(f"{_OTHER}|sum|runs|samples|{_BOUND}", name)]
+    others = [name for name in numeric if named_like(f"{_OTHER}|[pq][0-9]+|sum|runs|samples|{_BOUND}", name)]
     bounded = any(named_like(_BOUND, name) for name in numeric) and len(others) < len(numeric)
     nothing_else = set(measured) <= {*centers, *spreads, *others}
     what = f"the table has {quoted(dict.fromkeys([*centers, *spreads] or others), 4)}"
@@ -151,7 +151,7 @@ def _suspects(sheet: Sheet, roles: Roles) -> list[_Suspect]:
         for code in pd.unique(codes[rows])[-_MOST_LABELS:]:
             own, label = rows[codes[rows] == code], str(labels[code]) * bool(code >= 0)
             found.append(_Suspect(name, label, own, kinds.get(code, ""), bool(odd[own[0]])))
-    # Max and P1 are names too, so they are suspect only among numbers or next to a mean or a total.
+    # Max and P50 are names too, so they are suspect only among numbers or next to a mean or a total.
     sure = {row for own in found if own.kind not in ("", _OTHER) for row in own.rows[:20].tolist()}
     found = [
         own
@@ -239,7 +239,8 @@ def _notes(sheet: Sheet, suspects: list[_Suspect], found: Bools) -> Iterator[Not
 
 
 def _kind(label: Hashable) -> str:
-    return next((kind for kind in _STATISTICS if re.search(rf"\b({kind})(?!\w)", words(label))), "")
+    text = words(label)
+    return next((kind for kind in _STATISTICS if re.search(rf"\b({kind})(?!\w)", text)), "")
 
 
 def _has(kind: str, name: Hashable) -> bool:

@@ -38,7 +38,7 @@ class OtherResults:
             if reading.groups is None or _has_bearing(interpretation.dataset, reading.groups):
                 # A reading that would be refused is not plausible.
                 with contextlib.suppress(InputError):
-                    ranking = Ranking(interpretation.read_with(reading.options), operator, 0.7)
+                    ranking = Ranking(reading.load(), operator, 0.7)
                     self._ranked.append((reading, ranking))
 
     def doubts(self, present: Ranking) -> tuple[list[Doubt], Options]:

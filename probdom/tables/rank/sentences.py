@@ -28,8 +28,8 @@ class Evidence(NamedTuple):
 
 def describe_reading(dataset: Dataset) -> str:
     """One line on the alternatives, the objectives with their directions, and the groups."""
-    roles, layout, count = dataset.roles, dataset.sheet.layout, len(dataset.alternatives)
-    start = f"Read as the results of {layout.tool}:" if layout and layout.tool else "Read as"
+    roles, tool, count = dataset.roles, dataset.sheet.tool, len(dataset.alternatives)
+    start = f"Read as the results of {tool}:" if tool else "Read as"
     if roles.by:
         sides = (roles.minimize, "smaller"), (roles.maximize, "larger")
         parts = [f"{counted(count, 'alternative')} in {quoted(roles.by)}"]

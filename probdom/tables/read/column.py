@@ -32,6 +32,8 @@ from probdom.text import counted
 _MOST_LABELS_COMPARED = 20_000
 # The longest rating scale in common use runs from 0 to 10.
 _MOST_CATEGORIES = 11
+# So many cells show whether the texts of a column recur.
+_SAMPLE = 10_000
 _NO_TEXT = pa.array([""], pa.large_string())
 
 
@@ -66,8 +68,14 @@ class Column:
         if typed.any():
             self._stored[typed] = cells.array[typed].to_numpy(float, na_value=np.nan)
         if not typed.all():
-            # Each different text is looked at once. Place 0 stands for the cells without any.
-            places, distinct = (cells[~typed] if typed.any() else cells).astype(TEXT).array.factorize()
+            # Each different text is looked at once, unless hardly any recurs and finding out would cost more.
+            distinct = (cells[~typed] if typed.any() else cells).astype(TEXT).array
+            if len(distinct[:_SAMPLE].unique()) > 0.95 * _SAMPLE:
+                places = np.where(distinct.isna(), -1, np.arange(len(distinct)))
+                distinct = distinct.fillna("")
+            else:
+                places, distinct = distinct.factorize()
+            # Place 0 stands for the cells without any text.
             self._places[~typed] = places + 1
             texts += pa.chunked_array(pa.array(distinct)).cast(pa.large_string()).chunks
         self._texts = compute.utf8_trim_whitespace(pa.concat_arrays(texts))

@@ -46,6 +46,11 @@ class Sheet:
         """What messages call each row."""
         return next(iter(self.columns.values())).cells.index
 
+    @property
+    def tool(self) -> str:
+        """The name of the tool that wrote the table, if it is a known one."""
+        return self.layout.tool if self.layout else ""
+
     def title(self, name: Hashable) -> str:
         """A column's name, followed by the unit that stands below it, if one does."""
         return f"{name} ({unit})" if (unit := self.unit_row.get(name)) else str(name)
