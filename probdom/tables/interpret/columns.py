@@ -82,7 +82,8 @@ def alternative_columns(sheet: Sheet) -> list[Hashable]:
             and is_setting(sheet, column, sheet.combinations(()))
             and not _counts_rows(sheet, name)
         )
-        is_label = holds_labels(column) and not holds_units(column) and column.usual_unit != units.TRUTH
+        is_status = column.usual_unit == units.TRUTH or named_like(f"{hints.STATUS}|{hints.FAILURE}", name)
+        is_label = holds_labels(column) and not (holds_units(column) or is_status)
         if (is_factor or is_label) and 1 < len(column.labels.names) <= len(sheet.rows) / 1.5:
             oddness[name] = names_groups(name), column.mostly_numbers, not named_like(hints.ALTERNATIVE, name)
     return sorted(oddness, key=oddness.__getitem__)

@@ -102,6 +102,8 @@ def with_categories(sheet: Sheet, roles: Roles) -> Sheet:
             if unknown.any():
                 raise InputError(f"{column.first(unknown)} is not in the order. Add it, or empty the cell")
             columns[name] = Column(name, pd.Series(values, sheet.rows), units.CATEGORY)
+    if roles.order and columns == sheet.columns:
+        raise InputError(f"order: no objective holds {quoted(roles.order, 4)}. Spell them as the table does")
     return replace(sheet, columns=columns)
 
 

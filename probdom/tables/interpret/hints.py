@@ -16,18 +16,19 @@ ALTERNATIVE = "name|model|method|algo(rithm)?|solver|variant|config(uration)?|tr
 DERIVED = "(.* )?(diff|difference|delta|change|improvement|speed ?up|ratio|total|sum|mean|average|avg)( .*)?"
 GAIN = (
     "(.* )?(throughput|bandwidth|acc|accuracy|score|f1|auc|r2|bleu|precision|recall|reward|yield|profit"
-    "|revenue|sales|uptime|speed|speedup|efficiency|passed|correct|success|solved|wins?|rating|satisfaction|clicked"
-    "|conver(ted|sions?)|survived|[fqrt]ps|iops|[gt]?flops|per sec(ond)?)( .*)?"
+    "|revenue|sales|uptime|speed|speedup|efficiency|passed|correct|success|solved|wins?|rating|satisfaction"
+    "|click(s|ed)|conver(ted|sions?)|purchase[sd]?|bought|signups?|retention|retained|survived"
+    "|[fqrt]ps|iops|[gt]?flops|per sec(ond)?)( .*)?"
 )
 LOSS = "(.* )?(loss|errors?|latency|time|cost|pain|severity)( .*)?"
 #: A column that tells how a run ended: by a code, by a word, by being true if it went well, or if it did not.
 CODE = "(.* )?(status|(exit|return|response|http|status|error) ?code)|rc|exit"
 STATUS = "(.* )?(status|state|result|outcome)"
 SUCCESS = (
-    "(is |run )?(ok|success(ful)?|succeeded|pass(ed)?|valid|correct|solved|optimal|converged|completed?"
-    "|finished|done|healthy|feasible)"
+    "(?!.*\\bnot? )(.* )?(ok|success(ful)?|succeeded|pass(ed)?|valid|correct|solved|optimal"
+    "|converged|completed?|finished|done|healthy|feasible)"
 )
 FAILURE = (
     "(.* )?(fail(ed|ures?)?|crash(ed)?|err(ors?|ored)?|abort(ed)?|killed|skip(ped)?|cancell?ed|exception"
-    "|timed? ?out|invalid|oom|dnf|ko)( .*)?"
+    "|timed? ?out|invalid|oom|dnf)( .*)?"
 )

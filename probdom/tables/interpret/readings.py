@@ -53,7 +53,7 @@ class Interpretation:
         kept = {} if found.sheet.tool else {own: labels for own in free if (labels := _good_labels(own))}
         labels = [column for column in free if column not in kept]
         kinds = (
-            self._as_alternatives(labels),
+            self._as_alternatives(free),
             self._as_filters(kept),
             self._as_gains(),
             self._as_groups(labels),

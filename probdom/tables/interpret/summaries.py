@@ -33,7 +33,7 @@ _STATISTICS: dict[str, Callable[[Floats], list[Any]]] = {
 }
 # A row that is not named like a summary must match so closely that a measurement would do so only with this
 # probability: the first if its label stands out, the second if it is merely the last row.
-_CHANCE_IF_ODD, _CHANCE_IF_LAST = 0.05, 1e-4
+_CHANCE_IF_ODD, _CHANCE_IF_LAST = 0.05, 0.003
 # A label that is no summary costs several passes over the table. This caps the rows of all such passes.
 _MOST_WORK = 3_000_000
 # Enough for four summaries of each of the most alternatives that a table may have.
@@ -175,7 +175,8 @@ def _stands_out(column: Column) -> Bools:
     if _numbers_rows(column):
         return column.not_numbers & column.matches("[^0-9#]*")
     counts = np.bincount(column.labels.codes + 1)
-    return (counts <= min(np.median(counts[1:]) / 3, len(counts) - 2))[column.labels.codes + 1]
+    is_rare = counts <= min(np.median(counts[1:]) / 3, len(counts) - 2)
+    return is_rare[column.labels.codes + 1] | (column.labels.codes < 0)
 
 
 def _peers(
@@ -227,7 +228,7 @@ def _notes(sheet: Sheet, suspects: list[_Suspect], found: Bools) -> Iterator[Not
     if found.any():
         labels = quoted((own.label for own in suspects if own.label and found[own.rows[0]]), 4)
         rows = counted(int(found.sum()), "row")
-        yield Note(f"Left out {rows} as summaries of the others: {labels or 'the last row'}.")
+        yield Note(f"Left out {rows} whose values summarize other rows{f': {labels}' if labels else ''}.")
     for own in suspects:
         is_last = own.rows.tolist() == [len(found) - 1]
         if own.kind in (_CENTER, _TOTAL) and (own.stands_out or is_last) and not found[own.rows[0]]:

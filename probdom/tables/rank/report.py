@@ -134,8 +134,8 @@ class Report:
         """Where measurements change with their order."""
         found, samples = self.dataset, self.ranking.samples
         # A step from one problem to the next is no drift, even if the problems are pooled.
-        pooled = [own.groups for own in self._readings if own.note and own.groups is not None]
-        codes = next((own for own in pooled if 4 * own.max() < len(own)), found.group_codes)
+        pooled = [own.groups for own in self._readings if own.groups is not None]
+        codes = next((own for own in pooled if 4 * own.max() < min(map(len, found.rows))), found.group_codes)
         series = [
             own for k in range(len(samples)) for own in zip(samples[k], found.beside(k, codes), strict=True)
         ]

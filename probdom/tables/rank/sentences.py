@@ -57,7 +57,7 @@ def verdict(ranking: Ranking) -> list[str]:
     if outcome is Outcome.UNCLEAR:
         subject = f"The {len(names)} alternatives" if len(names) > 2 and not behind else listed
         sentences = [f"{subject} cannot be told apart with these data."]
-        if len(contenders) == 2 and (found := evidence(ranking, best, rival)):
+        if len(contenders) == 2 and (found := evidence(ranking, best, rival)) and found.number != "50%":
             sentences.append(f"{found} Chance could explain that.")
         return sentences + [
             f"The other {'one is' if behind == 1 else f'{behind:,} are'} reliably behind."

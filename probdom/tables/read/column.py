@@ -103,7 +103,7 @@ class Column:
             codes, names = pd.factorize(self.cells)
         except TypeError:
             codes, names = pd.factorize(self.cells.map(str))
-        if (empty := np.flatnonzero(names.isin([""]))).size:
+        if names.dtype.kind == "O" and (empty := np.flatnonzero(names.isin([""]))).size:
             codes, names = np.where(codes == empty[0], -1, codes - (codes > empty[0])), names.delete(empty[0])
         if len(names) > _MOST_LABELS_COMPARED:
             return Labels(codes, names)

@@ -12,7 +12,7 @@ from probdom.errors import InputError
 from probdom.tables import limits
 from probdom.tables.notes import Note
 from probdom.tables.read.column import Column
-from probdom.tables.read.header import NO_ROWS, Head, Rows, is_comment, trimmed
+from probdom.tables.read.header import NO_ROWS, Head, Rows, is_comment, is_heading, trimmed
 from probdom.tables.read.numbers import TEXT, is_number
 from probdom.tables.read.sheet import Sheet
 from probdom.text import counted, listing
@@ -25,7 +25,7 @@ def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[Note]]:
     rows = dict(rows)
     above = {n: trimmed(rows.pop(n)) for n in list(itertools.takewhile(lambda n: n < head.start, rows))}
     notes = []
-    if skipped := {n: " ".join(row) for n, row in above.items() if n != head.row and row}:
+    if skipped := {n: " ".join(row).strip() for n, row in above.items() if n != head.row and row}:
         shown = [repr(text if len(text) <= 30 else f"{text[:29]}…") for text in skipped.values()]
         lines = f"Skipped {counted(len(skipped), 'line')} above the data"
         notes.append(Note(f"{lines}: {listing(shown, 3)}.", gist=f"{lines}."))
@@ -35,13 +35,21 @@ def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[Note]]:
     elif any(map(is_number, head.names)):
         text = f"Row {head.row} was read as the header, though it has numbers in it."
         notes.append(Note(text, "If that row is data", {"header": False}))
-    headings = [row for row in above.values() if not all(map(is_number, row))]
-    starts = {row[0] for row in headings}
+    headings = [_lowered(row) for row in above.values() if not all(map(is_number, row))]
+    header = _lowered(head.names)
+    starts = {*filter(None, header), *(row[0] for row in headings)}
     # Looking at the first cell spares nearly every row the slower tests.
     unusual = [
-        n for n, cells in rows.items() if (first := str(cells[0]).strip())[:1] == "#" or first in starts
+        n for n, row in rows.items() if (first := str(row[0]).strip().lower())[:1] == "#" or first in starts
     ]
-    repeats = {n for n in unusual if trimmed(rows[n]) in headings}
+    for n, row in (above | {n: trimmed(rows[n]) for n in unusual}).items():
+        if _lowered(row) != header and sorted(_lowered(row)) == sorted(header) and is_heading(row) and row:
+            first_row, second_row = sorted([n, head.row or n])
+            raise InputError(
+                f"rows {first_row} and {second_row} are headers with the columns in different orders. "
+                "Give the joined files one order"
+            )
+    repeats = {n for n in unusual if _lowered(trimmed(rows[n])) in headings}
     comments = {n for n in unusual if n not in repeats and is_comment(trimmed(rows[n]) or [""], True)}
     for found, what in ((repeats, "repeated header line"), (comments, "comment")):
         if found:
@@ -52,6 +60,10 @@ def keep_data(rows: Rows, head: Head) -> tuple[Rows, list[Note]]:
     if not rows:
         raise InputError(NO_ROWS)
     return rows, notes
+
+
+def _lowered(row: list[str]) -> list[str]:
+    return [cell.lower() for cell in row]
 
 
 def sheet_of_rows(

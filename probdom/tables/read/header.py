@@ -40,9 +40,9 @@ def find_head(rows: Rows, header: bool | None, every_cell_filled: bool) -> Head:
     if not table:
         raise InputError(EMPTY)
     # Files that were joined end to end repeat their header, and the repeats are no labels.
-    firsts = {tuple(row): n for n, row in reversed(table.items())}
-    if any(is_quantity(cell) for row in firsts for cell in row):
-        table = {n: row for n, row in table.items() if firsts[tuple(row)] == n or not is_heading(row)}
+    firsts = {str(row).lower(): n for n, row in reversed(table.items())}
+    if any(is_quantity(cell) for row in table.values() for cell in row):
+        table = {n: row for n, row in table.items() if firsts[str(row).lower()] == n or not is_heading(row)}
     shape = _Shape(list(table.values()))
     data = [n for n, row in table.items() if shape.is_data(row)]
     if not data:

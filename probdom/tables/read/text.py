@@ -92,7 +92,7 @@ def _bulk(text: str, separator: str) -> tuple[str, pd.DataFrame] | None:
 
 def _repeats(rows: pd.DataFrame, head: Head) -> bool:
     """Whether the header may stand among these rows again."""
-    return bool((rows.iloc[:, -1] == head.names[-1]).any())
+    return bool(rows.iloc[:, -1].isin([*filter(None, head.names)]).any())
 
 
 def _align(text: str, rows: Rows, header: int | None, width: int) -> None:

@@ -190,6 +190,7 @@ def test_ordered_categories_need_their_order(content, flags, ranked, refused):
 def test_an_incomplete_order_is_refused(refused):
     content = csv("drug,pain", ANSWERS)
     assert "'Mild' is not in the order" in refused(content, "--by drug --order None Severe")
+    assert "no objective holds 'Low' and 'High'" in refused(content, "--by drug --order Low High")
     assert "stands twice" in refused(content, "--by drug --order None Mild mild Severe")
 
 

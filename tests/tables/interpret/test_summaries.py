@@ -41,7 +41,7 @@ def test_summaries_of_each_alternative_are_left_out(summaries, at_the_end, ranke
     rows = [*runs[0], *runs[1], *more[0], *more[1]] if is_apart else [*runs[0], *more[0], *runs[1], *more[1]]
     ranks, _, notes = ranked(csv("id,run,x", rows), "--by id")
     assert ranks == {"fast": (0, 4), "slow": (1, 4)}
-    assert f"Left out {2 * len(summaries)} rows as summaries" in notes
+    assert f"Left out {2 * len(summaries)} rows whose values summarize" in notes
 
 
 @pytest.mark.parametrize("label", ["median", "Total", "mean filter"])

@@ -40,7 +40,8 @@ SIZES = csv("n,quick,merge", [(4**i, 30.5 * 4**i, 41.5 * 4**i) for i in range(1,
 #: A table, the flags, the flags of its first doubt, and the winner of that reading.
 DOUBTFUL = {
     "alternatives": (ENGINES, "", "--by engine", "new"),
-    "true or false": (*runs("success", "true", "false"), "--where success=true", "steady"),
+    "knockouts": (ENGINES.replace("old", "wt").replace("new", "ko"), "", "--by engine", "ko"),
+    "true or false": (*runs("build_ok", "true", "false"), "--where build_ok=true", "steady"),
     "failure as 1": (*runs("timed_out", 0, 1), "--where timed_out=0", "steady"),
     "exit code": (*runs("exit_code", 0, 137), "--where exit_code=0", "steady"),
     "response code": (*runs("responseCode", 200, 503), "--where responseCode=200", "steady"),

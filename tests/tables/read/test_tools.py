@@ -120,6 +120,7 @@ def test_pyperf_ranks_values_and_neither_loops_nor_warm_ups(ranked):
     joined = "\n".join(json.dumps({"benchmarks": [{"runs": r}], "metadata": m}) for m, r in cases)
     for content in (json.dumps(suite), joined):
         assert ranked(content)[0] == {"quick": (0, 4), "slow": (1, 4)}
+    assert ranked(joined, "--by metadata.name")[0] == {"quick": (0, 4), "slow": (1, 4)}
     assert rank_table(read(joined), by=None).time.tolist() == pytest.approx([0.00105, 0.0084])
 
 

@@ -29,7 +29,7 @@ def read(document: Any) -> Sheet | None:
         objective, unit = _OBJECTIVES[metadata.get("unit", "second")]
         if values := [value for run in runs for value in run.get("values", ())]:
             objectives.append(objective)
-            labels = {f"{objective}_unit": unit} if unit else {}
+            labels = {"metadata.name": name} | ({f"{objective}_unit": unit} if unit else {})
             blocks.append(ChainMap({"benchmark": name, objective: values, **labels}))
     return _TOOL.sheet(blocks, Roles(by=["benchmark"], minimize=objectives[:1]))
 
