@@ -19,7 +19,7 @@ _ENOUGH_SAMPLES = 64
 _SCANNED = np.unique(np.geomspace(1, 4096, 213).round().astype(int))
 # An error that equals the target must count as within it, in spite of floating-point rounding.
 _ROUNDING = 1 + 1e-9
-# An error is clearly beyond the target at this factor. The forecast's own noise stays below it.
+# An error is clearly beyond the target at this factor. Less could be the noise of the forecast.
 _CLEAR_MISS = 1.2
 # A user's operator gets this time for one size, plus this time for each sample. That is over ten times what
 # `empirical` takes. A slower operator gets fewer trials, and then no larger sizes.

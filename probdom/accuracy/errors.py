@@ -144,8 +144,8 @@ class ErrorExperiment:
         wrong = np.mean(verdicts != verdict_of(self.exact, self.threshold, self.maximize), axis=1)
         columns = [*ERROR_COLUMNS, "estimates", "verdicts"]
         yield [
-            dict(zip(columns, (operator.label, n, error, share, repetitions, *draws), strict=True))
-            for operator, error, share, *draws in zip(
+            dict(zip(columns, (operator.label, n, error, share, repetitions, *of_trials), strict=True))
+            for operator, error, share, *of_trials in zip(
                 self.operators, errors, wrong, estimates, verdicts, strict=True
             )
         ]

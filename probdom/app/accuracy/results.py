@@ -23,7 +23,7 @@ from probdom.plot.style import Look, operator_looks
 
 #: The share of trials that must be within the target, or that must give the right verdict.
 QUANTILE = 0.99
-#: Two operators tie if their N differ by less than this factor. Another seed can move N by about as much.
+#: Two operators tie if their N differ by less than this factor. The search cannot tell them apart.
 TIE = 1.1
 #: These never recede: the reference, the paper's operator, and the usual shortcut.
 _LANDMARKS = ("empirical", "reduced", "gaussian")

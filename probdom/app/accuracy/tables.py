@@ -17,7 +17,7 @@ from probdom.operators.registry import get_operator
 from probdom.plot.accuracy import Curves
 from probdom.text import duration
 
-#: A slope counts as −½ within this distance. Chance moves a slope fitted to four sizes by about 0.05.
+#: A slope counts as −½ within this distance. The noise of the trials moves a slope by much less.
 _NEAR_HALF = 0.15
 #: Floors are shown to four decimals, so a smaller floor is not worth a remark.
 _VISIBLE_FLOOR = 1e-4
