@@ -10,6 +10,7 @@ import pytest
 
 from probdom import EvaluationError, Problem, optimize
 from probdom.errors import InputError
+from probdom.workers import WORKER_DIED, LocalWorkers
 from tests.processes import python, wait_until
 
 SMALL = {"population": 4, "generations": 3, "n_samples": 2, "seed": 1}
@@ -36,13 +37,6 @@ def test_a_users_joblib_backend_is_followed():
 
 
 @pytest.mark.slow
-def test_a_function_that_cannot_be_pickled_gets_advice():
-    lock = threading.Lock()
-    with pytest.raises(InputError, match=r"cannot pickle '_thread.lock'.*n_jobs=1"):
-        optimize(Problem(lambda x, rng: lock.locked(), [0], [1]), n_jobs=2, **SMALL)
-
-
-@pytest.mark.slow
 def test_a_crashed_worker_leaves_the_run_so_far():
     seen = []
     sound = optimize(Problem(lambda x, rng: seen.append(x[0]) or x[0], [0], [1]), **SMALL)
@@ -53,6 +47,20 @@ def test_a_crashed_worker_leaves_the_run_so_far():
         optimize(problem, n_jobs=2, **SMALL)
     assert caught.value.x.tolist() == [fatal]
     assert np.array_equal(caught.value.run.x, sound.history[seen.index(fatal) // 8 - 1].x)
+
+
+@pytest.mark.slow
+def test_a_function_that_cannot_be_pickled_gets_advice():
+    lock = threading.Lock()
+    with pytest.raises(InputError, match=r"cannot pickle '_thread.lock'.*n_jobs=1"):
+        optimize(Problem(lambda x, rng: lock.locked(), [0], [1]), n_jobs=2, **SMALL)
+
+
+@pytest.mark.slow
+def test_a_crash_costs_only_the_call_that_caused_it():
+    calls = {key: (key,) for key in range(4)}
+    results = dict(LocalWorkers(2).map_unordered(lambda key: os._exit(1) if key == 0 else -key, calls))
+    assert results == {0: WORKER_DIED, 1: -1, 2: -2, 3: -3}
 
 
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])

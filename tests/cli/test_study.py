@@ -81,6 +81,7 @@ def is_alive(process):
         return False
 
 
+@pytest.mark.slow
 def test_search_on_a_problem_with_constraints(capsys, tmp_path):
     flags = "--problems Deb2009 --reliability 0.8 --operators search mean --budget 1000 --equal-budget "
     flags += "--population 4 --samples 20 --seeds 2 --jobs 1"

@@ -1,4 +1,3 @@
-import os
 import re
 
 import numpy as np
@@ -14,9 +13,11 @@ from probdom.app.study.report import html_report
 from probdom.app.study.tables import summary_latex
 from probdom.indicators.reference import Reference, union_front
 from probdom.interval import holm
+from probdom.studies.plan import run_once
 from probdom.studies.spec import SWEEPS
 from probdom.studies.statistics import against_baseline, quartiles
 from probdom.studies.sweep import SweepResults
+from probdom.workers import WORKER_DIED, LocalWorkers
 
 SMALL = {"seeds": 3, "generations": 6, "population": 8, "n_samples": 9}
 PROBLEMS, OPERATORS = ["UZDT1", "UDTLZ2"], ["reduced", "mean"]
@@ -79,12 +80,12 @@ def test_workers_do_not_change_the_numbers(study):
 
 @pytest.mark.slow
 def test_search_takes_part_at_an_equal_budget(tmp_path):
-    options = {"seeds": 3, "budget": 400, "equal_budget": True, "population": 8, "n_samples": 9, "n_jobs": 1}
+    options = {"seeds": 3, "budget": 200, "equal_budget": True, "population": 8, "n_samples": 9, "n_jobs": 1}
     study = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
-    run, kept = search("UZDT1", 400, size=8, seed=2), study.outcomes["UZDT1", "search", 2]
+    run, kept = search("UZDT1", 200, size=8, seed=2), study.outcomes["UZDT1", "search", 2]
     np.testing.assert_array_equal(kept.front(-1), run.means)
     assert kept.evaluations.tolist() == [front.evaluations for front in run.history]
-    assert study.finals.query("operator == 'mean'").evaluations.tolist() == [400 // 72 * 72] * 3
+    assert study.finals.query("operator == 'mean'").evaluations.tolist() == [200 // 72 * 72] * 3
     assert "indicator='noise_free_igd_plus'" in repr(study)
     assert set(study.compare().indicator) == {"epsilon"}
     again = run_study(["UZDT1"], ["search", "mean"], out=tmp_path, **options)
@@ -98,7 +99,7 @@ def test_search_takes_part_at_an_equal_budget(tmp_path):
     for spent, median in zip(line.x, line.y, strict=True):
         newest = curves[curves.evaluations <= spent].groupby("seed").epsilon.last()
         assert (len(newest), newest.median()) == (3, median)
-    assert line.x[-1] == curves.evaluations.max() <= 400
+    assert line.x[-1] == curves.evaluations.max() <= 200
 
 
 def test_a_baseline_may_be_spelled_as_the_operator_was():
@@ -135,11 +136,14 @@ def test_a_failed_run_is_named_and_the_rest_are_kept():
     assert "no convergence" in html_report(study)
 
 
-@pytest.mark.slow
-def test_a_crashed_worker_costs_only_its_run():
-    crash = Problem(lambda x, rng: os._exit(1), [0], [1], name="crash")
-    with pytest.warns(UserWarning, match="problem crash.*worker process died"):
-        study = run_study([crash, "UZDT1"], ["mean"], seeds=1, generations=1, n_jobs=2)
+def test_a_lost_worker_costs_only_its_run(monkeypatch):
+    def lose_the_first(self, function, calls):
+        for i, (key, arguments) in enumerate(calls.items()):
+            yield key, WORKER_DIED if function is run_once and i == 0 else function(*arguments)
+
+    monkeypatch.setattr(LocalWorkers, "map_unordered", lose_the_first)
+    with pytest.warns(UserWarning, match="problem UZDT2.*worker process died"):
+        study = run_study(["UZDT2", "UZDT1"], ["mean"], seeds=1, generations=1, n_jobs=2)
     assert study.summary.problem.tolist() == ["UZDT1"]
 
 
