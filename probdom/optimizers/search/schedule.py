@@ -15,7 +15,7 @@ from probdom.problems.space import Space
 #: Gaussian processes are used up to this budget and this many variables.
 _MOST_BAYESIAN_BUDGET, _MOST_BAYESIAN_VARIABLES = 5000, 50
 #: A round costs about the same whatever its size, so the number of rounds sets the overhead.
-_BAYESIAN_ROUNDS, _EVOLUTION_ROUNDS = 35, 180
+_BAYESIAN_ROUNDS, _EVOLUTION_ROUNDS = 24, 180
 #: The least and the greatest size of a round.
 _BAYESIAN_SIZES, _EVOLUTION_SIZES = (4, 256), (16, 256)
 #: The first sample has 10 points and 2 for each variable, or this share of the budget if that is more.

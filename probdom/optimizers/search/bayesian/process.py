@@ -8,7 +8,7 @@ from scipy.linalg.blas import dtrmm
 from scipy.linalg.lapack import dpotri, dtrtri
 from scipy.optimize import minimize
 
-from probdom.arrays import Floats, Ints
+from probdom.arrays import Bools, Floats, Ints
 from probdom.optimizers.search.inputs import DEGREE, Inputs
 
 #: Fitting starts from the last fit, so a few steps suffice.
@@ -42,12 +42,14 @@ class Observations(NamedTuple):
     counts: Ints
     #: The sum of the squared distances of a design's samples from their mean.
     squares: Floats
-    #: Variance that is added to a mean because it may be an outlier.
+    #: Variance that is added to a mean because it is an outlier, so that it does not bend the whole fit.
     inflation: Floats
+    #: Whether repeated samples back the mean. An outlier is then believed, but only of its own design.
+    confirmed: Bools
 
     def take(self, rows: Ints) -> "Observations":
         """The observations of some designs."""
-        return Observations(self.means[rows], self.counts[rows], self.squares[rows], self.inflation[rows])
+        return Observations._make(field[rows] for field in self)
 
 
 class Kernel:
@@ -176,7 +178,8 @@ class GaussianProcess:
         precisions = np.einsum("ij,ij->j", self._whitener, self._whitener)
         #: Each observed mean less its prediction from all other designs, and the variance of that.
         self.residuals, self.residual_variances = self._weights / precisions, 1 / precisions
-        errors = diagonal - kernel.nugget
+        self._own = seen.inflation * seen.confirmed
+        errors = diagonal - kernel.nugget - self._own
         #: The posterior mean and variance at each design.
         self.fitted = seen.means - errors * self._weights, np.maximum(errors - errors**2 * precisions, 0)
 
@@ -188,21 +191,24 @@ class GaussianProcess:
         """The posterior mean and variance at each point."""
         covariance = self._with_designs(points, rows)
         explained = (self._whiten(covariance) ** 2).sum(axis=0)
-        return covariance @ self._weights, np.maximum(self.kernel.variances(points) - explained, 0)
+        return covariance @ self._weights, np.maximum(self.kernel.variances(points) + self._own_at(rows) - explained, 0)
 
     def draw(self, points: Encoded, rows: Ints, count: int, rng: np.random.Generator) -> Floats:
         """``[draw, point]``: joint draws from the posterior, at points that all differ."""
         covariance, kernel = self._with_designs(points, rows), self.kernel
         whitened = self._whiten(covariance)
         posterior = kernel.between(points, points) - whitened.T @ whitened
-        posterior.flat[:: len(rows) + 1] += kernel.nugget + 10 * _JITTER * kernel.variances(points)
+        posterior.flat[:: len(rows) + 1] += kernel.nugget + self._own_at(rows) + 10 * _JITTER * kernel.variances(points)
         root = _factorize(posterior)
         return covariance @ self._weights + rng.normal(size=(count, len(rows))) @ root.T
 
     def _with_designs(self, points: Encoded, rows: Ints) -> Floats:
         covariance, known = self.kernel.between(points, self._designs), np.flatnonzero(rows >= 0)
-        covariance[known, rows[known]] += self.kernel.nugget
+        covariance[known, rows[known]] += self.kernel.nugget + self._own[rows[known]]
         return covariance
+
+    def _own_at(self, rows: Ints) -> Floats:
+        return np.where(rows >= 0, self._own[rows], 0)
 
     def _whiten(self, covariance: Floats) -> Floats:
         return dtrmm(1.0, self._whitener, covariance.T, lower=True)

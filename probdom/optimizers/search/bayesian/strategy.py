@@ -16,7 +16,7 @@ _MOST_MODELLED = 600
 #: The final choice gets more generations. Doubling any of these did not improve the benchmark.
 _PARENTS, _GENERATIONS, _FINAL_GENERATIONS, _CHILDREN = 30, 2, 10, 120
 #: The candidates for an evaluation: children of the parents, and points from anywhere in the box.
-_NEAR_CANDIDATES, _FAR_CANDIDATES = 200, 60
+_NEAR_CANDIDATES, _FAR_CANDIDATES = 160, 40
 #: The final choice weighs this many posterior draws, and takes this many evaluated designs into account.
 _FINAL_DRAWS, _FINAL_EVALUATED = 40, 150
 #: At most this share of a batch goes to confirming odd values.

@@ -12,7 +12,7 @@ from probdom.optimizers.search.rates import EventRate
 
 #: The kernels are fitted again whenever the evaluations have grown by this factor, to at most so many
 #: designs. Both values trade accuracy for time: a fit takes about 25 factorizations.
-_REFIT, _MOST_IN_KERNEL_FIT = 1.3, 300
+_REFIT, _MOST_IN_KERNEL_FIT = 1.4, 300
 #: A value this many widths above the knee is taken as a penalty, which says nothing about its neighbors.
 _PENALTY = 30
 #: For normal noise, the mean distance between two samples is this many standard deviations.
@@ -116,13 +116,13 @@ class Surrogate:
         # Two samples that disagree wildly say nothing about the usual noise.
         counts = np.where(unconfirmed, 1, archive.counts[slots])
         squares = archive.squares[slots, output] * slopes**2 * ~unconfirmed
-        seen = Observations(means, counts, squares, self._inflation[slots, output] * unconfirmed)
+        seen = Observations(means, counts, squares, self._inflation[slots, output], ~unconfirmed)
         limit = archive.winsor[output] + 0.5
-        process, seen = _downweight_outliers(kernel, designs, seen, unconfirmed, limit)
+        process, seen = _downweight_outliers(kernel, designs, seen, limit)
         if refit:
             rows = np.unique(np.linspace(0, len(slots) - 1, _MOST_IN_KERNEL_FIT).astype(int))
             kernel.fit(designs.take(rows), seen.take(rows))
-            process, seen = _downweight_outliers(kernel, designs, seen, unconfirmed, limit)
+            process, seen = _downweight_outliers(kernel, designs, seen, limit)
         self._inflation[slots, output] = seen.inflation
         return process
 
@@ -156,15 +156,15 @@ class Surrogate:
 
 
 def _downweight_outliers(
-    kernel: Kernel, designs: Encoded, seen: Observations, unconfirmed: Bools, limit: float
+    kernel: Kernel, designs: Encoded, seen: Observations, limit: float
 ) -> tuple[GaussianProcess, Observations]:
-    """Inflate variances until no unconfirmed mean is over ``limit`` standard errors from its prediction."""
+    """Inflate variances until no mean is over ``limit`` standard errors from its prediction."""
     for _ in range(3):
         process = GaussianProcess(kernel, designs, seen)
         needed = (process.residuals / limit) ** 2 - (process.residual_variances - seen.inflation)
-        inflation = np.maximum(needed, 0) * unconfirmed
+        inflation = np.maximum(needed, 0)
         settled = (np.abs(inflation - seen.inflation) < 0.5 * process.residual_variances).all()
-        seen = seen._replace(inflation=inflation)
         if settled:
             break
+        seen = seen._replace(inflation=inflation)
     return process, seen
