@@ -1,4 +1,4 @@
-"""The ways through the lesson: the contents, and Back and Next."""
+"""Moving through the lesson: the table of contents, and the buttons Back and Next."""
 
 from collections.abc import Collection
 
@@ -6,7 +6,6 @@ import streamlit as st
 
 from probdom.app.learn.address import PLACES, RECAP, go_to
 from probdom.app.learn.chapters import CHAPTERS, NUMBERS, TOPICS
-from probdom.app.learn.chapters import warm as warm
 from probdom.app.shared import controls
 
 
@@ -16,12 +15,12 @@ def title_of(key: str) -> str:
 
 
 def show_contents(here: str, predicted: Collection[str]) -> None:
-    """Every topic under its chapter; a tick marks those with a prediction."""
+    """Every topic under its chapter. A tick marks each topic that has a prediction."""
     groups = {
         f"{i}\\. {chapter.title}": [t.key for t in chapter.topics] for i, chapter in enumerate(CHAPTERS, 1)
     }
     for i, (heading, keys) in enumerate((groups | {"To finish": [RECAP]}).items()):
-        # The browser reports a choice by its label, so other ticks need another widget.
+        # The browser reports a choice by its label, so a change of the ticks needs a new widget.
         ticks = "-".join(key for key in keys if key in predicted)
         st.radio(
             f"**{heading}**",
@@ -32,7 +31,7 @@ def show_contents(here: str, predicted: Collection[str]) -> None:
         )
 
 
-def show_turns(here: str) -> None:
+def show_back_and_next(here: str) -> None:
     """Back and Next."""
     for label, index in (("Back", PLACES.index(here) - 1), ("Next", PLACES.index(here) + 1)):
         exists = 0 <= index < len(PLACES)

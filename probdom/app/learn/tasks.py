@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from probdom.accuracy.needed import samples_needed
 from probdom.app.learn.topic import Link
+from probdom.app.shared.glossary import term
 from probdom.distributions.exact import exact_prob_greater
 from probdom.distributions.scenarios import SCENARIOS
 from probdom.operators.base import verdict_of
@@ -33,19 +34,20 @@ def _verdict(probability: float) -> str:
 def _wrong_shape() -> str:
     exact, fitted = exact_prob_greater(*_PAIR), prob_greater(*_PAIR, operator="gaussian")
     return (
-        f"The exact Pr(A > B) is **{exact:.3f}**: {_verdict(exact)}. With unlimited samples `gaussian` gives "
-        f"**{fitted:.3f}**: {_verdict(fitted)}. It fits a bell to A, which has the shape of a U."
+        f"The exact Pr(A > B) is **{exact:.3f}**: {_verdict(exact)}. With unlimited samples, `gaussian` gives "
+        f"**{fitted:.3f}**: {_verdict(fitted)}. "
+        "It fits a bell curve to A, but A has the shape of a U."
     )
 
 
 @cache
 def _samples() -> str:
     needed = samples_needed(*_PAIR, error=TARGET, operators=["empirical", "gaussian"], seed=1)
-    reach = "no N will do" if needed.floor[1] > TARGET else "it can"
+    reach = "no N is enough" if needed.floor[1] > TARGET else "it can reach the target"
     rounded = float(f"{needed.n[0]:.2g}")
     return (
-        f"`empirical` needs about **{rounded:,.0f}** samples; the page may differ by a fifth. "
-        f"`gaussian` has a floor of **{needed.floor[1]:.2f}**, so {reach}."
+        f"`empirical` needs about **{rounded:,.0f}** samples. The page may differ by 20%. "
+        f"`gaussian` has a {term('floor')} of **{needed.floor[1]:.2f}**, so {reach}."
     )
 
 
@@ -60,12 +62,12 @@ def _race() -> str:
         min(RIVALS, key=lambda name: finals[name].epsilon),
         max(RIVALS, key=lambda name: finals[name].dci),
     )
-    return f"{' '.join(scores)} So `{nearer}` has the better ε, and `{wider}` the better DCI, with this seed."
+    return f"{' '.join(scores)} `{nearer}` has the better ε, and `{wider}` has the better DCI."
 
 
 TASKS = (
     Task(
-        "A is U-shaped and B is normal, and here larger is better. What is the exact verdict at γ = "
+        "A is U-shaped, and B is normal. Here larger is better. What is the exact verdict at γ = "
         f"{GAMMA}? What does `gaussian` say, and why?",
         Link(
             "Compare",
@@ -76,7 +78,7 @@ TASKS = (
     ),
     Task(
         f"For the same pair, you want an error of {TARGET} at most. Which N does `empirical` need? Can "
-        "`gaussian` do it?",
+        "`gaussian` reach that target?",
         Link("Accuracy", "Solve it on Accuracy", {"scenario": SCENARIO, "error": TARGET}),
         _samples,
     ),

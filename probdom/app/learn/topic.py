@@ -1,32 +1,15 @@
 """What a topic of the lesson consists of."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
-
-
-class Slider(NamedTuple):
-    """A control. Its ``key`` is an argument of the topic's ``build``.
-
-    An address may also name a value between the ``stops``; a whole one, if they are whole.
-    ``names`` are shown in place of the stops, if there are any.
-    """
-
-    key: str
-    label: str
-    help: str
-    default: float
-    stops: tuple[float, ...]
-    names: tuple[str, ...] = ()
-
-    def shown(self, value: float) -> str:
-        """A value as the reader sees it."""
-        return self.names[self.stops.index(value)] if self.names else f"{value:,g}"
+from probdom.app.shared.live.settings import Setting, Slider
+from probdom.plot.style import Chart
 
 
 class Link(NamedTuple):
-    """A way to another page, with the settings for its address."""
+    """A link to another page, with the settings for its address."""
 
     page: str
     label: str
@@ -34,50 +17,68 @@ class Link(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """A topic at one setting of its controls.
+    """A topic at one position of its controls. The texts are Markdown."""
 
-    ``answer`` is one of the topic's options; it and the ``explanation`` wait for a prediction. Every bold
-    number of the words stands in the picture too. ``code`` is a whole program, and prints ``results``.
-    A click on a point moves the first slider to the point's ``customdata``, if it has any.
-    """
-
-    figure: go.Figure
+    #: A click on a point moves the first slider to the point's ``customdata``, if it has any.
+    chart: Chart
+    #: What the chart shows, in about 20 words with one large number.
     sentence: str
-    answer: str
+    #: The option that answers the topic's question.
+    correct: str
+    #: Why that option is correct, in about 25 words. It is shown after the reveal.
     explanation: str
+    #: A whole program, which prints ``results``.
     code: str
     results: tuple[float, ...]
+    #: More about the answer. It is shown after the reveal, below the first screen.
+    details: str = ""
     links: tuple[Link, ...] = ()
 
 
-class Topic(NamedTuple):
-    """One ``idea``. ``build`` takes the sliders' values, and the ``seed`` if the topic is ``random``.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Topic:
+    """One idea, with a picture to drag and a question to predict."""
 
-    It is called for every stop of a slider, so it keeps whatever is slow in a cache.
-    ``additions`` are buttons that add to the first slider.
-    """
-
+    #: The topic's name in the address, which never changes.
     key: str
     title: str
+    #: The idea in one line, for the recap.
     idea: str
+    #: The situation, in one line above the picture.
     story: str
+    #: More about the situation, below the first screen. It must not give the answer away.
+    background: str
+    formula: str
     question: str
     options: tuple[str, ...]
-    sliders: tuple[Slider, ...]
+    #: It takes ``revealed`` and each setting by its key. It runs for every frame of a drag, so it caches
+    #: whatever is slow, and its axes do not depend on what is dragged.
     build: Callable[..., Scene]
-    formula: str
+    #: A prediction stores their values in this order, so the list never changes.
+    sliders: tuple[Slider, ...]
+    #: Further settings, on which the correct option does not depend.
+    extras: tuple[Setting, ...] = ()
+    #: Whether ``build`` also takes a ``seed``.
     random: bool = False
+    #: The settings to open with, if the address names none.
+    opening: Mapping[str, float] = field(default_factory=dict)
+    #: The settings to which the reveal moves the picture.
+    reveal_at: Mapping[str, float] = field(default_factory=dict)
+    #: Whether a presenter's clicker visits each stop of the first slider before the reveal.
+    staged: bool = False
+    #: Buttons that add to the first slider: each label, with its amount.
     additions: tuple[tuple[str, int], ...] = ()
 
     @property
-    def defaults(self) -> dict[str, float]:
-        """The arguments of ``build`` that the topic opens with."""
-        return {slider.key: slider.default for slider in self.sliders} | ({"seed": 1} if self.random else {})
+    def graded(self) -> tuple[str, ...]:
+        """The keys of the settings that a prediction stores."""
+        return (*(slider.key for slider in self.sliders), *["seed"] * self.random)
 
-
-def evenly(low: float, high: float, step: float = 1) -> tuple[float, ...]:
-    """Stops from ``low`` to ``high``, as people would write them."""
-    return tuple(round(low + i * step, 10) for i in range(round((high - low) / step) + 1))
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The value of each setting that the address leaves out."""
+        settings: list[Setting] = [*self.sliders, *self.extras]
+        return {setting.key: setting.default for setting in settings} | ({"seed": 1} if self.random else {})
 
 
 def nearest(value: float, options: Mapping[str, float]) -> str:
@@ -85,7 +86,14 @@ def nearest(value: float, options: Mapping[str, float]) -> str:
     return min(options, key=lambda option: abs(options[option] - value))
 
 
-def beside(value: float, limit: float) -> str:
+def distinct_from(value: float, limit: float) -> str:
     """A probability with two decimals, or with as many as it takes to tell it from ``limit``."""
     digits = next((digits for digits in range(2, 7) if round(value, digits) != round(limit, digits)), 2)
     return f"{value:.{digits}f}"
+
+
+def sample_sizes(low: int, high: int, *more: int) -> tuple[int, ...]:
+    """Round stops for a slider over N, each about 5% above the last, joined with ``more``."""
+    steps = [*range(10, 30), *range(30, 50, 2), *range(50, 100, 5)]
+    sizes = (step * scale for scale in (1, 10, 100) for step in steps)
+    return tuple(sorted({size for size in sizes if low <= size <= high} | set(more)))

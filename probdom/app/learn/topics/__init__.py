@@ -1,4 +1,4 @@
-"""The lesson: each topic turns its controls into a picture, a sentence and a question.
+"""One module for each topic. It turns the topic's settings into a chart, a sentence and a question.
 
-`contents` lists the topics. Nothing is imported here, so that the home page pays for `story` alone.
+`probdom.app.learn.chapters` lists the topics in their order.
 """

@@ -1,77 +1,88 @@
-"""The probability is an area."""
+"""With known distributions, Pr(A > B) is the area under a curve."""
 
 import numpy as np
 from scipy import integrate
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, guide, label, panels, shade, withheld
-from probdom.app.learn.topic import Scene, Slider, Topic, evenly, nearest
-from probdom.plot.style import SIDE_COLORS, axis, line
+from probdom.app.learn.drawing import ACCENT, SECOND, guide, key, shade, side_by_side
+from probdom.app.learn.topic import Scene, Topic, nearest
+from probdom.app.shared.glossary import term
+from probdom.app.shared.live.handles import Handle
+from probdom.app.shared.live.settings import Slider, evenly
+from probdom.plot.style import NEUTRAL, SIDE_COLORS, axis, label, line
 
-_A = Slider(
-    "a", "Back road's time a (minutes)", "Sweep it from left to right.", 29.0, evenly(18.0, 42.0, 0.5)
-)
+TIME = Slider("a", "Back road's time a", "One possible time, in minutes.", 29.0, evenly(18.0, 42.0, 0.05))
 _OPTIONS = {"About ½": 0.5, "About ¾": 0.75, "Exactly 1": 1.0}
+_LINE_TOP, _TOP = 0.14, 0.18
 
 
-def build(a: float) -> Scene:
+def build(revealed: bool, a: float) -> Scene:
     """The integral up to a back-road time of ``a`` minutes."""
-    first, second, truth = story.BACK_ROAD, story.HIGHWAY, story.HIGHWAY_FASTER
+    back_road, highway, truth = story.BACK_ROAD, story.HIGHWAY, story.HIGHWAY_FASTER
     x, swept = np.linspace(*story.SPAN, 113), np.linspace(story.SPAN[0], a, 81)
-    product, swept_product = (first.density(at) * second.cdf(at) for at in (x, swept))
-    area, beaten = float(integrate.simpson(swept_product, x=swept)), float(second.cdf(a))
-    outline, corner = [story.SPAN[0], *swept, a], story.SPAN[0]
+    product, swept_product = (back_road.density(at) * highway.cdf(at) for at in (x, swept))
+    area, beaten = float(integrate.simpson(swept_product, x=swept)), float(highway.cdf(a))
+    outline, cursor = [story.SPAN[0], *swept, a], guide([a, a], [0, _LINE_TOP], "a")
     left = [
-        *story.bells(second, story.SPAN, opacity=0),
-        shade(outline, [0, *second.density(swept), 0], "Pr(B &lt; a)", SIDE_COLORS[1], 0.35),
-        guide([a, a], [0, 0.14], "a"),
-        label(a, 0.14, "a"),
-        label(corner, 0.165, f" Shaded: {beaten:.0%} of B's days", "middle right", SIDE_COLORS[1]),
+        *story.densities(highway, story.SPAN, opacity=0),
+        shade(outline, [0, *highway.density(swept), 0], "Pr(B &lt; a)", SIDE_COLORS[1], 0.35),
+        cursor,
         label(33.5, 0.08, "A", "top right", SIDE_COLORS[0]),
         label(23, 0.065, "B", "top left", SIDE_COLORS[1]),
     ]
     right = [
-        line(x, first.density(x), "Density of A", SIDE_COLORS[0], width=1),
-        line(
-            x,
-            product,
-            "Density of A × Pr(B &lt; a)",
-            ACCENT,
-            width=2,
-            customdata=x.clip(_A.stops[0]).tolist(),
-        ),
+        line(x, back_road.density(x), "Density of A", SIDE_COLORS[0], width=1),
+        line(x, product, "Density of A × Pr(B &lt; a)", ACCENT, customdata=x.clip(TIME.stops[0])),
         shade(outline, [0, *swept_product, 0], "Area so far", ACCENT, 0.4),
+        cursor,
         label(27, 0.09, "A", "top left", SIDE_COLORS[0]),
-        label(corner, 0.165, f" Area so far: {area:.3f}", "middle right", ACCENT),
-        *withheld(label(corner, 0.148, f" Area in the end: {truth:.3f}", "middle right", ACCENT)),
     ]
-    xaxis, heights = axis(story.MINUTES, range=story.SPAN), [0, 0.175]
-    return Scene(
-        panels(
-            left,
-            right,
-            (xaxis, axis("Density", range=heights)),
-            (xaxis, axis("Density of A × share of B below", range=heights)),
+    areas = [(f"Area so far: {area:.3f}", ACCENT), *[(f"<b>Whole area: {truth:.3f}</b>", ACCENT)] * revealed]
+    minutes, handle = (
+        axis(story.MINUTES, range=story.SPAN),
+        {"color": NEUTRAL, "line": True, "step": (0.25, 0)},
+    )
+    chart = side_by_side(
+        (left, right),
+        (
+            (minutes, axis("Density", range=[0, _TOP])),
+            (minutes, axis("Density of A × shaded share", range=[0, _TOP])),
         ),
-        f"If the back road takes a = {a:g} minutes, the highway beats it on **{beaten:.0%}** of days. Weigh "
-        f"each such share by how common that time is for A, and the area so far is **{area:.3f}**.",
+        key("top left", (f"Shaded: {beaten:.0%} of B's days", SIDE_COLORS[1]))
+        + key("top left", *areas, panel=2),
+        [
+            Handle.for_slider(TIME, a, _LINE_TOP, caption="a", **handle),
+            Handle.for_slider(TIME, a, _LINE_TOP, label="Move the edge of the area", axes=SECOND, **handle),
+        ],
+    )
+    return Scene(
+        chart,
+        f"When the back road takes {a:g} minutes, the highway wins on **{beaten:.0%}** of days. "
+        f"The area so far is ***{area:.3f}***.",
         nearest(truth, _OPTIONS),
-        f"It comes to **{truth:.3f}**: the *exact* Pr(A > B), at which a tally of days settles. The whole "
-        "area under A is 1; this is the part of it in which B was faster.",
+        f"The whole area is **{truth:.3f}**. This is the exact Pr(A > B), at which the share of wins settled "
+        "in the first topic.",
         story.DISTRIBUTIONS_CODE
         + f"print(highway.cdf({a:g}), probdom.exact_prob_greater(back_road, highway))",
         (beaten, truth),
+        details="The area under the density of A is 1, and stands for all days. The blue area is the part of "
+        "these days on which B was faster.",
     )
 
 
 TOPIC = Topic(
-    "area",
-    "The probability is an area",
-    "With known distributions, the exact Pr(A > B) is an area.",
-    "The roadworks are over. If we know both distributions, we need not drive at all.",
-    "What does the area come to, once the slider has passed every time that A can take?",
-    tuple(_OPTIONS),
-    (_A,),
-    build,
-    r"\Pr(A > B) = \int \text{pdf}_A(a)\,\Pr(B < a)\,da",
+    key="area",
+    title="The probability is an area",
+    idea="If both distributions are known, the exact Pr(A > B) is an area.",
+    story="The roadworks are over. For each time a of the back road, multiply its "
+    f"{term('density')} by the highway's chance to be faster.",
+    background="If we know both distributions, we need not drive at all. On the left, the shaded area is the "
+    "share of days on which the highway takes less than a. On the right, the blue curve multiplies that share "
+    "by the density of A, so that common times count more.",
+    formula=r"\Pr(A > B) = \int \text{pdf}_A(a)\,\Pr(B < a)\,da",
+    question="How large is the whole area under the blue curve?",
+    options=tuple(_OPTIONS),
+    build=build,
+    sliders=(TIME,),
+    reveal_at={"a": TIME.stops[-1]},
 )

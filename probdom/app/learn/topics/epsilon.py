@@ -1,64 +1,68 @@
-"""Judging a front by ε."""
+"""ε is the smallest shift with which a front covers the true front."""
 
 import numpy as np
 
-from probdom.app.learn.drawing import ACCENT, WARNING, label, picture, ties, withheld, xy
-from probdom.app.learn.topic import Scene, Slider, Topic, evenly, nearest
-from probdom.app.learn.topics.front import dominated_region
+from probdom.app.learn.drawing import ACCENT, WARNING, arrow, dominated_region, key, one_panel, segments, xy
+from probdom.app.learn.topic import Scene, Topic, nearest
+from probdom.app.learn.true_front import AXIS_TITLES, true_front
+from probdom.app.shared.glossary import term
+from probdom.app.shared.live.handles import Handle
+from probdom.app.shared.live.settings import Slider, evenly
 from probdom.indicators.reference import Reference
-from probdom.plot.style import NEUTRAL, axis, dots, line
+from probdom.plot.style import INK, NEUTRAL, axis, dots, line
 
-SCALED = "Time, scaled (smaller is better)", "Cost, scaled"
+SHIFT = Slider("shift", "Shift", "It is subtracted from both objectives.", 0.1, evenly(0.0, 0.3, 0.002))
 FOUND = np.array([[0.07, 1.06], [0.12, 0.72], [0.2, 0.5], [0.52, 0.2], [0.8, 0.1], [1.06, 0.06]])
 _ALONG = np.linspace(0, 1, 21)
-BEST = np.column_stack([_ALONG**2, (1 - _ALONG) ** 2])
+BEST = true_front(_ALONG)
+EPSILON, IGD_PLUS = Reference(BEST).convergence(FOUND)[0], Reference(BEST).igd_plus(FOUND)
+#: For each point of the true front, the shift that covers it.
+_NEEDED = (FOUND[:, None] - BEST).max(axis=2).min(axis=0)
+#: The solution that carries the handle.
+_HELD = 3
 _OPTIONS = {"The fast end": 0.0, "The middle": 0.5, "The cheap end": 1.0}
 _LOW, _HIGH = -0.28, 1.25
-# A shift that reaches a point up to rounding covers it.
+#: A shift that reaches a point up to this rounding error covers it.
 _ROUNDING = 1e-12
 
 
-def build(shift: float) -> Scene:
-    """A found front, moved ``shift`` toward the best possible one on both objectives."""
-    reference, moved = Reference(BEST), FOUND - shift
-    epsilon, igd_plus = reference.convergence(FOUND)[0], reference.igd_plus(FOUND)
-    needed = (FOUND[:, None] - BEST).max(axis=2).min(axis=0)
-    covered, last = needed <= shift + _ROUNDING, int(needed.argmax())
+def build(revealed: bool, shift: float) -> Scene:
+    """A found front, moved toward the true front by ``shift`` on both objectives."""
+    moved, covered, last = FOUND - shift, shift + _ROUNDING >= _NEEDED, int(_NEEDED.argmax())
     count = int(covered.sum())
     traces = [
         dominated_region(moved, (_HIGH, _HIGH)),
-        line(*ties(FOUND, moved), "The shift", NEUTRAL, "dot", 1.5),
-        dots(*xy(FOUND), "Found", ACCENT, "square-open", 9),
-        dots(*xy(moved), "Found, shifted", ACCENT, "square", 11),
-        dots(*xy(BEST[covered]), "True front, covered", NEUTRAL, size=7),
-        dots(*xy(BEST[~covered]), "True front, not covered", WARNING, "x", 9),
-        label(_HIGH, 1.17, f"□ Found  ■ shifted by {shift:.2f} ", "middle left", ACCENT),
-        label(_HIGH, 1.04, f"● True front: {count} covered ", "middle left", NEUTRAL),
-        label(_HIGH, 0.91, f"✖ {len(BEST) - count} not covered ", "middle left", WARNING),
-        *withheld(
-            dots(*xy(BEST[[last]]), "Covered last", WARNING, "circle-open", 20),
-            label(
-                [_HIGH] * 2,
-                [0.66, 0.52],
-                [f"Shift needed: <b>ε = {epsilon:.2f}</b> ", f"IGD+ = {igd_plus:.2f} "],
-                "middle left",
-            ),
-        ),
+        line(*segments(FOUND, moved), "The shift", NEUTRAL, "dot", 1.5),
+        dots(*xy(FOUND), "Found", ACCENT, "square-open", 10),
+        dots(*xy(moved), "Found, shifted", ACCENT, "square", 13),
+        dots(*xy(BEST[covered]), "True front, covered", INK, size=8),
+        dots(*xy(BEST[~covered]), "True front, not covered", WARNING, "x", 11),
     ]
-    states = (
-        "Slide on until it covers them all.",
-        "No smaller shift does, so this is ε.",
-        "That is more than ε.",
+    notes = key(
+        "top right",
+        (f"□ Found   ■ Shifted by {shift:g}", ACCENT),
+        f"● True front: {count} covered",
+        (f"✖ {len(BEST) - count} not covered", WARNING),
+        *[f"<b>ε = {EPSILON:.2f}</b>, IGD+ = {IGD_PLUS:.2f}"] * revealed,
     )
-    state = states[int(covered.all()) + (shift > epsilon + _ROUNDING)]
+    if revealed:
+        traces.append(dots(*xy(BEST[last]), "Covered last", WARNING, "circle-open", 24))
+        notes.append(arrow((0.6, 0.5), BEST[last], WARNING, "Covered last", standoff=14, xanchor="left"))
+
+    def move(x: float, y: float) -> dict[str, float]:
+        return {SHIFT.key: SHIFT.nearest(float(np.mean(FOUND[_HELD] - (x, y))))}
+
+    x, y = moved[_HELD]
+    handle = Handle("Shift the front", x, y, move, ACCENT, "xy", SHIFT.shown(shift), step=(0.02, 0.02))
+    axes = axis(AXIS_TITLES[0], range=[_LOW, _HIGH]), axis(AXIS_TITLES[1], range=[_LOW, _HIGH])
+    states = ("Drag it further.", "No smaller shift does, so this is ε.", "This shift is larger than ε.")
     return Scene(
-        picture(traces, (axis(SCALED[0], range=[_LOW, _HIGH]), axis(SCALED[1], range=[_LOW, _HIGH]))),
-        f"Shifted by **{shift:.2f}** on both objectives, the found front covers **{count}** of the "
-        f"{len(BEST)} points of the true front. {state}",
+        one_panel(traces, axes, notes, [handle]),
+        f"Shifted by **{shift:g}**, the found front covers ***{count}*** of {len(BEST)} true points. "
+        + states[int(covered.all()) + (shift > EPSILON + _ROUNDING)],
         nearest(_ALONG[last], _OPTIONS),
-        f"The ringed point is last, in the widest hole of the found front. It takes ε = **{epsilon:.2f}**: "
-        f"ε is the *worst* shortfall. *IGD+* is the *average* distance by which the points are missed, here "
-        f"**{igd_plus:.2f}**. For both, smaller is better and 0 is perfect.",
+        f"The found front has its widest hole there, so ε = **{EPSILON:.2f}**. ε is the worst gap, and "
+        f"{term('IGD+')} = **{IGD_PLUS:.2f}** is the average gap.",
         f"""import numpy as np
 import probdom
 
@@ -66,24 +70,23 @@ along = np.linspace(0, 1, {len(BEST)})
 best = np.column_stack([along**2, (1 - along) ** 2])
 found = {FOUND.tolist()}
 print(probdom.epsilon(found, best))""",
-        (epsilon,),
+        (EPSILON,),
     )
 
 
 TOPIC = Topic(
-    "epsilon",
-    "Judging a front: ε",
-    "ε is the least shift that lets a front cover the true front; smaller is better.",
-    "How good is a front that someone found? Compare it with the *true front*, the best possible one, "
-    "scaled to span 0 to 1. Shift the found one until it *covers* each true point: is at least as good on "
-    "both objectives. The least such shift is *ε* (epsilon).",
-    "Which part of the true front is covered last?",
-    tuple(_OPTIONS),
-    (
-        Slider(
-            "shift", "Shift", "Taken off both objectives of every found point.", 0.1, evenly(0.0, 0.3, 0.01)
-        ),
-    ),
-    build,
-    r"\varepsilon = \max_{r \,\in\, \text{best}}\; \min_{f \,\in\, \text{found}}\; \max_k\, (f_k - r_k)",
+    key="epsilon",
+    title="Judging a front: ε",
+    idea="ε is the smallest shift with which a front covers the true front.",
+    story=f"How good is a front that someone found? {term('ε')} is the smallest shift with which it "
+    f"{term('covers')} the whole {term('true front')}.",
+    background="Both objectives are scaled, so that the true front reaches from 0 to 1. The shifted front "
+    "covers all points in the shaded region. A smaller ε (epsilon) is better, and 0 is perfect. The same holds "
+    f"for IGD+. If the true front is not known, the {term('Hypervolume', 'hypervolume')} can judge a front.",
+    formula=r"\varepsilon = \max_{r \,\in\, \text{true}}\; \min_{f \,\in\, \text{found}}\; \max_k\, (f_k - r_k)",
+    question="Which part of the true front is covered last?",
+    options=tuple(_OPTIONS),
+    build=build,
+    sliders=(SHIFT,),
+    reveal_at={"shift": SHIFT.nearest(EPSILON)},
 )

@@ -1,112 +1,185 @@
-"""What a high threshold costs in an optimization."""
+"""Under heavy noise, a high threshold turns real gains into draws, and plain means can win."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from probdom.app.learn.drawing import label, picture, withheld
-from probdom.app.learn.topic import Link, Scene, Slider, Topic
+from probdom.app.learn.drawing import key, one_panel, side_by_side
+from probdom.app.learn.topic import Link, Scene, Topic
+from probdom.app.shared.glossary import operator_term, term
+from probdom.app.shared.live.handles import Handle
+from probdom.app.shared.live.settings import THRESHOLD
 from probdom.arrays import Floats
+from probdom.optimizers.base import Settings
 from probdom.optimizers.nsga2.driver import optimize
 from probdom.plot.labels import spread
-from probdom.plot.style import Trace, axis, line, log_axis, operator_looks, translucent
+from probdom.plot.style import Axes, Trace, axis, label, line, log_axis, operator_looks
 from probdom.problems.reference import noise_free_igd_plus
 from probdom.problems.registry import get_problem
 from probdom.text import listing
 
-NOISE, GENERATIONS = 5, 200
-GAMMAS = (0.55, 0.6, 0.7, 0.8)
+
+class _Setup(NamedTuple):
+    problem: str
+    noise: float
+    generations: int
+
+
+HEAVY_NOISE = _Setup("UDTLZ6", 5, 200)
+#: The race that the page Run opens on.
+LIGHT_NOISE = _Setup("UZDT1", 1, Settings().generations)
+#: Each stop needs a whole run, so the slider has only the values whose curves are drawn.
+GAMMA = replace(THRESHOLD, stops=(0.55, 0.6, 0.7, 0.8))
 _LOOKS = operator_looks(["reduced", "mean"])
-_ROOM_FOR_NAMES = {"l": 8, "r": 100, "t": 8, "b": 8}
-_CHECKPOINTS = np.arange(0, GENERATIONS + 1, 5)
+_CHECKPOINTS = 41
+#: The least distance between two names, as a share of the y axis. It is one line in a panel on a phone.
+_NAME_GAP = 1 / 12
 
 
-@lru_cache(maxsize=40)
-def _shortfalls(operator: str, gamma: float, seed: int) -> Floats:
-    """The noise-free IGD+ at each checkpoint."""
-    problem = get_problem("UDTLZ6", noise=NOISE)
-    run = optimize(problem, operator=operator, threshold=gamma, generations=GENERATIONS, seed=seed)
-    return np.array([noise_free_igd_plus(problem, run.history[at].x) for at in _CHECKPOINTS])
+class _Curve(NamedTuple):
+    """The noise-free IGD+ of one run. ``gamma`` is None for `mean`, which has no threshold."""
+
+    gamma: float | None
+    gaps: Floats
+    width: float = 4
+    opacity: float = 1
 
 
-def build(gamma: float, seed: int) -> Scene:
-    """`reduced` at one threshold against `mean`, under heavy noise."""
-    curves = {value: _shortfalls("reduced", value, seed) for value in sorted({*GAMMAS, gamma})}
-    # The threshold plays no part in comparing means.
-    by_mean = _shortfalls("mean", GAMMAS[0], seed)
-    ours, theirs = float(curves[gamma][-1]), float(by_mean[-1])
-    pale = translucent(_LOOKS["reduced"].color, 0.25)
-    traces = [
-        *(
-            line(
-                _CHECKPOINTS,
-                curve,
-                f"reduced, γ = {value:g}",
-                pale,
-                width=1.5,
-                customdata=[value] * len(curve),
-            )
-            for value, curve in curves.items()
-        ),
-        _highlight("reduced", curves[gamma]),
-        *withheld(_highlight("mean", by_mean)),
-    ]
-    everything = np.concatenate([by_mean, *curves.values()])
-    yaxis = log_axis("IGD+, noise off (smaller is better)", everything.min() / 1.5, everything.max() * 1.2)
-    ends = np.log10([*(curve[-1] for curve in curves.values()), theirs])
-    low, high = yaxis["range"]
-    *levels, of_mean = 10 ** (low + spread(ends - low, high - low, (high - low) / 15))
-    for value, level in zip(curves, levels, strict=True):
-        name = f"<b>γ = {value:g}: {ours:.2f}</b>" if value == gamma else f"γ = {value:g}"
-        traces.append(label(GENERATIONS, level, f" {name}", "middle right", _LOOKS["reduced"].color))
-    name = f" <b>mean: {theirs:.2f}</b>"
-    traces += withheld(label(GENERATIONS, of_mean, name, "middle right", _LOOKS["mean"].color))
-    winning = [f"{value:g}" for value, curve in curves.items() if curve[-1] < theirs]
-    moral = (
-        "When noise swamps the differences, γ calls real gains a draw, and progress stalls."
-        + f" At γ = {listing(winning)}, `reduced` wins." * bool(winning)
-        if theirs < ours
-        else "At this γ caution did no harm. A higher one calls more of the real gains a draw."
+@lru_cache(maxsize=64)
+def gaps_of(setup: _Setup, gamma: float | None, seed: int) -> Floats:
+    """The noise-free IGD+ at each checkpoint: of `reduced` at ``gamma``, or of `mean` if that is None."""
+    problem = get_problem(setup.problem, noise=setup.noise)
+    method: dict[str, Any] = (
+        {"operator": "mean"} if gamma is None else {"operator": "reduced", "threshold": gamma}
     )
-    run = {"problem": "UDTLZ6", "noise": NOISE, "operators": tuple(_LOOKS), "generations": GENERATIONS}
+    run = optimize(problem, generations=setup.generations, seed=seed, **method)
+    return np.array([noise_free_igd_plus(problem, run.history[at].x) for at in _checkpoints(setup)])
+
+
+def _checkpoints(setup: _Setup) -> list[int]:
+    return np.linspace(0, setup.generations, _CHECKPOINTS, dtype=int).tolist()
+
+
+def build(revealed: bool, gamma: float, seed: int) -> Scene:
+    """`reduced` at several thresholds. The reveal adds `mean`, and the same race under light noise."""
+    runs = {value: gaps_of(HEAVY_NOISE, value, seed) for value in sorted({*GAMMA.stops, gamma})}
+    by_mean = gaps_of(HEAVY_NOISE, None, seed)
+    ours, theirs = float(runs[gamma][-1]), float(by_mean[-1])
+    winning = [value for value, gaps in runs.items() if gaps[-1] < theirs]
+    curves = []
+    for value, gaps in runs.items():
+        recedes = revealed and value != gamma and value not in winning
+        curves.append(_Curve(value, gaps, 4.5 if value == gamma else 2.2, 0.45 if recedes else 1))
+    traces, axes = _panel(HEAVY_NOISE, curves + [_Curve(None, by_mean)] * revealed)
+
+    def move(_: float, gap: float) -> dict[str, float]:
+        return {GAMMA.key: min(runs, key=lambda value: abs(np.log(runs[value][-1] / max(gap, 1e-9))))}
+
+    # An arrow key must reach the next curve, and the curves are about a factor of two apart.
+    place = HEAVY_NOISE.generations, ours
+    handles = [
+        Handle(
+            "Choose a curve",
+            *place,
+            move,
+            _LOOKS["reduced"].color,
+            "y",
+            f"γ = {gamma:g}",
+            step=(0, 0.6 * ours),
+        )
+    ]
+    notes, details = key("bottom left", "<b>Heavy noise</b>"), ""
+    if revealed:
+        light = [
+            _Curve(value, gaps_of(LIGHT_NOISE, value, seed), 3) for value in (Settings().threshold, None)
+        ]
+        light_traces, light_axes = _panel(LIGHT_NOISE, light)
+        notes += key("top right", "<b>Light noise (Run's default)</b>", panel=2)
+        chart = side_by_side((traces, light_traces), (axes, light_axes), notes, handles, split=0.55)
+        details = _details(winning, *(curve.gaps[-1] for curve in light))
+    else:
+        chart = one_panel(traces, axes, notes, handles)
+    reason = (
+        "Heavy noise turns real gains into draws, so `reduced` stalls."
+        if theirs < ours
+        else "This γ is low enough to let real gains count."
+    )
+    run = {"problem": HEAVY_NOISE.problem, "noise": HEAVY_NOISE.noise, "generations": HEAVY_NOISE.generations}
+    run |= {"operators": tuple(_LOOKS), "gamma": gamma, "truth": True, "seed": seed}
     return Scene(
-        picture(traces, (axis("Generation", range=[0, GENERATIONS]), yaxis), margin=_ROOM_FOR_NAMES),
-        f"At γ = {gamma:g}, an advantage counts only if it shows more than {gamma:.0%} of the time. "
-        f"`reduced` then ends **{ours:.2f}** short of the true front. The pale lines are `reduced` at "
-        "other values of γ.",
-        "mean" if theirs < ours else "reduced",
-        f"`mean` ends **{theirs:.2f}** short. {moral} This is one *seed*, one stream of random numbers: draw "
-        "again, or compare many seeds on Study.",
+        chart,
+        f"At γ = {gamma:g}, {operator_term('reduced')} ends with a {term('Noise-free IGD+', 'gap')} of "
+        f"***{ours:.2f}*** to the true front.",
+        "`mean`" if theirs < ours else "`reduced`",
+        f"`mean` ends at **{theirs:.2f}**. {reason} Under light noise, real gains are clear, and draws filter out "
+        "luck that fools `mean`.",
         f"""import probdom
 from moocore import igd_plus
 
-problem = probdom.get_problem("UDTLZ6", noise={NOISE})
+problem = probdom.get_problem("{HEAVY_NOISE.problem}", noise={HEAVY_NOISE.noise})
 best = problem.pareto_front()
 span = best.max(axis=0) - best.min(axis=0)
-settings = dict(threshold={gamma:g}, generations={GENERATIONS}, seed={seed})
+settings = dict(threshold={gamma:g}, generations={HEAVY_NOISE.generations}, seed={seed})
 for operator in ("reduced", "mean"):
     run = probdom.optimize(problem, operator=operator, **settings)
     print(igd_plus(problem.nominal(run.x) / span, ref=best / span))""",
         (ours, theirs),
-        (Link("Run", "Open this on Run", run | {"gamma": gamma, "truth": True, "seed": seed}),),
+        details,
+        (
+            Link("Run", "Heavy noise on Run", run),
+            Link("Run", "Light noise on Run", {"seed": seed, "truth": True}),
+        ),
     )
 
 
-def _highlight(operator: str, curve: Floats) -> Trace:
-    return line(_CHECKPOINTS, curve, operator, _LOOKS[operator].color, _LOOKS[operator].dash, 3)
+def _details(winning: Sequence[float], reduced: float, mean: float) -> str:
+    winners = (
+        f" At γ = {listing([f'{value:g}' for value in winning])}, `reduced` beats `mean`." if winning else ""
+    )
+    return (
+        "Under heavy noise, the samples of a better and a worse solution overlap widely. The better solution "
+        f"then wins less often than γ, and the optimizer cannot see its gain. `mean` still sees it.{winners}\n\n"
+        "On Run's default problem the noise is light, so real gains pass γ. But `mean` also counts every tiny, "
+        "lucky difference as a win, so it keeps poor solutions that only look best on one objective. There "
+        f"`reduced` ends at {reduced:.3f}, and `mean` at {mean:.3f}. All this is from one {term('seed')}. Draw "
+        "again, or compare many seeds on Study."
+    )
+
+
+def _panel(setup: _Setup, curves: Sequence[_Curve]) -> tuple[list[Trace], Axes]:
+    """The curves, each with its name and its last value in the free space to its right."""
+    everything, end = np.concatenate([curve.gaps for curve in curves]), setup.generations
+    yaxis = log_axis("Gap to the true front", everything.min() / 1.5, everything.max() * 1.2)
+    (low, high), ends = yaxis["range"], np.log10([curve.gaps[-1] for curve in curves])
+    levels, traces = 10 ** (low + spread(ends - low, high - low, _NAME_GAP * (high - low))), []
+    digits = 2 if setup is HEAVY_NOISE else 3
+    for (gamma, gaps, width, opacity), level in zip(curves, levels, strict=True):
+        look, name = (_LOOKS["mean"], "mean") if gamma is None else (_LOOKS["reduced"], f"γ = {gamma:g}")
+        curve = line(_checkpoints(setup), gaps, name, look.color, look.dash, width, opacity=opacity)
+        traces.append(curve | {"customdata": [gamma] * len(gaps)} if setup is HEAVY_NOISE else curve)
+        text = f"{name}: {gaps[-1]:.{digits}f}"
+        traces.append(
+            label(end * 1.06, level, f"<b>{text}</b>" if width > 3 else text, "middle right", look.color)
+        )
+    return traces, (axis("Generation", range=[0, 1.6 * end], tickvals=[0, end / 2, end]), yaxis)
 
 
 TOPIC = Topic(
-    "price",
-    "The price",
-    "Under heavy noise, a high γ calls real gains a draw, and plain means can win.",
-    "Caution can cost progress too. Here the noise is heavy, and there are three objectives. Two runs "
-    "differ in their operator alone: `reduced` needs a probability above γ, while `mean` takes any better "
-    "mean as a win.",
-    "Both get N = 100 samples a solution. At this γ, which ends nearer to the true front?",
-    tuple(_LOOKS),
-    (Slider("gamma", "Threshold γ", "How sure we want to be.", 0.7, GAMMAS),),
-    build,
-    r"1 - \gamma \;\le\; \Pr(A > B) \;\le\; \gamma \quad\Rightarrow\quad \text{a draw}",
+    key="price",
+    title="The price of a high γ",
+    idea="Under heavy noise, a high γ turns real gains into draws, and `mean` can win.",
+    story=f"Each curve is a run under heavy noise. `reduced` needs a probability above {term('threshold γ', 'γ')} "
+    f"for a win. {operator_term('mean')} accepts any better mean.",
+    background=f"The test problem {HEAVY_NOISE.problem} has three objectives, and its noise is "
+    f"{HEAVY_NOISE.noise} times the usual level. Each solution gets N = {Settings().n_samples} samples. The gap is "
+    f"the {term('Noise-free IGD+', 'noise-free IGD+')}, and smaller is better.",
+    formula=r"1 - \gamma \;\le\; \Pr(A > B) \;\le\; \gamma \quad\Rightarrow\quad \text{a draw}",
+    question="At this γ, which operator ends nearer to the true front?",
+    options=tuple(f"`{name}`" for name in _LOOKS),
+    build=build,
+    sliders=(GAMMA,),
     random=True,
 )

@@ -1,68 +1,84 @@
-"""So can the mean."""
+"""The route with the better mean can be the slower route on most days."""
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import boxes, guide, label, picture, withheld
-from probdom.app.learn.topic import Scene, Slider, Topic, evenly
-from probdom.plot.style import SIDE_COLORS, axis
+from probdom.app.learn.drawing import boxes, guide, one_panel
+from probdom.app.learn.topic import Scene, Topic
+from probdom.app.shared.glossary import term
+from probdom.app.shared.live.handles import Handle
+from probdom.plot.style import NEUTRAL, SIDE_COLORS, Trace, axis, label
 from probdom.probability import preference
 
-JAM = Slider(
-    "jam", "A jam takes (minutes)", "The highway's time on its rare bad day.", 90, evenly(40, 120, 2)
-)
-_ROUTES = {1: "The back road", -1: "The highway"}
+_BACK_ROAD, _HIGHWAY = "The back road", "The highway"
 _SPAN = (12.0, 132.0)
-_BAR_START, _BAR_LENGTH, _BAR_LEVEL = 48, 80, 0.075
+#: The names of the means stand at this time, to the right of the largest mean.
+_NAMES_AT = 39
 
 
-def build(jam: int) -> Scene:
-    """The highway with a rare bad day of ``jam`` minutes."""
+def build(revealed: bool, jam: float) -> Scene:
+    """The highway with a rare bad day of ``jam`` minutes. A bar above it shows how often each route wins."""
     a, b = story.BACK_ROAD, story.roadworks(jam)
     highway_wins = a.slower_than(b)
-    traces = [*story.bells(b, _SPAN), label(jam + 2, 0.016, "jams", color=SIDE_COLORS[1])]
-    for route, name, color, top in zip((a, b), story.NAMES, SIDE_COLORS, (0.16, 0.145), strict=True):
-        traces.append(guide([route.mean] * 2, [0, top], f"Mean of {name}", color))
-        traces.append(label(route.mean, top, f" {name}, mean {route.mean:.1f}", "middle right", color))
-    split = _BAR_START + _BAR_LENGTH * highway_wins
-    traces += withheld(
-        boxes([_BAR_START, _BAR_LEVEL], [split - _BAR_START, 0.02], "B faster", SIDE_COLORS[1], 0.35),
-        boxes(
-            [split, _BAR_LEVEL], [_BAR_LENGTH * (1 - highway_wins), 0.02], "A faster", SIDE_COLORS[0], 0.35
-        ),
-        label(
-            [_BAR_START + _BAR_LENGTH / 2, (_BAR_START + split) / 2, (split + _BAR_START + _BAR_LENGTH) / 2],
-            [_BAR_LEVEL + 0.029, _BAR_LEVEL + 0.01, _BAR_LEVEL + 0.01],
-            ["Days on which each is faster", f"B {highway_wins:.0%}", f"A {1 - highway_wins:.0%}"],
-            "middle center",
-        ),
+    traces = story.densities(b, _SPAN)
+    for route, name, color, top in zip((a, b), story.NAMES, SIDE_COLORS, (0.16, 0.143), strict=True):
+        traces.append(guide([route.mean, route.mean, _NAMES_AT], [0, top, top], f"Mean of {name}", color))
+        traces.append(label(_NAMES_AT + 1, top, f"{name}, mean {route.mean:.1f}", "middle right", color))
+    traces += [trace | {"xaxis": "x2", "yaxis": "y2"} for trace in _bar(highway_wins, revealed)]
+    chart = one_panel(
+        traces,
+        (axis(story.MINUTES, range=_SPAN), axis("Density", range=[0, 0.172], domain=[0, 0.76])),
+        handles=[
+            Handle.for_slider(story.JAM, jam, float(b.density(jam)), SIDE_COLORS[1], caption="Drag the jam")
+        ],
+        xaxis2={"range": [0, 1], "anchor": "y2", "visible": False},
+        yaxis2={"range": [0, 2.2], "anchor": "x2", "visible": False, "domain": [0.82, 1]},
     )
-    # As shown, so that the sentence never calls 30.0 better than 30.0.
+    # The means are compared as they are shown, so that the sentence never calls 30.0 better than 30.0.
     by_mean = preference([round(a.mean, 1)], [round(b.mean, 1)], operator="mean")
-    by_days = -1 if highway_wins > 0.5 else 1
-    lead = f"**{_ROUTES[by_mean]}** has the better mean" if by_mean else "**The means are equal**"
+    lead = {1: "The **back road** has the better mean.", -1: "The **highway** has the better mean."}
     moral = (
-        "Here the mean agrees. Make the jam longer: the mean changes sides, and this number barely moves."
-        if by_mean == by_days
-        else "The mean hides that, because it weighs how *bad* the rare day is. Pr(A > B) asks how *often*."
+        "Here the mean agrees. Drag the jam to the right: the mean changes sides, but this share hardly moves."
+        if by_mean < 0
+        else "The mean hides this, because a rare long jam pulls it up. Pr(A > B) only counts wins."
     )
     return Scene(
-        picture(traces, (axis(story.MINUTES, range=_SPAN), axis("Density", range=[0, 0.17]))),
-        f"{lead}: A takes **{a.mean:.1f}** minutes on average, and B **{b.mean:.1f}**.",
-        _ROUTES[by_days],
+        chart,
+        f"{lead.get(by_mean, '**The means are equal.**')} The highway averages ***{b.mean:.1f}*** minutes, "
+        f"and the back road **{a.mean:.1f}**.",
+        _HIGHWAY if highway_wins > 0.5 else _BACK_ROAD,
         f"The highway is faster on **{highway_wins:.0%}** of days. {moral}",
         story.roadworks_code(jam) + "print(highway.mean(), probdom.exact_prob_greater(back_road, highway))",
         (b.mean, highway_wins),
     )
 
 
+def _bar(highway_wins: float, revealed: bool) -> list[Trace]:
+    heading = label(0, 1.6, "Share of days on which each route is faster", "middle right")
+    if not revealed:
+        return [
+            heading,
+            boxes([0, 0], [1, 1], "All days", NEUTRAL, 0.15),
+            label(0.5, 0.5, "?", "middle center"),
+        ]
+    shares = [f"<b>B: {highway_wins:.0%}</b>", f"<b>A: {1 - highway_wins:.0%}</b>"]
+    return [
+        heading,
+        boxes([0, 0], [highway_wins, 1], "B faster", SIDE_COLORS[1], 0.4),
+        boxes([highway_wins, 0], [1 - highway_wins, 1], "A faster", SIDE_COLORS[0], 0.4),
+        label([highway_wins / 2, (1 + highway_wins) / 2], [0.5, 0.5], shares, "middle center"),
+    ]
+
+
 TOPIC = Topic(
-    "means",
-    "So can the mean",
-    "The better mean can belong to the side that usually loses.",
-    "Now roadworks: the highway usually takes 26 minutes, but one day in ten it jams. Each curve is a "
-    "*density*: the higher it is, the more common that time.",
-    "Which route is faster on most days?",
-    tuple(_ROUTES.values()),
-    (JAM,),
-    build,
-    r"\text{mean}(A) < \text{mean}(B) \quad\text{does not imply}\quad \Pr(A < B) > \tfrac12",
+    key="means",
+    title="The mean can lie too",
+    idea="The side with the better mean can be the side that usually loses.",
+    story="Roadworks begin. The highway usually takes 26 minutes, but it jams on one day in ten. "
+    f"Each curve is a {term('density')}.",
+    background="A density is high where a travel time is common. The highway's curve has a large bump for "
+    "ordinary days, and a small bump for jams. The dashed lines mark the two means.",
+    formula=r"\text{mean}(A) < \text{mean}(B) \quad\text{does not imply}\quad \Pr(A < B) > \tfrac12",
+    question="Which route is faster on most days?",
+    options=(_BACK_ROAD, _HIGHWAY),
+    build=build,
+    sliders=(story.JAM,),
 )

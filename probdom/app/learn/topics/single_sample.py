@@ -1,73 +1,100 @@
-"""One measurement can lie."""
+"""A single measurement can point the wrong way, but the share of wins over many days settles."""
 
 import numpy as np
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, guide, label, panels, withheld
-from probdom.app.learn.topic import Scene, Slider, Topic, evenly, nearest
-from probdom.plot.style import SIDE_COLORS, axis, dots, line
+from probdom.app.learn.drawing import ACCENT, SECOND, guide, key, segments, side_by_side
+from probdom.app.learn.topic import Scene, Topic, nearest
+from probdom.app.shared.glossary import term
+from probdom.app.shared.live.handles import Handle
+from probdom.app.shared.live.settings import Slider, evenly
+from probdom.arrays import Floats
+from probdom.plot.style import NEUTRAL, SIDE_COLORS, Trace, axis, dots, label, line, log_axis
 from probdom.probability import prob_greater
 from probdom.text import counted
 
-_DAYS = (*evenly(1, 10), *evenly(12, 20, 2), *evenly(25, 50, 5), *evenly(60, 100, 10), *evenly(150, 1000, 50))
-_DAYS_DRAWN = 60
-_OPTIONS = {"Almost never": 0.02, "About 1 day in 4": 0.25, "Every other day": 0.5}
+MOST_DAYS = 1000
+_STOPS = (*evenly(1, 100), *evenly(105, 300, 5), *evenly(310, MOST_DAYS, 10))
+DAYS = Slider("days", "Days driven", "Each day gives one sample of each route.", 1, _STOPS)
+_DAYS_DRAWN = 12
+_OPTIONS = {"Almost never": 0.02, "1 day in 4": 0.25, "Every other day": 0.5}
 
 
-def build(days: int, seed: int) -> Scene:
-    """The diary so far, and its tally."""
+def build(revealed: bool, days: int, seed: int) -> Scene:
+    """The latest days, and the share of all days so far that the highway has won."""
     a, b = story.drive(days, seed)
-    day, highway_wins, size = np.arange(1, days + 1), np.cumsum(a > b), 11 if days < 20 else 6
+    day, wins = np.arange(1, days + 1), np.cumsum(a > b)
     share, truth = prob_greater(a, b, operator="pairwise"), story.HIGHWAY_FASTER
-    recent, end = slice(-_DAYS_DRAWN, None), max(days, 9) * 1.05
-    start = day[recent][0] - 1
-    diary = [
-        dots(day[recent], a[recent], story.NAMES[0], SIDE_COLORS[0], "circle", size),
-        dots(day[recent], b[recent], story.NAMES[1], SIDE_COLORS[1], "diamond-open", size),
-        label(start, 46, f" ● {story.NAMES[0]}", "middle right", SIDE_COLORS[0]),
-        label(start, 43, f" ◇ {story.NAMES[1]}", "middle right", SIDE_COLORS[1]),
-    ]
-    tally = [
-        line(day, highway_wins / day, "Tally", ACCENT, customdata=day.tolist()),
-        dots([days], [share], "Today", ACCENT, size=11),
-        label(end, 1.1, f"So far {highway_wins[-1]} of {days:,}, or {share:.0%}", "middle left", ACCENT),
-        *withheld(
-            guide([0, end], [truth, truth], "Pr(A &gt; B)"),
-            label(end, truth - 0.01, f"In the long run {truth:.0%}", "bottom left"),
-        ),
-    ]
-    figure = panels(
-        diary,
-        tally,
+    tally = [line(day, wins / day, "Share so far", ACCENT, customdata=day)]
+    lines = [(f"So far: {wins[-1]} of {counted(days, 'day')}, or {share:.0%}", ACCENT)]
+    if revealed:
+        tally.append(guide([0.5, 2 * MOST_DAYS], [truth, truth], "Pr(A &gt; B)"))
+        lines.append((f"Dashed: {truth:.0%} in the long run", NEUTRAL))
+    shares = {"range": [-0.06, 1.3], "tickformat": ".0%", "tickvals": [0, 0.25, 0.5, 0.75, 1]}
+    chart = side_by_side(
+        (_latest_days(a, b), tally),
         (
-            axis("Day" if start == 0 else f"Day (the last {_DAYS_DRAWN})", range=[start, max(days, 9) + 1]),
-            axis(story.MINUTES, range=[12, 48]),
+            (
+                axis(
+                    f"The last {_DAYS_DRAWN} days",
+                    range=[0, _DAYS_DRAWN + 4],
+                    showticklabels=False,
+                    showgrid=False,
+                ),
+                axis(story.MINUTES, range=[11, 48]),
+            ),
+            (log_axis(DAYS.label, 1, MOST_DAYS), axis("Days won by the highway", **shares)),
         ),
-        (axis("Day", range=[0, end]), axis("Days won by the highway", range=[-0.04, 1.16], tickformat=".0%")),
+        key("top left", (f"● {story.NAMES[0]}", SIDE_COLORS[0]), (f"◆ {story.NAMES[1]}", SIDE_COLORS[1]))
+        + key("top left", *lines, panel=2),
+        [Handle.for_slider(DAYS, days, share, ACCENT, axes=SECOND, caption="Drag me" * (days == 1))],
     )
+    winner, lead = "highway" if a[-1] > b[-1] else "back road", f"{abs(a[-1] - b[-1]):.1f}"
+    sentence = f"On day {days:,}, the **{winner}** was faster by ***{lead}*** minutes."
+    if days > 1:
+        sentence = f"On day {days:,}, the **{winner}** was faster. So far, the highway has won on ***{share:.0%}*** of days."
     return Scene(
-        figure,
-        f"On day {days:,} the **{'highway' if a[-1] > b[-1] else 'back road'}** was faster. So far the "
-        f"highway has won **{highway_wins[-1]}** of {counted(days, 'day')}, or **{share:.0%}**.",
+        chart,
+        sentence,
         nearest(1 - truth, _OPTIONS),
-        f"Keep driving, and the tally settles at **{truth:.0%}**; each of the other days misleads you. That "
-        "number is *Pr(A > B)*: the probability that A takes longer than B.",
+        f"In the long run, the highway wins on **{truth:.0%}** of days. Each other day misleads you. "
+        f"We write {term('Pr(A > B)')} = {truth:.2f}: A usually takes longer than B.",
         story.drive_code(days, seed) + 'print(probdom.prob_greater(back_road, highway, operator="pairwise"))',
         (share,),
     )
 
 
+def _latest_days(a: Floats, b: Floats) -> list[Trace]:
+    """Both times of each day, joined by a line. The last day has its numbers beside it."""
+    days, a, b = len(a), a[-_DAYS_DRAWN:], b[-_DAYS_DRAWN:]
+    slot = np.arange(1.0, len(a) + 1)
+    traces = [
+        line(*segments(np.c_[slot, a], np.c_[slot, b]), "Same day", NEUTRAL, width=1, hoverinfo="skip"),
+        label(slot[-1] - 0.5, 12.5, f"Day {days:,}", "middle right"),
+    ]
+    for side, times in enumerate((a, b)):
+        color, place = SIDE_COLORS[side], "top right" if times[-1] == max(a[-1], b[-1]) else "bottom right"
+        traces.append(dots(slot, times, story.NAMES[side], color, ("circle", "diamond")[side], 13))
+        traces.append(label(slot[-1] + 0.5, times[-1], f"{'AB'[side]}: {times[-1]:.1f}", place, color))
+    return traces
+
+
 TOPIC = Topic(
-    "luck",
-    "One measurement can lie",
-    "Pr(A > B) says how often a value of A exceeds a value of B; a single measurement does not.",
-    "Two routes lead to work. Each day you take one, and a neighbor takes the other. A measured time is a "
-    "*sample*, and smaller is better.",
-    "The highway saves 3 minutes on average. How often is the back road faster all the same?",
-    tuple(_OPTIONS),
-    (Slider("days", "Days driven", "Each day is one sample of each route.", 1, _DAYS),),
-    build,
-    r"\Pr(A > B) \approx \frac{\text{days with } a_i > b_i}{\text{days}}",
+    key="luck",
+    title="One measurement can lie",
+    idea="A single measurement can mislead. Pr(A > B) says how often A is larger than B.",
+    story=f"Two routes lead to work. Each day we time both, which gives one {term('sample')} of each. "
+    "Smaller is better.",
+    background="Each day you take one route, and a neighbor takes the other. Traffic changes from day to day, "
+    "so neither route always wins. In this lesson, smaller is better unless a topic says otherwise.",
+    formula=r"\Pr(A > B) \approx \frac{\text{days with } a_i > b_i}{\text{days}}",
+    question="The highway is 3 minutes faster on average. How often does the back road win anyway?",
+    options=tuple(_OPTIONS),
+    build=build,
+    sliders=(DAYS,),
     random=True,
+    # With this seed, the slower route wins the first day by more than 6 minutes.
+    opening={"seed": 59},
+    reveal_at={"days": MOST_DAYS},
     additions=(("One more day", 1), ("100 more", 100)),
 )
