@@ -54,13 +54,14 @@ CHAPTERS = (
     ),
     Chapter(
         "Several objectives",
-        f"Measurements are noisy, so we ask how often A is worse than B. That probability is {term('Pr(A > B)')}.",
+        "Measurements are noisy, so we ask how often A is worse than B. That probability is "
+        f"{term('Pr(A > B)')}.",
         (objectives.TOPIC, front.TOPIC, cycle.TOPIC, epsilon.TOPIC, dci.TOPIC),
     ),
     Chapter(
         "Optimizing",
-        f"An {term('operator')}, such as {operator_term('reduced')}, estimates from noisy samples how often one "
-        f"solution beats another. A probability above the {term('threshold γ')} is a win. The "
+        f"An {term('operator')}, such as {operator_term('reduced')}, estimates from noisy samples how often "
+        f"one solution beats another. A probability above the {term('threshold γ')} is a win. The "
         f"{term('front')} holds the solutions that no other solution {term('dominates')}.",
         (generation.TOPIC, lucky_samples.TOPIC, high_threshold.TOPIC),
     ),

@@ -8,7 +8,19 @@ from numpy.typing import ArrayLike
 
 from probdom.app.shared.live.handles import Handle
 from probdom.arrays import Floats
-from probdom.plot.style import COLORS, INK, NEUTRAL, Axes, Chart, Trace, chart, line, translucent, two_panels
+from probdom.plot.style import (
+    COLORS,
+    INK,
+    NEUTRAL,
+    Axes,
+    Chart,
+    Trace,
+    axis,
+    chart,
+    line,
+    translucent,
+    two_panels,
+)
 
 #: The height on a phone. In a wider window, a chart fills the first screen.
 HEIGHT = 380
@@ -50,6 +62,12 @@ def _finish(drawn: Chart, notes: Sequence[Annotation], handles: Sequence[Handle]
     # Without this dragmode, a pointer that just misses a handle would zoom the chart.
     more = {"annotations": list(notes), "showlegend": False, "dragmode": False}
     return drawn | {"layout": drawn["layout"] | more, "handles": list(handles)}
+
+
+def share_axis(title: str) -> dict[str, Any]:
+    """An axis from 0% to 100%, with room for a key above it."""
+    shares = [0, 0.25, 0.5, 0.75, 1]
+    return axis(title, range=[-0.05, 1.28], tickvals=shares, ticktext=[f"{share:.0%}" for share in shares])
 
 
 def key(corner: str, *lines: str | tuple[str, str], panel: int = 1) -> list[Annotation]:

@@ -20,7 +20,7 @@ from probdom.app.shared.live.view import LiveView
 from probdom.app.shared.markup import plain
 
 #: The height in rem that the controls and the question take under the chart, normally and in Present.
-_UNDER_THE_CHART = {False: 9.3, True: 10.3}
+_UNDER_THE_CHART = {False: 9.3, True: 10.6}
 
 
 def show_topic(topic: Topic, predictions: address.Predictions) -> None:

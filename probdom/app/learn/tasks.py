@@ -34,9 +34,8 @@ def _verdict(probability: float) -> str:
 def _wrong_shape() -> str:
     exact, fitted = exact_prob_greater(*_PAIR), prob_greater(*_PAIR, operator="gaussian")
     return (
-        f"The exact Pr(A > B) is **{exact:.3f}**: {_verdict(exact)}. With unlimited samples, `gaussian` gives "
-        f"**{fitted:.3f}**: {_verdict(fitted)}. "
-        "It fits a bell curve to A, but A has the shape of a U."
+        f"The exact Pr(A > B) is **{exact:.3f}**: {_verdict(exact)}. With unlimited samples, `gaussian` "
+        f"gives **{fitted:.3f}**: {_verdict(fitted)}. It fits a bell curve to A, but A has the shape of a U."
     )
 
 

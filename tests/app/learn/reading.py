@@ -1,22 +1,21 @@
-"""Reading a scene as a student does: the numbers in its words, and what its picture shows."""
+"""Reading a scene as a student does: the numbers in its words, and what its chart shows."""
 
 import html
 import re
-from functools import cache
 
 import numpy as np
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?%?"
 
 
-def scene_of(topic, **changes):
-    """Several tests read the same scenes, and none changes them."""
-    return _built(topic, tuple((topic.defaults | changes).values()))
+def scene_of(topic, revealed=True, **changes):
+    return topic.build(revealed=revealed, **topic.defaults | changes)
 
 
-@cache
-def _built(topic, values):
-    return topic.build(**dict(zip(topic.defaults, values, strict=True)))
+def some_stops(slider, count=13):
+    """Stops over the whole range, with both ends."""
+    places = np.unique(np.linspace(0, len(slider.stops) - 1, count, dtype=int))
+    return [slider.stops[place] for place in places]
 
 
 def bold(text):
@@ -28,17 +27,13 @@ def bold_values(text):
     return [float(number.replace(",", "").rstrip("%")) for number in bold(text)]
 
 
-def written_in(figure, revealed):
-    """The numbers in a picture's labels and at its named ticks."""
-    shown = [trace for trace in figure.data if trace.mode == "text" and (revealed or not trace.meta)]
-    labels = [text for trace in shown for text in trace.text]
-    ticks = [text for axis in ("xaxis", "yaxis") for text in figure.layout[axis].ticktext or ()]
-    return {number.rstrip(",") for number in re.findall(NUMBER, " ".join([*labels, *ticks]))}
+def labels(scene):
+    return [trace for trace in scene.chart["data"] if trace["mode"] == "text"]
 
 
 def points(scene, name):
     """``[point, (x, y)]`` of the traces of this name, without the gaps between their pieces."""
-    found = [np.column_stack([t.x, t.y]) for t in scene.figure.data if html.unescape(t.name) == name]
+    found = [np.c_[t["x"], t["y"]] for t in scene.chart["data"] if html.unescape(t["name"]) == name]
     rows = np.concatenate(found or [np.empty((0, 2))]).astype(float)
     return rows[np.isfinite(rows).all(axis=1)]
 

@@ -39,12 +39,13 @@ def test_the_six_exercises():
     front = routes[probdom.nondominated_ranks(routes[..., None]) == 0]
     assert [
         [round(probdom.exact_prob_greater(stats.norm(30, 3), stats.norm(28, 4)), 3)],
-        [jam, round(100 * means.build(jam).results[1])],
+        [jam, round(100 * means.build(True, jam).results[1])],
         [16 * counted, counted, thinned],
         pytest.approx([samples_for(error, *normals) for error in (0.02, 0.04)], rel=0.02),
         [len(front), probdom.epsilon(front, [[1, 4], [2, 2], [4, 0]], normalize=False)],
         pytest.approx(
-            [*high_threshold.build(0.7, 1).results, high_threshold.build(0.55, 1).results[0]], abs=0.005
+            [*high_threshold.build(False, 0.7, 1).results, high_threshold.build(False, 0.55, 1).results[0]],
+            abs=0.005,
         ),
     ] == ANSWERS
 

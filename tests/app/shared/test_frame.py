@@ -74,16 +74,16 @@ def test_contradictions_and_too_much_work_are_refused_before_any_is_done(page, a
 
 
 def test_a_charts_csv_holds_what_it_draws():
-    scene = single_sample.build(days=3, seed=1)
-    data = chart_data(scene.figure)
+    scene = single_sample.build(revealed=True, days=3, seed=1)
+    data = chart_data(scene.chart)
     assert data.series.value_counts().to_dict() == {
         "A: back road": 3,
         "B: highway": 3,
-        "Tally": 3,
-        "Today": 1,
+        "Same day": 6,
+        "Share so far": 3,
         "Pr(A > B)": 2,
     }
-    assert data.y[data.series == "Today"].item() == scene.results[0]
+    assert data.y[data.series == "Share so far"].iloc[-1] == scene.results[0]
 
 
 def test_work_keeps_its_results_when_a_step_fails():

@@ -76,9 +76,9 @@ TOPIC = Topic(
     idea="If both distributions are known, the exact Pr(A > B) is an area.",
     story="The roadworks are over. For each time a of the back road, multiply its "
     f"{term('density')} by the highway's chance to be faster.",
-    background="If we know both distributions, we need not drive at all. On the left, the shaded area is the "
-    "share of days on which the highway takes less than a. On the right, the blue curve multiplies that share "
-    "by the density of A, so that common times count more.",
+    background="If we know both distributions, we need not drive at all. On the left, the shaded area is "
+    "the share of days on which the highway takes less than a. On the right, the blue curve multiplies that "
+    "share by the density of A, so that common times count more.",
     formula=r"\Pr(A > B) = \int \text{pdf}_A(a)\,\Pr(B < a)\,da",
     question="How large is the whole area under the blue curve?",
     options=tuple(_OPTIONS),

@@ -54,8 +54,8 @@ TOPIC = Topic(
     key="floor",
     title="A wrong shape",
     idea="If an operator assumes a wrong shape, some error remains at any N.",
-    story=f"Two operators judge the same {term('trial', 'trials')}. `gaussian` fits a bell curve to each route, "
-    "although the highway has jams.",
+    story=f"Two operators judge the same {term('trial', 'trials')}. `gaussian` fits a bell curve to each "
+    "route, although the highway has jams.",
     background=f"Each dot is the estimate from one trial of N days, with jams of {trials.JAM} minutes. The "
     f"curves show the {term('99th percentile')} of the error in {trials.TRIALS} trials.",
     formula=r"\text{error} \approx \text{floor} + \frac{c}{\sqrt N}",

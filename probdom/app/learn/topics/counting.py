@@ -153,11 +153,12 @@ TOPIC = Topic(
     idea="From samples, Pr(A > B) is the share of pairs with A > B. One merge counts them.",
     story=f"Usually we have only {term('sample', 'samples')}: here {DAYS} sorted days of each route. "
     "Each box pairs a day of A with a day of B.",
-    background="Each box has the color of the faster route. The share of boxes with A > B estimates Pr(A > B). "
-    f"This estimate is called {operator_term('empirical')}. Statisticians know the count as the "
+    background="Each box has the color of the faster route. The share of boxes with A > B estimates Pr(A > "
+    f"B). This estimate is called {operator_term('empirical')}. Statisticians know the count as the "
     f"{term('Mann–Whitney U')}, and machine learning knows the share as the {term('AUC')}.",
     formula=r"\Pr(A > B) \approx \frac{1}{N^2}\sum_{j=1}^{N} \#\{\,i : a_i > b_j\,\}",
-    question=f"{MANY_DAYS} days of each route make {MANY_DAYS**2:,} pairs. How many comparisons settle them all?",
+    question=f"{MANY_DAYS} days of each route make {MANY_DAYS**2:,} pairs. How many comparisons settle them "
+    "all?",
     options=tuple(_OPTIONS),
     build=build,
     sliders=(TAKEN,),

@@ -106,8 +106,8 @@ TOPIC = Topic(
     key="cycle",
     title="A cycle",
     idea="“Usually better” can run in a cycle. The members of a cycle share a rank.",
-    story="Each of four dice has three numbers. Here the **higher** roll wins. An arrow points from a die to a die that "
-    f"it {term('dominates')}.",
+    story="Each of four dice has three numbers. Here the **higher** roll wins. An arrow points from a die "
+    f"to a die that it {term('dominates')}.",
     background="A die dominates another if it wins with a probability above the "
     f"{term('threshold γ')}. A tie counts one half. A dotted line marks a draw.",
     formula=r"\Pr(P > Q) = \Pr(Q > R) = \Pr(R > P) = \tfrac59",

@@ -88,12 +88,13 @@ TOPIC = Topic(
     key="dci",
     title="Judging a front: DCI",
     idea="DCI measures how much of the true front has a solution nearby.",
-    story=f"A good front offers a wide choice. For {term('DCI')}, each cell on the {term('true front')} scores "
-    "by its nearest solution. **Larger** is better.",
-    background="A cell scores 1 if it holds a solution. It scores ⅔ if a solution is in the next cell, ⅓ if a "
-    "solution is in a diagonal neighbor, and 0 otherwise. DCI, the diversity comparison indicator, is the "
+    story=f"A good front offers a wide choice. For {term('DCI')}, each cell on the {term('true front')} "
+    "scores by its nearest solution. **Larger** is better.",
+    background="A cell scores 1 if it holds a solution. It scores ⅔ if a solution is in the next cell, ⅓ if "
+    "a solution is in a diagonal neighbor, and 0 otherwise. DCI, the diversity comparison indicator, is the "
     "average of these scores. A front that is far from the true front scores 0, however wide it is.",
-    formula=r"\text{DCI} = \operatorname*{mean}_{\text{cells}}\; \max\Big(0,\; 1 - \frac{D^2}{m + 1}\Big), \quad "
+    formula=r"\text{DCI} = \operatorname*{mean}_{\text{cells}}\; "
+    r"\max\Big(0,\; 1 - \frac{D^2}{m + 1}\Big), \quad "
     r"D = \text{cells to the nearest solution},\; m = \text{objectives}",
     question="Add an exact copy of each solution. What happens to DCI?",
     options=tuple(_OPTIONS),

@@ -55,14 +55,18 @@ def build(revealed: bool, shift: float) -> Scene:
     x, y = moved[_HELD]
     handle = Handle("Shift the front", x, y, move, ACCENT, "xy", SHIFT.shown(shift), step=(0.02, 0.02))
     axes = axis(AXIS_TITLES[0], range=[_LOW, _HIGH]), axis(AXIS_TITLES[1], range=[_LOW, _HIGH])
-    states = ("Drag it further.", "No smaller shift does, so this is ε.", "This shift is larger than ε.")
+    states = (
+        "Drag it further.",
+        "No smaller shift covers all, so this is ε.",
+        "This shift is larger than ε.",
+    )
     return Scene(
         one_panel(traces, axes, notes, [handle]),
         f"Shifted by **{shift:g}**, the found front covers ***{count}*** of {len(BEST)} true points. "
         + states[int(covered.all()) + (shift > EPSILON + _ROUNDING)],
         nearest(_ALONG[last], _OPTIONS),
-        f"The found front has its widest hole there, so ε = **{EPSILON:.2f}**. ε is the worst gap, and "
-        f"{term('IGD+')} = **{IGD_PLUS:.2f}** is the average gap.",
+        f"The found front has its widest hole there, and needs a shift of **{EPSILON:.2f}**. "
+        f"This worst gap is ε. The average gap is {term('IGD+')}, here **{IGD_PLUS:.2f}**.",
         f"""import numpy as np
 import probdom
 
@@ -81,9 +85,11 @@ TOPIC = Topic(
     story=f"How good is a front that someone found? {term('ε')} is the smallest shift with which it "
     f"{term('covers')} the whole {term('true front')}.",
     background="Both objectives are scaled, so that the true front reaches from 0 to 1. The shifted front "
-    "covers all points in the shaded region. A smaller ε (epsilon) is better, and 0 is perfect. The same holds "
-    f"for IGD+. If the true front is not known, the {term('Hypervolume', 'hypervolume')} can judge a front.",
-    formula=r"\varepsilon = \max_{r \,\in\, \text{true}}\; \min_{f \,\in\, \text{found}}\; \max_k\, (f_k - r_k)",
+    "covers all points in the shaded region. A smaller ε (epsilon) is better, and 0 is perfect. The same "
+    f"holds for IGD+. If the true front is not known, the {term('Hypervolume', 'hypervolume')} can judge a "
+    "front.",
+    formula=r"\varepsilon = \max_{r \,\in\, \text{true}}\; \min_{f \,\in\, \text{found}}\; "
+    r"\max_k\, (f_k - r_k)",
     question="Which part of the true front is covered last?",
     options=tuple(_OPTIONS),
     build=build,

@@ -72,12 +72,10 @@ def build(revealed: bool, routes: int, moved: Moves, seed: int) -> Scene:
     if ranks[-1] > 0:
         rival = points[np.flatnonzero(dominates[:, -1] & (ranks == 0))[0]]
         traces.append(line(*segments(newest, rival), "Dominated by", WARNING, "dot", 2))
-        news = f"Route {routes} has {term('rank')} **{ranks[-1]}**. The dotted line leads to a route that dominates it."
+        news = "The dotted line leads to a route that dominates it."
     else:
         pushed = int(((ranks[:-1] > 0) & (ranks_of(dominates[:-1, :-1]) == 0)).sum())
-        news = f"Route {routes} has {term('rank')} **0**, so it is on the front."
-        if pushed:
-            news = f"Route {routes} has {term('rank')} **0**, and pushes {counted(pushed, 'route')} off the front."
+        news = f"It pushes {counted(pushed, 'route')} off the front." if pushed else "It is on the front."
     if revealed:
         traces.append(dots(*xy(_SLOWEST_AND_CHEAPEST), "Slowest and cheapest", ACCENT, "star", 20))
         traces.append(label(42.5, _SLOWEST_AND_CHEAPEST[1], "Joins the front", "bottom left", ACCENT))
@@ -100,7 +98,8 @@ def build(revealed: bool, routes: int, moved: Moves, seed: int) -> Scene:
     changes = "".join(f"points[{route - 1}] = {place}\n" for route, place in places.items())
     return Scene(
         chart,
-        f"The front holds ***{size}*** of {routes} routes. {news}",
+        f"The front holds ***{size}*** of {routes} routes. Route {routes} has {term('rank')} "
+        f"**{ranks[-1]}**. {news}",
         _OPTIONS[not joins],
         "No route is cheaper than the star, so no route dominates it. The front lists all sensible "
         "trade-offs, and you choose among them.",
@@ -119,7 +118,8 @@ def _ranks(points: Floats, ranks: Ints, dominates: Bools, star: tuple[float, flo
     """The routes of each rank on their staircase, which has the rank's name at its right end."""
     hover = np.array(
         [
-            f"Route {i + 1}, rank {ranks[i]}. Dominated by {listing([str(j + 1) for j in np.flatnonzero(above)]) or 'none'}."
+            f"Route {i + 1}, rank {ranks[i]}. Dominated by "
+            f"{listing([str(j + 1) for j in np.flatnonzero(above)]) or 'none'}."
             for i, above in enumerate(dominates.T)
         ]
     )
@@ -161,9 +161,9 @@ TOPIC = Topic(
     idea="The front holds the solutions that no other solution dominates.",
     story=f"Each dot is now a route, without noise. The routes that no other route {term('dominates')} form "
     f"the Pareto {term('front')}.",
-    background="A route dominates all routes above it and to its right, because it is both faster and cheaper. "
-    "The front has rank 0. Set the front aside, and the front of the remaining routes has rank 1, and so on. "
-    f"Routes of rank {len(_RANKS)} or more are gray. Outside this story, each option is called a "
+    background="A route dominates all routes above it and to its right, because it is both faster and "
+    "cheaper. The front has rank 0. Set the front aside, and the front of the remaining routes has rank 1, "
+    f"and so on. Routes of rank {len(_RANKS)} or more are gray. Outside this story, each option is called a "
     f"{term('solution')}.",
     formula=r"\text{front} = \{\, x : \text{no } y \text{ dominates } x \,\}",
     question="A new route is the slowest, but also the cheapest. Is it on the front?",

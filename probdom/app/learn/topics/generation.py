@@ -76,8 +76,8 @@ def build(revealed: bool, stage: int, seed: int) -> Scene:
         axis("f2 (smaller is better)", range=[bottom - 0.05, top + 0.2 * (top - bottom)]),
     )
     outcome = (
-        f"It drops {counted(int(better.sum()), 'such solution')}. The optimizer sees only samples, so a lucky "
-        "solution can push out a better solution."
+        f"It drops {counted(int(better.sum()), 'such solution')}. The optimizer sees only samples, so a "
+        "lucky solution can push out a better solution."
         if better.any()
         else "This time the selection made no such mistake. Draw again: with noise, it often does."
     )
@@ -111,8 +111,8 @@ print(len(run.x))  # the survivors of rank 0""",
 def _parents(breeding: Breeding) -> _Stage:
     x = breeding.selection.candidates.x
     return _Stage(
-        f"We start with ***{len(breeding.selection.kept)}*** parents. Each is a list of {x.shape[1]} numbers, "
-        f"its {term('variables')}, which determine f1 and f2.",
+        f"We start with ***{len(breeding.selection.kept)}*** parents. Each is a list of {x.shape[1]} "
+        f"numbers, its {term('variables')}, which determine f1 and f2.",
         [_Group(~breeding.is_child, "Parents", _PARENT, "circle")],
     )
 
@@ -197,13 +197,13 @@ TOPIC = Topic(
     key="generation",
     title="One generation of NSGA-II",
     idea="NSGA-II breeds children from parents, and keeps the best ranks.",
-    story=f"The optimizer {term('NSGA-II')} breeds {term('solution', 'solutions')} to improve two objectives, "
-    f"f1 and f2. Slide through one {term('generation')}.",
+    story=f"The optimizer {term('NSGA-II')} breeds {term('solution', 'solutions')} to improve two "
+    f"objectives, f1 and f2. Slide through one {term('generation')}.",
     background="**Variables** are the numbers that describe a solution, such as the sizes of a part. The "
     "optimizer cannot set f1 and f2 directly. It changes the variables, and measures what happens. Each "
     "solution is drawn at the mean of its samples.\n\n**Crowding** decides within the last rank that gets "
-    "places. A solution with close neighbors adds little variety, so it is cut first. The solutions at the ends "
-    "of the rank are kept first. Over hundreds of generations, the survivors approach the "
+    "places. A solution with close neighbors adds little variety, so it is cut first. The solutions at the "
+    "ends of the rank are kept first. Over hundreds of generations, the survivors approach the "
     f"{term('true front')}.",
     formula=r"\text{keep the better rank; within a rank, the larger crowding distance } "
     r"\sum_k \frac{f_k^{\text{next}} - f_k^{\text{previous}}}{f_k^{\max} - f_k^{\min}}",

@@ -114,8 +114,8 @@ def build(revealed: bool, gamma: float, seed: int) -> Scene:
         f"At γ = {gamma:g}, {operator_term('reduced')} ends with a {term('Noise-free IGD+', 'gap')} of "
         f"***{ours:.2f}*** to the true front.",
         "`mean`" if theirs < ours else "`reduced`",
-        f"`mean` ends at **{theirs:.2f}**. {reason} Under light noise, real gains are clear, and draws filter out "
-        "luck that fools `mean`.",
+        f"`mean` ends at **{theirs:.2f}**. {reason} Under light noise, real gains are clear, and draws "
+        "filter out luck that fools `mean`.",
         f"""import probdom
 from moocore import igd_plus
 
@@ -142,10 +142,10 @@ def _details(winning: Sequence[float], reduced: float, mean: float) -> str:
     return (
         "Under heavy noise, the samples of a better and a worse solution overlap widely. The better solution "
         f"then wins less often than γ, and the optimizer cannot see its gain. `mean` still sees it.{winners}\n\n"
-        "On Run's default problem the noise is light, so real gains pass γ. But `mean` also counts every tiny, "
-        "lucky difference as a win, so it keeps poor solutions that only look best on one objective. There "
-        f"`reduced` ends at {reduced:.3f}, and `mean` at {mean:.3f}. All this is from one {term('seed')}. Draw "
-        "again, or compare many seeds on Study."
+        "On Run's default problem the noise is light, so real gains pass γ. But `mean` also counts every "
+        "tiny, lucky difference as a win, so it keeps poor solutions that only look best on one objective. "
+        f"There `reduced` ends at {reduced:.3f}, and `mean` at {mean:.3f}. All this is from one "
+        f"{term('seed')}. Draw again, or compare many seeds on Study."
     )
 
 
@@ -171,11 +171,11 @@ TOPIC = Topic(
     key="price",
     title="The price of a high γ",
     idea="Under heavy noise, a high γ turns real gains into draws, and `mean` can win.",
-    story=f"Each curve is a run under heavy noise. `reduced` needs a probability above {term('threshold γ', 'γ')} "
-    f"for a win. {operator_term('mean')} accepts any better mean.",
+    story="Each curve is a run under heavy noise. `reduced` needs a probability above "
+    f"{term('threshold γ', 'γ')} for a win. {operator_term('mean')} accepts any better mean.",
     background=f"The test problem {HEAVY_NOISE.problem} has three objectives, and its noise is "
-    f"{HEAVY_NOISE.noise} times the usual level. Each solution gets N = {Settings().n_samples} samples. The gap is "
-    f"the {term('Noise-free IGD+', 'noise-free IGD+')}, and smaller is better.",
+    f"{HEAVY_NOISE.noise} times the usual level. Each solution gets N = {Settings().n_samples} samples. The "
+    f"gap is the {term('Noise-free IGD+', 'noise-free IGD+')}, and smaller is better.",
     formula=r"1 - \gamma \;\le\; \Pr(A > B) \;\le\; \gamma \quad\Rightarrow\quad \text{a draw}",
     question="At this γ, which operator ends nearer to the true front?",
     options=tuple(f"`{name}`" for name in _LOOKS),

@@ -8,6 +8,7 @@ from probdom.app.learn import story
 from probdom.app.learn.drawing import ACCENT, WARNING, guide, key, one_panel, segments
 from probdom.app.learn.topic import Scene, Topic, sample_sizes
 from probdom.app.shared.glossary import term
+from probdom.app.shared.live.handles import Handle
 from probdom.app.shared.live.settings import Slider
 from probdom.arrays import Floats
 from probdom.interval import bounds, estimate_and_variance
@@ -45,14 +46,22 @@ def build(revealed: bool, n: int, seed: int) -> Scene:
     if revealed:
         traces.append(guide([0, TRIALS + 1], [truth, truth], "Exact", INK))
         lines += [(f"Exact (dashed): {truth:.2f}", INK), (f"Misses: {misses.sum()} of {TRIALS}", WARNING)]
-    axes = axis("Trial", range=[0, TRIALS + 1], showgrid=False), axis("Pr(A &gt; B)", range=[0.25, 1])
+
+    def move(_: float, end: float) -> dict[str, float]:
+        # The length of an interval falls like 1/√N.
+        shrunk = (estimates[0] - low[0]) / max(estimates[0] - end, 1e-9)
+        return {SIZE.key: SIZE.nearest(n * shrunk**2)}
+
+    step = 0, (estimates[0] - low[0]) / 10
+    handle = Handle("Resize your interval", 1, low[0], move, ACCENT, "y", f"{n} days", step=step)
+    axes = axis("Trial", range=[-1, TRIALS + 1], showgrid=False), axis("Pr(A &gt; B)", range=[0.25, 1])
     return Scene(
-        one_panel(traces, axes, key("bottom left", *lines)),
+        one_panel(traces, axes, key("bottom right", *lines), [handle]),
         f"Your trial of {n:,} days estimates ***{estimates[0]:.2f}***. Its 95% interval reaches from "
         f"**{low[0]:.2f}** to **{high[0]:.2f}**.",
         _OPTIONS[bool(misses.any())],
-        f"The exact value **{truth:.2f}** lies outside **{misses.sum()}** of these intervals. In the long run, "
-        "about 5% miss it. More days only make the intervals shorter.",
+        f"The exact value **{truth:.2f}** lies outside **{misses.sum()}** of these intervals. In the long "
+        "run, about 5% miss it. More days only make the intervals shorter.",
         story.drive_code(n, seed)
         + "print(probdom.prob_greater(back_road, highway), *probdom.prob_interval(back_road, highway))",
         (estimates[0], low[0], high[0]),
@@ -63,8 +72,8 @@ TOPIC = Topic(
     key="interval",
     title="How sure is one trial?",
     idea="A 95% confidence interval holds the exact value in about 95% of trials.",
-    story=f"In practice you have only one {term('trial')}. Its {term('confidence interval', 'interval')} shows "
-    f"how far off it may be. Here {TRIALS} people each make a trial.",
+    story=f"In practice you have only one {term('trial')}. Its {term('confidence interval', 'interval')} "
+    f"shows how far off it may be. Here {TRIALS} people each make a trial.",
     background="The roadworks are over. Each dot is the estimate of one trial, and each line is its 95% "
     "confidence interval. An interval is computed from its own trial alone, without knowing the exact value.",
     formula=r"\Pr\big(\text{low} \le \Pr(A > B) \le \text{high}\big) \approx 0.95",

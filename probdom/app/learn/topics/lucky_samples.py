@@ -85,11 +85,11 @@ def build(revealed: bool, generation: int, seed: int) -> Scene:
     }
     return Scene(
         side_by_side((_panel(few, revealed), _panel(many, revealed)), (axes[0], axes[1]), notes),
-        f"With 1 sample, the measured {term('IGD+', 'gap')} to the true front is ***{few.measured_gap:.3f}***. "
-        f"With 100 samples, it is **{many.measured_gap:.3f}**.",
+        f"With 1 sample, the measured {term('IGD+', 'gap')} to the true front is "
+        f"***{few.measured_gap:.3f}***. With 100 samples, it is **{many.measured_gap:.3f}**.",
         _OPTIONS[miss + 1],
-        f"Without noise, the gap is **{few.true_gap:.3f}** with 1 sample, and **{many.true_gap:.3f}** with 100. "
-        f"{reason}",
+        f"Without noise, the gap is **{few.true_gap:.3f}** with 1 sample, and **{many.true_gap:.3f}** with "
+        f"100. {reason}",
         f"""import probdom
 from moocore import igd_plus
 
@@ -123,11 +123,11 @@ TOPIC = Topic(
     key="gain",
     title="Lucky samples",
     idea="Lucky solutions survive, so with few samples a front looks better than it is.",
-    story=f"Two runs of {term('NSGA-II')} differ only in N, the number of {term('sample', 'samples')} of each "
-    "solution. Smaller is better on both axes.",
-    background=f"The gap is {term('IGD+')}: the average distance from the {term('true front')} to the nearest "
-    "solution. The run with 100 samples needs 100 times as many evaluations. Drag the slider back to watch "
-    "both fronts approach the true front.",
+    story=f"Two runs of {term('NSGA-II')} differ only in N, the number of {term('sample', 'samples')} of "
+    "each solution. Smaller is better on both axes.",
+    background=f"The gap is {term('IGD+')}: the average distance from the {term('true front')} to the "
+    "nearest solution. The run with 100 samples needs 100 times as many evaluations. Drag the slider back "
+    "to watch both fronts approach the true front.",
     formula=r"\mathrm{E}\,[\min_i (f_i + \text{noise}_i)] \;\le\; \min_i f_i",
     question="The noise goes up as often as down. How does the front with N = 1 look?",
     options=_OPTIONS,

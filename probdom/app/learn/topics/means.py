@@ -36,7 +36,8 @@ def build(revealed: bool, jam: float) -> Scene:
     by_mean = preference([round(a.mean, 1)], [round(b.mean, 1)], operator="mean")
     lead = {1: "The **back road** has the better mean.", -1: "The **highway** has the better mean."}
     moral = (
-        "Here the mean agrees. Drag the jam to the right: the mean changes sides, but this share hardly moves."
+        "Here the mean agrees. Drag the jam to the right: the mean changes sides, but this share hardly "
+        "moves."
         if by_mean < 0
         else "The mean hides this, because a rare long jam pulls it up. Pr(A > B) only counts wins."
     )

@@ -71,7 +71,7 @@ def build(revealed: bool, gamma: float, correlation: float, seed: int) -> Scene:
         (clouds, bars),
         (
             (axis(story.MINUTES, range=story.SPAN), axis(story.FUEL, range=[2.4, 7.2])),
-            (axis("The highway is…", **ticks), axis("Probability", range=[0, 1.05])),
+            (axis("The highway's chances", **ticks), axis("Probability", range=[0, 1.05])),
         ),
         key("top left", (f"● {story.NAMES[0]}", SIDE_COLORS[0]), (f"◇ {story.NAMES[1]}", SIDE_COLORS[1])),
         [
@@ -116,13 +116,14 @@ TOPIC = Topic(
     title="Time and cost",
     idea="A solution dominates another if it wins on some objective and loses on none.",
     story=f"Now there are two {term('objective', 'objectives')}. A probability above "
-    f"{term('threshold γ', 'γ')} is a win. A route {term('dominates')} if it wins one objective and loses none.",
+    f"{term('threshold γ', 'γ')} is a win. A route {term('dominates')} if it wins one objective and loses "
+    "none.",
     background="Two routes lead to work, and each dot is one day. Smaller is better for both time and fuel. "
-    "The first two bars are each compared with γ. A bar below γ is a draw, which is neither a win nor a loss. "
-    "The third bar multiplies the first two.",
+    "The first two bars are each compared with γ. A bar below γ is a draw, which is neither a win nor a "
+    "loss. The third bar multiplies the first two.",
     formula=r"B \text{ dominates } A \iff \exists k: \Pr(B_k < A_k) > \gamma \;\text{ and }\; "
     r"\nexists k: \Pr(A_k < B_k) > \gamma",
-    question="As the chance to be both faster and cheaper, the product is…",
+    question="How well does the product estimate the chance to be both faster and cheaper?",
     options=_OPTIONS,
     build=build,
     sliders=(THRESHOLD, CORRELATION),

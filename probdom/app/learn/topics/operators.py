@@ -79,7 +79,8 @@ def build(revealed: bool, jam: float, gamma: float, seed: int) -> Scene:
         f"From the same {DAYS} days, {operator_term(high)} estimates ***{_shown(estimates[high], gamma)}***, "
         f"but {operator_term(low)} estimates **{_shown(estimates[low], gamma)}**.",
         f"`{best}`",
-        f"The exact value is **{truth:.2f}**. Its verdict: {_VERDICTS[int(verdict_of(truth, gamma, False))]}. {reason}",
+        f"The exact value is **{truth:.2f}**. At this γ, the verdict is: "
+        f"{_VERDICTS[int(verdict_of(truth, gamma, False))]}. {reason}",
         story.drive_in_roadworks_code(DAYS, jam, seed)
         + f"""for operator in {ESTIMATORS}:
     print(probdom.prob_greater(back_road, highway, operator=operator))""".replace("'", '"'),
@@ -106,9 +107,10 @@ def _zones(gamma: float) -> list[Trace]:
         boxes([0, _BOTTOM], size, "A is better", SIDE_COLORS[0], 0.16),
         boxes([gamma, _BOTTOM], size, "B is better", SIDE_COLORS[1], 0.16),
         line([gamma, gamma], [_BOTTOM, _TOP], "Threshold γ", ACCENT, width=1.5),
-        line([1 - gamma, 1 - gamma], [_BOTTOM, _TOP], "1 − γ", NEUTRAL, width=1),
-        label(0, _TOP + 0.3, f"A below {1 - gamma:.2f}", "middle right", SIDE_COLORS[0]),
-        label(0.94, _TOP + 0.3, f"B above γ = {gamma:g}", "middle left", SIDE_COLORS[1]),
+        label(0, _TOP + 0.3, "A is better", "middle right", SIDE_COLORS[0]),
+        label(0.5, _TOP + 0.3, "Draw", "middle center", NEUTRAL),
+        label(0.96, _TOP + 0.3, "B is better", "middle left", SIDE_COLORS[1]),
+        label(gamma - 0.05, _ROWS[0] + 0.25, f"<b>γ = {gamma:g}</b>", "middle left", ACCENT),
     ]
 
 
@@ -125,7 +127,7 @@ def _estimates(estimates: Mapping[str, float], verdicts: Mapping[str, str], gamm
 def _exact(truth: float) -> list[Trace]:
     return [
         guide([truth, truth], [_BOTTOM, _ROWS[0]], "Exact", INK),
-        label(truth - 0.01, _BOTTOM + 0.17, f"<b>Exact: {truth:.2f}</b>", "middle left"),
+        label(truth + 0.01, _BOTTOM + 0.17, f"<b>Exact: {truth:.2f}</b>", "middle right"),
     ]
 
 
@@ -155,8 +157,8 @@ TOPIC = Topic(
     idea="An operator estimates Pr(A > B) from summaries. The threshold γ makes it a verdict.",
     story=f"The jams are back. An {term('operator')} compares summaries of the samples. The "
     f"{term('threshold γ')} turns its estimate into a {term('verdict')}.",
-    background="B is better if the estimate of Pr(A > B) is above γ. A is better if the estimate is below "
-    f"1 − γ. In between, the verdict is a draw. {operator_term('mean')} gives no probability, so it ignores γ "
+    background="B is better if the estimate of Pr(A > B) is above γ. A is better if the estimate is below 1 "
+    f"− γ. In between, the verdict is a draw. {operator_term('mean')} gives no probability, so it ignores γ "
     "and prefers the smaller mean.",
     formula=r"\Pr(A > B) \approx \text{compare}\big(\text{prepare}(a_1, \dots, a_N),\; "
     r"\text{prepare}(b_1, \dots, b_N)\big)",

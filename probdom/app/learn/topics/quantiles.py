@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, SECOND, guide, key, shade, side_by_side
+from probdom.app.learn.drawing import ACCENT, SECOND, guide, key, shade, share_axis, side_by_side
 from probdom.app.learn.topic import Link, Scene, Topic, nearest
 from probdom.app.shared.glossary import term
 from probdom.app.shared.live.handles import Handle
@@ -61,11 +61,10 @@ def build(revealed: bool, steps: int) -> Scene:
         bounds = np.clip([*(truth + 1 / k), *(truth - 1 / k)[::-1]], 0, 1)
         estimates.insert(0, shade([*k, *k[::-1]], bounds, "Within 1/K", NEUTRAL, 0.15))
         estimates.append(label(MOST_STEPS, 0.55, "Shaded: within 1/K", "middle left"))
-    shares = {"range": [-0.03, 1.28], "tickvals": [0, 0.25, 0.5, 0.75, 1], "tickformat": ".0%"}
     chart = side_by_side(
         (staircases, estimates),
         (
-            (axis(story.MINUTES, range=story.SPAN, showgrid=False), axis("Days at or below", **shares)),
+            (axis(story.MINUTES, range=story.SPAN, showgrid=False), share_axis("Days at or below")),
             (axis(STEPS.label, range=[0, MOST_STEPS + 1]), axis("Pr(A &gt; B)", range=[0.45, 1.05])),
         ),
         key("top left", *gaps) + key("top right", *results, panel=2),
@@ -112,8 +111,8 @@ TOPIC = Topic(
     story=f"Each smooth curve is a {term('CDF')}. A {term('quantile CDF')} replaces it by a staircase of K "
     "equal steps.",
     background="A CDF gives the share of days at or below each time. Cut its height into K equal bands, and "
-    f"keep only the time in the middle of each band. That time is a {term('quantile')}, and is drawn as a dot. "
-    "The staircase treats all days in a band as if they took that time, which leaves the shaded gaps.",
+    f"keep only the time in the middle of each band. That time is a {term('quantile')}, and is drawn as a "
+    "dot. The staircase treats all days in a band as if they took that time, which leaves the shaded gaps.",
     formula=r"q_i = \text{cdf}^{-1}\!\Big(\frac{i - 1/2}{K}\Big), \qquad "
     r"\Big|\frac{\#\{(i, j) : q^A_i > q^B_j\}}{K^2} - \Pr(A > B)\Big| \le \frac1K",
     question="Double K. What happens to the largest vertical gap between staircase and curve?",

@@ -35,10 +35,9 @@ def build(revealed: bool, n: int, seed: int) -> Scene:
     enough, finer = days_needed(TARGET), days_needed(TARGET / 2)
     scatter = [
         boxes([trials.TRUTH - error, 0], [2 * error, 0.9], "Within the error", _COLOR, 0.12),
-        trials.scatter("empirical", n, 0.22, 0.86),
+        trials.scatter("empirical", n, 0.16, 0.86),
         *trials.exact_line(),
         dots([estimate], [0.06], "Your trial", INK, "diamond", 13),
-        label(estimate, 0.09, f"Your trial: {estimate:.2f}", "top left"),
     ]
     curve = [trials.error_curve("empirical", n, trials.SIZES[-1] if revealed else max(n, enough * 2))]
     for target in (TARGET, TARGET / 2)[: 1 + revealed]:
@@ -46,14 +45,15 @@ def build(revealed: bool, n: int, seed: int) -> Scene:
     chart = side_by_side(
         (scatter, curve),
         (trials.SCATTER_AXES, trials.CURVE_AXES),
-        key("top right", (f"Error at N = {n:,}: {error:.3f}", _COLOR), panel=2),
+        key("bottom left", f"◆ Your trial: {estimate:.2f}")
+        + key("top right", (f"Error at N = {n:,}: {error:.3f}", _COLOR), panel=2),
         [Handle.for_slider(trials.SIZE, n, error, ACCENT, axes=SECOND)],
     )
     address = story.roadworks_address(trials.JAM) | {"error": TARGET}
     return Scene(
         chart,
-        f"With {n:,} days, {operator_term('empirical')} is within ***{error:.3f}*** of the exact value in 99% "
-        "of trials.",
+        f"With {n:,} days, {operator_term('empirical')} is within ***{error:.3f}*** of the exact value in "
+        "99% of trials.",
         nearest(finer / enough, _OPTIONS),
         f"It takes about **{finer:,}** days, because the error falls like 1/√N. To choose N, see where the "
         "curve crosses your target.",
@@ -78,11 +78,11 @@ TOPIC = Topic(
     key="enough",
     title="How many samples?",
     idea="Half the error takes four times as many samples.",
-    story=f"Each dot is a {term('trial')}: we drive N days, and estimate Pr(A > B). Its error is its distance "
-    "from the exact value.",
+    story=f"Each dot is a {term('trial')}: we drive N days, and estimate Pr(A > B). Its error is its "
+    "distance from the exact value.",
     background=f"The highway has jams of {trials.JAM} minutes here. The curve shows the "
-    f"{term('99th percentile')} of the error in {trials.TRIALS} trials. The first {trials.TRIALS_DRAWN} trials "
-    "are drawn on the left, where the shaded band shows that error.",
+    f"{term('99th percentile')} of the error in {trials.TRIALS} trials. The first {trials.TRIALS_DRAWN} "
+    "trials are drawn on the left, where the shaded band shows that error.",
     formula=r"\text{error} \approx \frac{c}{\sqrt N}",
     question=f"We halve the error, from {TARGET} to {TARGET / 2}. How many days does that take?",
     options=tuple(_OPTIONS),

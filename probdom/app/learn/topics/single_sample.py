@@ -3,7 +3,7 @@
 import numpy as np
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, SECOND, guide, key, segments, side_by_side
+from probdom.app.learn.drawing import ACCENT, SECOND, guide, key, segments, share_axis, side_by_side
 from probdom.app.learn.topic import Scene, Topic, nearest
 from probdom.app.shared.glossary import term
 from probdom.app.shared.live.handles import Handle
@@ -30,7 +30,6 @@ def build(revealed: bool, days: int, seed: int) -> Scene:
     if revealed:
         tally.append(guide([0.5, 2 * MOST_DAYS], [truth, truth], "Pr(A &gt; B)"))
         lines.append((f"Dashed: {truth:.0%} in the long run", NEUTRAL))
-    shares = {"range": [-0.06, 1.3], "tickformat": ".0%", "tickvals": [0, 0.25, 0.5, 0.75, 1]}
     chart = side_by_side(
         (_latest_days(a, b), tally),
         (
@@ -43,7 +42,7 @@ def build(revealed: bool, days: int, seed: int) -> Scene:
                 ),
                 axis(story.MINUTES, range=[11, 48]),
             ),
-            (log_axis(DAYS.label, 1, MOST_DAYS), axis("Days won by the highway", **shares)),
+            (log_axis(DAYS.label, 1, MOST_DAYS), share_axis("Days won by the highway")),
         ),
         key("top left", (f"● {story.NAMES[0]}", SIDE_COLORS[0]), (f"◆ {story.NAMES[1]}", SIDE_COLORS[1]))
         + key("top left", *lines, panel=2),
@@ -52,12 +51,15 @@ def build(revealed: bool, days: int, seed: int) -> Scene:
     winner, lead = "highway" if a[-1] > b[-1] else "back road", f"{abs(a[-1] - b[-1]):.1f}"
     sentence = f"On day {days:,}, the **{winner}** was faster by ***{lead}*** minutes."
     if days > 1:
-        sentence = f"On day {days:,}, the **{winner}** was faster. So far, the highway has won on ***{share:.0%}*** of days."
+        sentence = (
+            f"On day {days:,}, the **{winner}** was faster. "
+            f"So far, the highway has won on ***{share:.0%}*** of days."
+        )
     return Scene(
         chart,
         sentence,
         nearest(1 - truth, _OPTIONS),
-        f"In the long run, the highway wins on **{truth:.0%}** of days. Each other day misleads you. "
+        f"In the long run, the highway wins on **{truth:.0%}** of days. The other days mislead you. "
         f"We write {term('Pr(A > B)')} = {truth:.2f}: A usually takes longer than B.",
         story.drive_code(days, seed) + 'print(probdom.prob_greater(back_road, highway, operator="pairwise"))',
         (share,),
@@ -85,8 +87,8 @@ TOPIC = Topic(
     idea="A single measurement can mislead. Pr(A > B) says how often A is larger than B.",
     story=f"Two routes lead to work. Each day we time both, which gives one {term('sample')} of each. "
     "Smaller is better.",
-    background="Each day you take one route, and a neighbor takes the other. Traffic changes from day to day, "
-    "so neither route always wins. In this lesson, smaller is better unless a topic says otherwise.",
+    background="Each day you take one route, and a neighbor takes the other. Traffic changes from day to "
+    "day, so neither route always wins. In this lesson, smaller is better unless a topic says otherwise.",
     formula=r"\Pr(A > B) \approx \frac{\text{days with } a_i > b_i}{\text{days}}",
     question="The highway is 3 minutes faster on average. How often does the back road win anyway?",
     options=tuple(_OPTIONS),

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, SECOND, WARNING, key, side_by_side
+from probdom.app.learn.drawing import ACCENT, SECOND, WARNING, key, share_axis, side_by_side
 from probdom.app.learn.topic import Scene, Topic, sample_sizes
 from probdom.app.shared.glossary import operator_term, term
 from probdom.app.shared.live.handles import Handle
@@ -52,12 +52,11 @@ def build(revealed: bool, n: int, seed: int) -> Scene:
         curves.append(line(sizes, errors[:, 1], "Error of thinning", WARNING, "dash", customdata=sizes))
         curves.append(dots([n], [thinning], "Thinning at this N", WARNING, "diamond", 12))
         names.append((f"From keeping √N: {thinning:.4f}", WARNING))
-    shares = {"range": [-0.03, 1.28], "tickvals": [0, 0.5, 1], "tickformat": ".0%"}
     chart = side_by_side(
         ([*_staircase(0, samples[0]), *_staircase(1, samples[1])], curves),
         (
-            (axis(story.MINUTES, range=story.SPAN), axis("Days at or below", **shares)),
-            (log_axis(SIZE.label, SIZES[0], SIZES[-1]), log_axis("Mean error of Pr(A &gt; B)", 0.001, 0.4)),
+            (axis(story.MINUTES, range=story.SPAN), share_axis("Days at or below")),
+            (log_axis(SIZE.label, SIZES[0], SIZES[-1]), log_axis("Mean error of Pr(A &gt; B)", 0.0005, 0.4)),
         ),
         key("top left", f"All {n:,} days: {full:.3f}", f"The {kept} dots: {thin:.3f}")
         + key("top right", *names, panel=2),
@@ -68,7 +67,7 @@ def build(revealed: bool, n: int, seed: int) -> Scene:
         f"{operator_term('reduced')} keeps only **{kept}** of {n:,} days, and estimates ***{thin:.3f}***. "
         f"With all days, {operator_term('empirical')} estimates **{full:.3f}**.",
         _OPTIONS[int(thinning > sampling)],
-        f"Having only {n:,} days causes a mean error of **{sampling:.4f}**. Keeping {kept} moves the estimate "
+        f"With {n:,} days, the mean error is **{sampling:.4f}**. Keeping only {kept} moves the estimate "
         f"by just **{thinning:.4f}**, and saves {1 - kept / n:.0%} of the comparisons.",
         story.drive_code(n, seed)
         + """for operator in ("empirical", "reduced"):
@@ -95,9 +94,9 @@ TOPIC = Topic(
     idea="`reduced` keeps √N of N sorted samples. This saves much work and adds little error.",
     story="An optimizer makes millions of comparisons, so each must be fast. We sort the N days, and keep "
     "only √N evenly spaced days.",
-    background=f"On the left, each staircase is the {term('CDF')} of one route's samples. The dots are the days "
-    f"that are kept, and they form a {term('quantile CDF')} with K = √N steps. On the right, each error is a "
-    f"mean over {_TRIALS} {term('trial', 'trials')}.",
+    background=f"On the left, each staircase is the {term('CDF')} of one route's samples. The dots are the "
+    f"days that are kept, and they form a {term('quantile CDF')} with K = √N steps. On the right, each "
+    f"error is a mean over {_TRIALS} {term('trial', 'trials')}.",
     formula=r"K = \lceil\sqrt N\,\rceil, \qquad \text{keep the sorted samples at } \lceil (i - "
     r"\tfrac12)\,N/K \rceil,\; i = 1, \dots, K",
     question="Which causes the larger error?",
