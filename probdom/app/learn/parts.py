@@ -24,7 +24,7 @@ def unbroken(text: str) -> str:
 
 def _outcome(scene: Scene, prediction: Prediction | None) -> str:
     if prediction is None:
-        return f"**{scene.correct}.**"
+        return f"**The answer: {scene.correct}.**"
     if prediction.correct == scene.correct:
         return prediction.outcome
     return f"{prediction.outcome} *At these new settings: {scene.correct}.*"

@@ -46,7 +46,7 @@ def _show_ideas(predictions: address.Predictions) -> None:
             if prediction := predictions.get(topic.key):
                 said = explained("You said", plain(topic.question))
                 lines.append(f"- {said} “{prediction.chosen}”. {prediction.outcome}")
-        with (left if number == 1 else right).container(gap=None):
+        with left if number == 1 else right:
             st.header(f"{number}\\. {chapter.title}", anchor=False)
             display.text("\n\n".join(lines), f"ideas-{number}")
 

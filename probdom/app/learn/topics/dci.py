@@ -18,6 +18,8 @@ SPREAD = Slider(
 DIVISIONS, SOLUTIONS, _END = 7, 7, 1.05
 CELL = _END / DIVISIONS
 BEST = true_front(np.linspace(0, 1, 201))
+#: The free edge that sets a cell apart from its neighbors.
+_MARGIN = 0.002
 _BOUNDS = np.zeros(2), np.full(2, _END)
 _SCORES = {"1": 1.0, "⅔": 2 / 3, "⅓": 1 / 3, "0": 0.0}
 _OPTIONS = {"It stays": 1.0, "It rises a little": 1.2, "It doubles": 2.0}
@@ -39,7 +41,11 @@ def build(revealed: bool, spread: float) -> Scene:
     held, missed = int((marks == "1").sum()), int((marks == "0").sum())
     traces = [
         boxes(
-            _CORNERS[marks == mark], CELL, f"Score {mark}", ACCENT if score else WARNING, 0.12 + 0.33 * score
+            _CORNERS[marks == mark] + _MARGIN,
+            CELL - 2 * _MARGIN,
+            f"Score {mark}",
+            ACCENT if score else WARNING,
+            0.12 + 0.33 * score,
         )
         for mark, score in _SCORES.items()
     ]

@@ -87,8 +87,8 @@ def build(revealed: bool, routes: int, moved: Moves, seed: int) -> Scene:
     spoken = f"{newest[0]:.1f} minutes, {newest[1]:.2f} euros"
     chart = one_panel(
         traces,
-        (axis(story.MINUTES, range=[18, 51]), axis(story.FUEL, range=[_BOTTOM, _CORNER[1] + 0.5])),
-        key("top left", (f"The front (rank 0): {size} of {routes} routes", ACCENT)),
+        (axis(story.MINUTES, range=[18, 51]), axis(story.FUEL, range=[_BOTTOM, _CORNER[1] + 0.7])),
+        key("top left", ("Shaded: dominated by the front", ACCENT)),
         [
             Handle(
                 "Move the newest route", newest[0], newest[1], move, WARNING, "xy", spoken, f"Route {routes}"

@@ -14,7 +14,7 @@ from probdom.arrays import Bools
 from probdom.optimizers.base import Settings
 from probdom.optimizers.nsga2.breeding import Breeding, replay_generation
 from probdom.plot.generation import STAGES
-from probdom.plot.style import COLORS, NEUTRAL, SIDE_COLORS, Trace, axis, dots, line, translucent
+from probdom.plot.style import COLORS, INK, NEUTRAL, SIDE_COLORS, Trace, axis, dots, line, translucent
 from probdom.problems.registry import get_problem
 from probdom.text import counted
 
@@ -68,12 +68,12 @@ def build(revealed: bool, stage: int, seed: int) -> Scene:
     traces, lines = list(backdrop), []
     for who, title, color, symbol, size in (group for group in groups if group.who.any()):
         traces.append(dots(*xy(candidates.means[who]), title, color, symbol, size))
-        lines.append((f"{_GLYPHS[symbol]} {title}: {who.sum()}", color))
+        lines.append((f"{_GLYPHS[symbol]} {title}" + f" ({who.sum()})" * bool(who.sum() > 1), color))
     (left, bottom), (right, top) = np.quantile(candidates.samples, [0.005, 0.995], axis=(0, 2))
     # The top of the chart is kept free for the key.
     axes = (
         axis("f1 (smaller is better)", range=[left - 0.02, right + 0.02]),
-        axis("f2 (smaller is better)", range=[bottom - 0.05, top + 0.2 * (top - bottom)]),
+        axis("f2 (smaller is better)", range=[bottom - 0.05, top + 0.35 * (top - bottom)]),
     )
     outcome = (
         f"It drops {counted(int(better.sum()), 'such solution')}. The optimizer sees only samples, so a "
@@ -109,11 +109,15 @@ print(len(run.x))  # the survivors of rank 0""",
 
 
 def _parents(breeding: Breeding) -> _Stage:
-    x = breeding.selection.candidates.x
+    x, is_first = breeding.selection.candidates.x, np.arange(len(breeding.truth)) == 0
+    example = f"Variables: {', '.join(f'{value:.2f}' for value in x[0, :3])}, …"
     return _Stage(
         f"We start with ***{len(breeding.selection.kept)}*** parents. Each is a list of {x.shape[1]} "
         f"numbers, its {term('variables')}, which determine f1 and f2.",
-        [_Group(~breeding.is_child, "Parents", _PARENT, "circle")],
+        [
+            _Group(~breeding.is_child, "Parents", _PARENT, "circle"),
+            _Group(is_first, example, INK, "circle-open", 26),
+        ],
     )
 
 
@@ -121,7 +125,7 @@ def _children(breeding: Breeding) -> _Stage:
     return _Stage(
         f"Pairs of parents mix their {term('variables')} into ***{breeding.is_child.sum()}*** children, with "
         "small random changes.",
-        [*_parents(breeding).groups, _Group(breeding.is_child, "Children", _CHILD, "diamond")],
+        [_parents(breeding).groups[0], _Group(breeding.is_child, "Children", _CHILD, "diamond")],
     )
 
 
@@ -164,8 +168,8 @@ def _crowding(breeding: Breeding) -> _Stage:
     sentence = f"The places are filled rank by rank. Rank {last} just fits, so ***0*** solutions are cut."
     if cut.any():
         sentence = (
-            f"Rank {last} does not fit, so we cut ***{cut.sum()}*** of its solutions: the "
-            f"{term('crowding distance', 'crowded')} ones, whose neighbors are closest."
+            f"Rank {last} has too many solutions. We cut the ***{cut.sum()}*** most "
+            f"{term('crowding distance', 'crowded')}, because close neighbors add little variety."
         )
     neighbors = means[ranks == last]
     return _Stage(
@@ -183,8 +187,8 @@ def _survivors(breeding: Breeding) -> _Stage:
     survives = breeding.survives
     children = int((survives & breeding.is_child).sum())
     return _Stage(
-        f"***{survives.sum()}*** solutions survive, including {counted(children, 'new one')}. They are the "
-        "parents of the next generation.",
+        f"In the end, ***{survives.sum()}*** solutions survive, including "
+        f"{counted(children, 'new solution')}. They are the parents of the next generation.",
         [_Group(survives, "Survivors", _PARENT, "circle"), _Group(~survives, "Dropped", NEUTRAL, "x", 9)],
     )
 

@@ -1,6 +1,6 @@
 """Under heavy noise, a high threshold turns real gains into draws, and plain means can win."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -37,6 +37,9 @@ _LOOKS = operator_looks(["reduced", "mean"])
 _CHECKPOINTS = 41
 #: The least distance between two names, as a share of the y axis. It is one line in a panel on a phone.
 _NAME_GAP = 1 / 12
+#: The x axis is this many times as long as a run, which leaves room for the names on a phone and in Present.
+_ROOM_ALONE, _ROOM_BESIDE_A_PANEL = 1.5, 1.65
+_CHOSEN_WIDTH = 5
 
 
 class _Curve(NamedTuple):
@@ -44,7 +47,7 @@ class _Curve(NamedTuple):
 
     gamma: float | None
     gaps: Floats
-    width: float = 4
+    width: float
     opacity: float = 1
 
 
@@ -71,33 +74,23 @@ def build(revealed: bool, gamma: float, seed: int) -> Scene:
     winning = [value for value, gaps in runs.items() if gaps[-1] < theirs]
     curves = []
     for value, gaps in runs.items():
+        # After the reveal, the runs that beat `mean` stand out, and the others recede.
         recedes = revealed and value != gamma and value not in winning
-        curves.append(_Curve(value, gaps, 4.5 if value == gamma else 2.2, 0.45 if recedes else 1))
-    traces, axes = _panel(HEAVY_NOISE, curves + [_Curve(None, by_mean)] * revealed)
-
-    def move(_: float, gap: float) -> dict[str, float]:
-        return {GAMMA.key: min(runs, key=lambda value: abs(np.log(runs[value][-1] / max(gap, 1e-9))))}
-
-    # An arrow key must reach the next curve, and the curves are about a factor of two apart.
-    place = HEAVY_NOISE.generations, ours
-    handles = [
-        Handle(
-            "Choose a curve",
-            *place,
-            move,
-            _LOOKS["reduced"].color,
-            "y",
-            f"γ = {gamma:g}",
-            step=(0, 0.6 * ours),
-        )
-    ]
-    notes, details = key("bottom left", "<b>Heavy noise</b>"), ""
+        width = 3.5 if revealed and not recedes else 2
+        curves.append(_Curve(value, gaps, _CHOSEN_WIDTH if value == gamma else width, 0.45 if recedes else 1))
+    room = _ROOM_BESIDE_A_PANEL if revealed else _ROOM_ALONE
+    traces, axes, levels = _panel(HEAVY_NOISE, curves + [_Curve(None, by_mean, 3.5)] * revealed, room)
+    handles = [_handle(dict(zip(runs, levels, strict=False)), gamma)]
+    notes, details = (
+        key("top right", "<b>Heavy noise</b>", ("reduced, at each γ", _LOOKS["reduced"].color)),
+        "",
+    )
     if revealed:
         light = [
-            _Curve(value, gaps_of(LIGHT_NOISE, value, seed), 3) for value in (Settings().threshold, None)
+            _Curve(value, gaps_of(LIGHT_NOISE, value, seed), 3.5) for value in (Settings().threshold, None)
         ]
-        light_traces, light_axes = _panel(LIGHT_NOISE, light)
-        notes += key("top right", "<b>Light noise (Run's default)</b>", panel=2)
+        light_traces, light_axes, _ = _panel(LIGHT_NOISE, light, room)
+        notes += key("top right", "<b>Light noise</b>", "Run's default problem", panel=2)
         chart = side_by_side((traces, light_traces), (axes, light_axes), notes, handles, split=0.55)
         details = _details(winning, *(curve.gaps[-1] for curve in light))
     else:
@@ -114,8 +107,8 @@ def build(revealed: bool, gamma: float, seed: int) -> Scene:
         f"At γ = {gamma:g}, {operator_term('reduced')} ends with a {term('Noise-free IGD+', 'gap')} of "
         f"***{ours:.2f}*** to the true front.",
         "`mean`" if theirs < ours else "`reduced`",
-        f"`mean` ends at **{theirs:.2f}**. {reason} Under light noise, real gains are clear, and draws "
-        "filter out luck that fools `mean`.",
+        f"{reason} `mean` ends at **{theirs:.2f}**. Under light noise, real gains pass γ, and draws stop the "
+        "lucky wins that fool `mean`.",
         f"""import probdom
 from moocore import igd_plus
 
@@ -135,13 +128,28 @@ for operator in ("reduced", "mean"):
     )
 
 
+def _handle(levels: Mapping[float, float], gamma: float) -> Handle:
+    """A handle beside the name of the chosen curve. ``levels`` are the heights of the names."""
+    start = levels[gamma]
+
+    def move(_: float, height: float) -> dict[str, float]:
+        # The names are unevenly spaced. Once the handle has clearly moved, it snaps to a name on that side.
+        rise = np.log(max(height, 1e-9) / start)
+        ahead = [value for value, level in levels.items() if abs(rise) > 0.1 and (level - start) * rise > 0]
+        return {GAMMA.key: min(ahead or [gamma], key=lambda value: abs(np.log(levels[value] / start) - rise))}
+
+    color, end = _LOOKS["reduced"].color, HEAVY_NOISE.generations
+    return Handle("Choose a curve", end, start, move, color, "y", f"γ = {gamma:g}", step=(0, start / 5))
+
+
 def _details(winning: Sequence[float], reduced: float, mean: float) -> str:
     winners = (
         f" At γ = {listing([f'{value:g}' for value in winning])}, `reduced` beats `mean`." if winning else ""
     )
     return (
         "Under heavy noise, the samples of a better and a worse solution overlap widely. The better solution "
-        f"then wins less often than γ, and the optimizer cannot see its gain. `mean` still sees it.{winners}\n\n"
+        f"then wins less often than γ, and the optimizer cannot see its gain. `mean` still sees it."
+        f"{winners}\n\n"
         "On Run's default problem the noise is light, so real gains pass γ. But `mean` also counts every "
         "tiny, lucky difference as a win, so it keeps poor solutions that only look best on one objective. "
         f"There `reduced` ends at {reduced:.3f}, and `mean` at {mean:.3f}. All this is from one "
@@ -149,8 +157,8 @@ def _details(winning: Sequence[float], reduced: float, mean: float) -> str:
     )
 
 
-def _panel(setup: _Setup, curves: Sequence[_Curve]) -> tuple[list[Trace], Axes]:
-    """The curves, each with its name and its last value in the free space to its right."""
+def _panel(setup: _Setup, curves: Sequence[_Curve], room: float) -> tuple[list[Trace], Axes, Floats]:
+    """The curves, each with its name and its last value to its right, and the heights of these names."""
     everything, end = np.concatenate([curve.gaps for curve in curves]), setup.generations
     yaxis = log_axis("Gap to the true front", everything.min() / 1.5, everything.max() * 1.2)
     (low, high), ends = yaxis["range"], np.log10([curve.gaps[-1] for curve in curves])
@@ -162,9 +170,9 @@ def _panel(setup: _Setup, curves: Sequence[_Curve]) -> tuple[list[Trace], Axes]:
         traces.append(curve | {"customdata": [gamma] * len(gaps)} if setup is HEAVY_NOISE else curve)
         text = f"{name}: {gaps[-1]:.{digits}f}"
         traces.append(
-            label(end * 1.06, level, f"<b>{text}</b>" if width > 3 else text, "middle right", look.color)
+            label(end * 1.06, level, f"<b>{text}</b>" if width > 2 else text, "middle right", look.color)
         )
-    return traces, (axis("Generation", range=[0, 1.6 * end], tickvals=[0, end / 2, end]), yaxis)
+    return traces, (axis("Generation", range=[0, room * end], tickvals=[0, end / 2, end]), yaxis), levels
 
 
 TOPIC = Topic(

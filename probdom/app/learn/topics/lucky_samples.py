@@ -61,7 +61,7 @@ def build(revealed: bool, generation: int, seed: int) -> Scene:
     few, many = fronts = [_front(n, generation, seed) for n in SAMPLES]
     axes, notes = [], []
     for panel, (n, front) in enumerate(zip(SAMPLES, fronts, strict=True), 1):
-        axes.append((axis("f1", range=[-0.2, 1.2]), axis("f2", range=[-0.45, _TOP])))
+        axes.append((axis("f1", range=[-0.3, 1.2]), axis("f2", range=[-0.45, _TOP])))
         notes += key(
             "top right",
             f"<b>N = {counted(n, 'sample')}</b>",
@@ -108,7 +108,7 @@ def _panel(front: _Front, revealed: bool) -> list[Trace]:
     best = _true_front()[0]
     traces = [
         line(*xy(best[np.linspace(0, len(best) - 1, 60, dtype=int)]), "True front", NEUTRAL),
-        label(0.3, 0.0, "True front", "middle center"),
+        label(0.3, -0.15, "True front", "middle center"),
         dots(*xy(front.means), "Measured", ACCENT, "circle-open", 11),
     ]
     if revealed:

@@ -76,8 +76,9 @@ def build(revealed: bool, jam: float, gamma: float, seed: int) -> Scene:
     )
     return Scene(
         chart,
-        f"From the same {DAYS} days, {operator_term(high)} estimates ***{_shown(estimates[high], gamma)}***, "
-        f"but {operator_term(low)} estimates **{_shown(estimates[low], gamma)}**.",
+        f"From the same {DAYS} days, {operator_term(high)} estimates Pr(A > B) = "
+        f"***{_shown(estimates[high], gamma)}***, but {operator_term(low)} estimates "
+        f"**{_shown(estimates[low], gamma)}**.",
         f"`{best}`",
         f"The exact value is **{truth:.2f}**. At this γ, the verdict is: "
         f"{_VERDICTS[int(verdict_of(truth, gamma, False))]}. {reason}",

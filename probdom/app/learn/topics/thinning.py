@@ -64,8 +64,8 @@ def build(revealed: bool, n: int, seed: int) -> Scene:
     )
     return Scene(
         chart,
-        f"{operator_term('reduced')} keeps only **{kept}** of {n:,} days, and estimates ***{thin:.3f}***. "
-        f"With all days, {operator_term('empirical')} estimates **{full:.3f}**.",
+        f"{operator_term('reduced')} keeps only **{kept}** of {n:,} days, and estimates Pr(A > B) = "
+        f"***{thin:.3f}***. With all days, {operator_term('empirical')} gives **{full:.3f}**.",
         _OPTIONS[int(thinning > sampling)],
         f"With {n:,} days, the mean error is **{sampling:.4f}**. Keeping only {kept} moves the estimate "
         f"by just **{thinning:.4f}**, and saves {1 - kept / n:.0%} of the comparisons.",
