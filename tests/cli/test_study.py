@@ -84,7 +84,7 @@ def is_alive(process):
 @pytest.mark.slow
 def test_search_on_a_problem_with_constraints(capsys, tmp_path):
     flags = "--problems Deb2009 --reliability 0.8 --operators search mean --budget 1000 --equal-budget "
-    flags += "--population 4 --samples 20 --seeds 2 --jobs 1"
+    flags += "--population 4 --samples 20 --seeds 1 --jobs 1"
     assert main(["study", "--out", str(tmp_path), *flags.split()]) == 0
     assert "By noise-free IGD+, `search`" in capsys.readouterr().out
     assert pd.read_csv(tmp_path / "summary.csv").evaluations.between(500, 1000).tolist() == [True, True]

@@ -88,4 +88,5 @@ def test_an_unreachable_scheduler(capsys, tmp_path, monkeypatch):
 
 def test_a_missing_extra(capsys, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "extra [dask]" in refusal(capsys, "study", "--out", tmp_path, "--scheduler", "unused")
+    flags = ["--problems", "UZDT1", "--scheduler", "unused"]
+    assert "extra [dask]" in refusal(capsys, "study", "--out", tmp_path, *flags)
