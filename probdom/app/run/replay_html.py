@@ -35,7 +35,7 @@ explainTerms();
 document.addEventListener("pointerdown", ({ target }) => Menu.closeAllBut(target));
 showPlayer({ data: { ...DATA, choice }, parentElement: document.body, setTriggerValue: keep });
 """
-_STYLE = ":root { --rule: #8a8f9840; } body { max-width: 1400px; } .answer-part { margin: 0.5rem 0; }"
+_STYLE = "body { max-width: 1400px; }"
 
 
 def replay_html(
@@ -65,4 +65,4 @@ def replay_html(
         f'<h2>Scores</h2><div class="part table-part"><div>{table}</div></div>',
         as_html(f"{summary.cost} The seed was {seeds}, and another seed may give another result."),
     ]
-    return html_file(problem.name, body, script, asset("parts.css", "player.css") + _STYLE)
+    return html_file(problem.name, body, script, asset("player.css") + _STYLE)

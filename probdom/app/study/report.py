@@ -4,9 +4,9 @@ import json
 from html import escape
 
 from probdom.app.shared.chart_json import chart_json
-from probdom.app.shared.markup import as_html, inline_html
-from probdom.app.shared.offline import html_file, table_html
-from probdom.app.shared.static import asset
+from probdom.app.shared.markup import Table, as_html, inline_html
+from probdom.app.shared.offline import html_file
+from probdom.app.shared.static import PLOT_SCRIPTS, asset
 from probdom.app.study import tables
 from probdom.app.study.views import VIEWS, Content, Picture, Selection, sweep_content, sweep_question
 from probdom.studies.study import Study
@@ -16,17 +16,12 @@ from probdom.version import __version__
 
 _STYLE = """
 h2, h3 { margin: 2rem 0 0.5rem; }
-.answer { font-size: 1.15rem; }
-.answer em > strong { color: #12939f; font-size: 1.6em; font-style: normal; line-height: 1; }
 .figures { display: grid; gap: 1rem;
            grid-template-columns: repeat(auto-fit, minmax(min(450px, 100%), 1fr)); }
 figure { margin: 0; min-width: 0; }
-figcaption, .notes { opacity: 0.8; font-size: 0.95em; }
+.small { margin: 0.5rem 0; }
 summary { font-size: 1.2rem; margin-top: 0.6rem; cursor: pointer; }
 pre { white-space: pre-wrap; }
-.term { text-decoration: underline dotted #8a8f98; cursor: help; }
-.term:is(:hover, :focus)::after { content: attr(aria-description); position: fixed; z-index: 9;
-    inset: auto 0 0; padding: 0.8rem 1rem; color: #fff; background: #1d2a30; font: 1rem/1.4 system-ui; }
 """
 # A browser can show only a few 3-D charts at once, so the charts of a closed section are removed.
 _SCRIPT = """
@@ -41,6 +36,7 @@ function draw() {
 }
 document.addEventListener("toggle", draw, true);
 draw();
+explainTerms();
 """
 
 
@@ -55,7 +51,7 @@ def html_report(
         f"<p>{finished:,} of {counted(planned, 'run')} finished. Point at a dotted word for its meaning.</p>"
     ]
     parts += _study(results, *test) if isinstance(results, Study) else _sweep(results, *test)
-    return html_file("Study", parts, asset("symbols.js", "painter.js", "plot.js") + _SCRIPT, _STYLE)
+    return html_file("Study", parts, asset(*PLOT_SCRIPTS, "menu.js", "terms.js") + _SCRIPT, _STYLE)
 
 
 def _sweep(swept: SweepResults, baseline: str, indicator: str) -> list[str]:
@@ -71,7 +67,7 @@ def _sweep(swept: SweepResults, baseline: str, indicator: str) -> list[str]:
 def _study(study: Study, baseline: str, indicator: str) -> list[str]:
     parts = [f"<p><b>{escape(warning)}</b></p>" for warning in study.scoring.warnings()]
     if study.errors:
-        parts += ["<h2>Failed runs</h2>", table_html(tables.failure_table(study))]
+        parts += ["<h2>Failed runs</h2>", _table(Table.from_frame(tables.failure_table(study)))]
     for view in VIEWS.values():
         if study.outcomes and "problem" not in view.settings:
             selection = Selection(study, baseline, indicator, study.problems[0])
@@ -89,9 +85,10 @@ def _study(study: Study, baseline: str, indicator: str) -> list[str]:
 
 def _content(content: Content) -> str:
     return (
-        f'<p class="answer">{inline_html(content.answer)}</p>'
+        f'<p class="part answer-part">{inline_html(content.answer)}</p>'
         f'<div class="figures">{"".join(map(_figure, content.pictures))}</div>'
-        f'<p class="notes">{inline_html(" ".join(content.notes))}</p>{"".join(map(_sheet, content.tables))}'
+        f'<p class="part small">{inline_html(" ".join(content.notes))}</p>'
+        + "".join(map(_sheet, content.tables))
     )
 
 
@@ -99,9 +96,14 @@ def _figure(picture: Picture) -> str:
     # Single quotes around the attribute spare escaping the many double quotes of JSON.
     data = escape(chart_json(picture.chart), quote=False).replace("'", "&#39;")
     drawn = f"<div style='min-height: {picture.chart['layout']['height']}px' data-figure='{data}'></div>"
-    return f"<figure>{drawn}<figcaption>{inline_html(picture.caption)}</figcaption></figure>"
+    return (
+        f"<figure>{drawn}<figcaption class='part small'>{inline_html(picture.caption)}</figcaption></figure>"
+    )
 
 
 def _sheet(sheet: tables.Sheet) -> str:
-    table = f'<div class="table">{as_html(sheet.table)}</div>'
-    return f'<h3>{sheet.title}</h3>{table}<p class="notes">{inline_html(sheet.note)}</p>'
+    return f'<h3>{sheet.title}</h3>{_table(sheet.table)}<p class="part small">{inline_html(sheet.note)}</p>'
+
+
+def _table(table: Table) -> str:
+    return f'<div class="part table-part"><div>{as_html(table)}</div></div>'

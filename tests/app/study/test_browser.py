@@ -52,6 +52,8 @@ def test_the_report_opens_offline_with_each_value_of_a_sweep(page, tmp_path):
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator(".cartesianlayer:has(.trace)")).to_have_count(1)
+    page.locator(".term").first.hover()
+    expect(page.get_by_role("tooltip")).to_contain_text("sorted samples")
     for n in studies:
         page.get_by_text(f"Samples N = {n}").click()
         expect(page.locator("details[open] .cartesianlayer:has(.trace)")).to_have_count(8)
