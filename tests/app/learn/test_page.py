@@ -8,8 +8,8 @@ from probdom.app.learn.chapters import TOPICS
 from probdom.app.learn.tasks import TASKS
 from probdom.app.shared import controls
 from probdom.app.shared.markup import plain
-from tests.app.learn.reading import scene_of
-from tests.app.visiting import answer, charts, frame, page_text, parts, sound, visit, words
+from tests.app.learn.reading import points, scene_of
+from tests.app.visiting import answer, charts, frame, page_text, parts, sound, tables, visit, words
 
 RIGHT, WRONG = "✓ Right.", "✗ The answer:"
 OLD_ADDRESSES = {
@@ -143,8 +143,8 @@ def test_a_broken_list_of_predictions_is_ignored_with_one_notice(guesses, url, m
 def test_the_links_to_run_open_the_runs_that_are_shown():
     scene = scene_of(TOPICS["gain"], generation=20)
     for link, results in zip(scene.links, (scene.results[:2], scene.results[2:]), strict=True):
-        text = page_text(visit("run", **link.settings))
-        assert all(f"{result:#.3g}" in text for result in results)
-    assert "3 dropped solutions" in page_text(
-        visit("run", **scene_of(TOPICS["generation"], stage=6).links[0].settings)
-    )
+        (row,) = tables(visit("run", **link.settings))["indicators"]
+        assert [float(row["IGD+"]), float(row["Noise-free IGD+"])] == pytest.approx(results, rel=0.005)
+    scene = scene_of(TOPICS["generation"], stage=6)
+    lucky = len(points(scene, "Truly worse, but kept"))
+    assert f"{lucky} of the 10 survivors" in page_text(visit("run", **scene.links[0].settings))

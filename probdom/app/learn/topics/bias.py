@@ -27,7 +27,7 @@ def build(revealed: bool, n: int) -> Scene:
     curves = [trials.error_curve("empirical", n), trials.error_curve("gaussian", n, last if revealed else n)]
     if revealed:
         curves.append(guide([trials.SIZES[0], last], [floor, floor], "Floor", color))
-        curves.append(label(last, floor / 1.05, f"<b>Floor: {floor:.2f}</b>", "bottom left", color))
+        curves.append(label(last / 2, floor / 1.05, f"<b>Floor: {floor:.2f}</b>", "bottom left", color))
     names = [(f"{name}: {errors[name]:.3f}", trials.COLORS[name]) for name in ("gaussian", "empirical")]
     chart = side_by_side(
         (scatter, curves),

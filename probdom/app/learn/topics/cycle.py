@@ -23,7 +23,7 @@ _WINS = prob_matrix(_FACES)
 _PAIRS = sorted(map(tuple, np.argwhere(_WINS > 0.5)), key=lambda pair: round(_WINS[pair], 9))
 _PLACES = np.array([[0, 1.0], [1.0, -0.9], [-1.0, -0.9], [0, -0.2]])
 #: An arrow stops this far from the center of a die, so that it stays outside the die's square.
-_CLEARANCE = 0.33
+_CLEARANCE = 0.38
 
 
 def build(revealed: bool, gamma: float) -> Scene:
@@ -33,21 +33,20 @@ def build(revealed: bool, gamma: float) -> Scene:
     draws, arrows = _links(dominates)
     colors = [translucent(ACCENT if revealed and rank == 0 else NEUTRAL, 0.3) for rank in ranks]
     names = [f"<b>{name}</b><br>{', '.join(map(str, faces[::2]))}" for name, faces in DICE.items()]
-    dice = dots(*xy(_PLACES), "Dice", NEUTRAL, "square", 60, hoverinfo="skip")
+    dice = dots(*xy(_PLACES), "Dice", NEUTRAL, "square", 54, hoverinfo="skip")
     dice["marker"]["color"] = colors
     graph = [*draws, dice, label(*xy(_PLACES), names, "middle center")]
     if revealed:
-        beside = _PLACES + np.outer([1, -1, -1, -1], [0, 0.42])
+        beside = _PLACES + np.outer([1, -1, -1, -1], [0, 0.55])
         graph.append(label(*xy(beside), [f"<b>Rank {rank}</b>" for rank in ranks], "middle center", ACCENT))
-    hidden, rows = axis("", visible=False), list(range(len(_PAIRS)))
-    pairs = [f"{_NAMES[i]} beats {_NAMES[j]}" for i, j in _PAIRS]
+    hidden = axis("", visible=False)
     chart = side_by_side(
         (graph, _bars(dominates, gamma)),
         (
-            (hidden | {"range": [-1.3, 1.3]}, hidden | {"range": [-1.5, 1.6]}),
+            (hidden | {"range": [-1.3, 1.3]}, hidden | {"range": [-1.65, 1.7]}),
             (
                 axis("Probability", range=[0, 1]),
-                axis("", tickvals=rows, ticktext=pairs, range=[len(rows) - 0.4, -1.6], showgrid=False),
+                hidden | {"range": [len(_PAIRS) - 0.4, -1.6]},
             ),
         ),
         arrows,
@@ -94,7 +93,8 @@ def _bars(dominates: Bools, gamma: float) -> list[Trace]:
     for row, pair in enumerate(_PAIRS):
         name, color = ("Dominates", ACCENT) if dominates[pair] else ("Draws", NEUTRAL)
         traces.append(boxes([0, row - 0.38], [_WINS[pair], 0.76], name, color, 0.4))
-        traces.append(label(0.03, row, f"{_WINS[pair]:.3f}", "middle right"))
+        winner, loser = _NAMES[list(pair)]
+        traces.append(label(0.02, row, f"{winner} beats {loser}: {_WINS[pair]:.3f}", "middle right"))
     return [
         *traces,
         line([gamma, gamma], [-0.9, len(_PAIRS)], "Threshold γ", INK, "dash", 2),
