@@ -50,20 +50,21 @@ def show_race(race: Race, shown: Display) -> None:
         player.show_player(results, remarks[1:], autoplay=demos.opening_token(demo) if demo else None)
     if not present.presenting():
         with below:
-            show_scores(results, summary.cost)
+            show_scores(results)
 
 
-def show_scores(results: Results, cost: str) -> None:
+def show_scores(results: Results) -> None:
     race, scores, reference = results.race, results.scores, results.display.reference
     st.subheader("Scores", anchor=False)
     table = score_table(results.problem, scores, reference)
     caption = score_table_caption(results.problem, scores, reference)
     display.table(table, "indicators", "Final scores", scores.final, caption)
-    display.text(f"{cost} This is one seed, and another seed may give another result.", "cost")
+    display.text("This race used one seed. Another seed may give another result.", "seed")
     offer_study(race.problem, race.contenders, race.settings, race.seed, reference)
 
 
 def show_margin(problem: ProblemChoice) -> None:
+    present.on_clicker(partial(demos.step_through_demos, None))
     slider = run_settings.reliability_slider(problem.name)
     view = LiveView(draw_margin, [slider], problem=problem._replace(reliability=None))
     with st.container(key="run-answer", gap="xxsmall"):

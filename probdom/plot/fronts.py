@@ -116,7 +116,7 @@ class FrontView:
         name = f"{chart_label(look.title)}, spread"
         if self.axes == "xyz":
             # A scene ignores the opacity of a line's color.
-            trace = line(None, None, name, look.color, width=2, type="scatter3d", opacity=opacity / 2)
+            trace = line(None, None, name, look.color, width=2, type="scatter3d", opacity=opacity)
         elif self.axes:
             trace = line(None, None, name, translucent(look.color, opacity), width=2)
         else:

@@ -177,7 +177,7 @@ def curves_chart(
         time_axis = _with_few_ticks(fitting_axis("Evaluations", curves[clock].to_numpy(float)), "~s")
     layout: dict[str, Any] = {"xaxis": time_axis | {"anchor": _y_axis(len(titles))}, "annotations": []}
     traces: list[Trace] = []
-    right_margins = []
+    right_margins, last_time = [], curves[clock].max()
     for place, (measure, title) in enumerate(titles.items(), 1):
         name, top = _y_axis(place), 1 - (place - 1) / len(titles)
         scale = axis("", range=[-0.03, 1.03]) if measure == "dci" else fitting_axis("", curves[measure])
@@ -186,7 +186,11 @@ def curves_chart(
             | {"x": rows[clock].to_numpy(), "y": rows[measure].to_numpy(float)}
             for label, rows in curves[np.isfinite(curves[measure])].groupby("operator", sort=False)
         ]
-        named = lines if place == 1 else [line | {"name": f"{line['y'][-1]:#.2g}"} for line in lines]
+        texts = [line["name"] if place == 1 else _two_digits(line["y"][-1]) for line in lines]
+        named = [
+            line | {"name": text, "x": [*line["x"], last_time], "y": [*line["y"], line["y"][-1]]}
+            for line, text in zip(lines, texts, strict=True)
+        ]
         panel = label_ends(chart(named, xaxis=time_axis, yaxis=scale), gap=_LABEL_GAP)["layout"]
         domain = [max(top - 1 / len(titles), 0), top - _TITLE_SHARE]
         layout[name.replace("y", "yaxis")] = _with_few_ticks(panel["yaxis"]) | {"domain": domain, "nticks": 4}
@@ -196,10 +200,22 @@ def curves_chart(
             *(note | {"yref": name, "ayref": name} for note in panel.get("annotations", ())),
         ]
         right_margins.append(panel["margin"]["r"])
-        traces += lines
+        traces += [*lines, *(_leader(line, last_time) for line in lines if line["x"][-1] < last_time)]
     drawn = chart(traces, _HEIGHT, showlegend=False, **layout)
     drawn["layout"]["margin"]["r"] = max(right_margins)
     return drawn
+
+
+def _leader(line: Trace, last_time: float) -> Trace:
+    """A dotted line from the end of a shorter run to its label."""
+    path = {"x": [line["x"][-1], last_time], "y": [line["y"][-1]] * 2, "mode": "lines", "hoverinfo": "skip"}
+    return (
+        line | path | {"name": f"{line['name']}, ended", "line": line["line"] | {"dash": "dot", "width": 1}}
+    )
+
+
+def _two_digits(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{value:#.2g}".replace("-", "−")
 
 
 def _y_axis(place: int) -> str:

@@ -22,7 +22,7 @@ from probdom.plot.generation import STAGES, generation_scene
 _STAGE_SECONDS = 4.0
 _HEIGHT = 420
 #: The room under the chart for the two rows of controls, in rem. Present shows only the first row.
-_CONTROLS_REM, _PRESENT_CONTROLS_REM = 9.5, 4.5
+_CONTROLS_REM, _PRESENT_CONTROLS_REM = 9.8, 4.5
 
 
 class _Position(NamedTuple):

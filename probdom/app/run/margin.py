@@ -27,9 +27,10 @@ def margin_sentence(problem: ChanceBenchmark) -> str:
     reliability = f"{term('reliability')} of {wanted:g}"
     if not problem.knows_front:
         return f"No solution reaches a {reliability} at this noise. The margins leave no room."
-    margin = table.margin[table.reliability == wanted].iloc[0]
+    # The edge of the constraints is found on a grid, which gives three decimals.
+    margin = rounded(round(table.margin[table.reliability == wanted].iloc[0], 3))
     return (
-        f"For a {reliability}, a solution must keep a {term('safety margin')} of ***{margin:.3f}*** "
+        f"For a {reliability}, a solution must keep a {term('safety margin')} of ***{margin}*** "
         "from the constraints."
     )
 

@@ -63,6 +63,6 @@ def replay_html(
         f'<div class="part answer-part">{as_html(summary.answer)}</div>',
         asset("player.html"),
         f'<h2>Scores</h2><div class="part table-part"><div>{table}</div></div>',
-        as_html(f"{summary.cost} The seed was {seeds}, and another seed may give another result."),
+        as_html(f"The seed was {seeds}. Another seed may give another result."),
     ]
     return html_file(problem.name, body, script, asset("player.css") + _STYLE)

@@ -83,18 +83,19 @@ def _survivors_note(breeding: Breeding) -> str:
     extent = np.where(np.ptp(truth, axis=0) > 0, np.ptp(truth, axis=0), 1)
     worst = (np.abs(truth[dropped] - truth[kept]) / extent).sum(axis=1).argmax()
     pair, signs = [kept[worst], dropped[worst]], np.where(breeding.maximize, -1, 1)
-    # The objective on which the samples favored the survivor most.
-    objective = int((np.diff(means[pair], axis=0)[0] * signs / extent).argmax())
-    seen, true = (_told_apart(*values[pair, objective]) for values in (means, truth))
-    name = markdown(breeding.problem.names(truth.shape[1])[objective])
-    judged = "Their true values are" if breeding.problem.knows_front else "On fresh samples they average"
+    names = [markdown(name) for name in breeding.problem.names(truth.shape[1])]
+    # These are the objectives on which the survivor truly loses most, and on which it seemed to win most.
+    worse = int((np.diff(truth[pair], axis=0)[0] * signs / extent).argmin())
+    flattered = int((np.diff(means[pair], axis=0)[0] * signs / extent).argmax())
+    seen, true = _told_apart(*means[pair, flattered]), _told_apart(*truth[pair, worse])
+    judged = "In truth" if breeding.problem.knows_front else "On fresh samples"
     return (
-        f"One lucky survivor averaged {name} = {seen[0]}, and a dropped solution {seen[1]}. "
-        f"{judged} {true[0]} and {true[1]}."
+        f"One survivor looked better on {names[flattered]} than a dropped solution: {seen}. "
+        f"{judged} it is better on nothing, and worse on {names[worse]}: {true}."
     )
 
 
-def _told_apart(first: float, second: float) -> tuple[str, str]:
+def _told_apart(first: float, second: float) -> str:
     """Two numbers with three digits, or with as many as they need to differ."""
     digits = next((n for n in range(3, 9) if rounded(first, n) != rounded(second, n)), 3)
-    return rounded(first, digits), rounded(second, digits)
+    return f"{rounded(first, digits)} against {rounded(second, digits)}"

@@ -15,7 +15,7 @@ from probdom.indicators.points import finite_points
 from probdom.optimizers.convergence import Histories
 from probdom.optimizers.record import Generation
 from probdom.problems.problem import Problem
-from probdom.text import counted, duration, markdown
+from probdom.text import markdown
 
 #: Deciding scores that differ by less than this share count as equal.
 _EQUAL_WITHIN = {TRUE_IGD: 0.05, "hypervolume": 0.005, "best": 0.001}
@@ -38,10 +38,9 @@ _COVERS = term("coverage", "covers")
 
 
 class Summary(NamedTuple):
-    """The page's ``answer``, what each contender spent, and remarks that explain the result."""
+    """The page's ``answer``, and ``remarks`` that explain the result."""
 
     answer: str
-    cost: str
     remarks: tuple[str, ...]
 
 
@@ -58,7 +57,7 @@ def summarize(problem: Problem, histories: Histories, scores: Scores, breeding: 
         lacking = f"{term('safe')} solution" if problem.constraint_names else "finite solution"
         remarks.append(f"{contenders(everyone.index[~has_score])} ended with no {lacking}.")
     if ranked.empty:
-        return Summary(remarks[0], _cost(everyone), ())
+        return Summary(remarks[0], ())
 
     values = ranked[deciding]
     gaps = (values - values.iloc[0]).abs()
@@ -74,9 +73,7 @@ def summarize(problem: Problem, histories: Histories, scores: Scores, breeding: 
     if deciding == TRUE_IGD:
         for label in values.index[::-1]:
             remarks += explain_lucky_solutions(problem, label, histories[label])
-    return Summary(
-        _answer(problem, ranked, deciding, list(values.index[~lost])), _cost(everyone), tuple(remarks)
-    )
+    return Summary(_answer(problem, ranked, deciding, list(values.index[~lost])), tuple(remarks))
 
 
 def _answer(problem: Problem, ranked: pd.DataFrame, deciding: str, winners: list[str]) -> str:
@@ -174,10 +171,3 @@ def _luck(front: Generation) -> float:
     # values is expected to be at most √(2 ln K) standard deviations.
     deviation = np.median(ranges) / (2 * ndtri((count - 0.375) / (count + 0.25)))
     return float(deviation * np.sqrt(2 * np.log(max(front.evaluations / count, 2)) / count))
-
-
-def _cost(everyone: pd.DataFrame) -> str:
-    return " ".join(
-        f"{contender(label)} made {counted(int(row.evaluations), 'evaluation')} in {duration(row.seconds)}."
-        for label, row in everyone.iterrows()
-    )

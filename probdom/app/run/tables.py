@@ -51,11 +51,9 @@ def score_table_caption(problem: Problem, scores: Scores, reference: str) -> str
     if "best" in scores.final:
         return ""
     against = "the true front" if problem.knows_front and reference == "true" else "the best final solutions"
-    caption = (
-        f"The scores are measured against {against}. For coverage, hypervolume and DCI, larger is better."
-    )
+    caption = f"The reference front is {against}. Larger is better only for coverage, hypervolume and DCI."
     if far := [label for label, dci in scores.curves.groupby("operator").dci.max().items() if dci == 0]:
-        return f"{caption} DCI stays 0 for {contenders(far)}, because no solution came near that front."
+        return f"{caption} DCI stays 0 for {contenders(far)}, because no solution came near the reference."
     return caption
 
 

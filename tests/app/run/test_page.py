@@ -193,7 +193,7 @@ def test_the_margin_follows_the_reliability_live():
     app = visit("run", problem="Deb2009", view="margin", noise=2, reliability=0.9)
     # The constraints are straight, so the margin is a normal quantile times the scatter of 0.06.
     assert "safety margin of 0.077 " in answer(app)
-    assert ">0.140<" in frame(app, {"reliability": "0.99"})["parts"]["answer"]
+    assert ">0.14<" in frame(app, {"reliability": "0.99"})["parts"]["answer"]
     assert not app.select_slider
 
 

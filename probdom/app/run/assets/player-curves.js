@@ -2,8 +2,9 @@
 
 // While a solution's card is open, the curves keep this share of the height beside the front.
 const CURVES_BESIDE_A_CARD = 0.5;
-// A panel's title needs this many font sizes, and the time axis needs this many.
+// The heights that a panel's title, a tick and the time axis need, in font sizes.
 const TITLE_FONTS = 1.9;
+const TICK_FONTS = 1.5;
 const TIME_AXIS_FONTS = 4.5;
 
 class CurvesPlot extends Plot {
@@ -22,9 +23,22 @@ class CurvesPlot extends Plot {
   layout(font) {
     const layout = { ...super.layout(font), dragmode: false };
     const panels = Object.keys(layout).filter((key) => key.startsWith("yaxis")).map((key) => layout[key]);
-    const title = (TITLE_FONTS * font.size) / (layout.height - TIME_AXIS_FONTS * font.size);
-    for (const { domain } of panels) domain[1] = domain[0] + Math.max(1 / panels.length - title, 0.05);
+    const plotHeight = layout.height - TIME_AXIS_FONTS * font.size;
+    const title = (TITLE_FONTS * font.size) / plotHeight;
+    const share = Math.max(1 / panels.length - title, 0.05);
+    for (const panel of panels) {
+      panel.domain[1] = panel.domain[0] + share;
+      CurvesPlot.thinTicks(panel, Math.max(2, Math.floor((share * plotHeight) / (TICK_FONTS * font.size))));
+    }
     return layout;
+  }
+
+  // Plotly thins its own ticks, but not the listed ticks of a logarithmic axis.
+  static thinTicks(axis, most) {
+    if (!axis.tickvals) return;
+    const inView = [...axis.tickvals.keys()].filter((i) => axis.tickvals[i] >= 10 ** axis.range[0] && axis.tickvals[i] <= 10 ** axis.range[1]);
+    const kept = inView.filter((_, place) => place % Math.ceil(inView.length / most) === 0);
+    for (const key of ["tickvals", "ticktext"]) axis[key] = kept.map((i) => axis[key][i]);
   }
 
   // Paints the cursor, with a dot on each curve. What comes after this time is dimmed.

@@ -13,6 +13,7 @@ const DOT_FACTOR = 30;
 const SCENE_ZOOM_STEP = 0.7;
 // More lines of samples than this would hide everything else on parallel axes.
 const MOST_SAMPLE_LINES = 30;
+const RECEDING = { opacity: 0.35, hoverinfo: "skip" };
 
 class FrontChart {
   constructor(element, script, afterDrawing) {
@@ -86,7 +87,7 @@ class FrontChart {
     return this.frames.boxes[this.parallel ? of : 0][frame];
   }
 
-  // Parallel axes show one contender at a time.
+  // Parallel axes show one contender in full, and only the faint lines of the others.
   isShown(place, { of, hidden }) {
     return this.parallel ? place === of : !hidden.includes(this.frames.contenders[place].key);
   }
@@ -97,7 +98,8 @@ class FrontChart {
     this.frames.contenders.forEach((contender, place) => {
       const solutions = solutionsAt(contender, state.frame).filter(({ point }) => inBrush(point, state.brush));
       const visible = this.isShown(place, state) || "legendonly";
-      changes.set(contender.traces.solutions, { ...this.markers(solutions, place, box), visible });
+      const recedes = this.parallel && place !== state.of;
+      changes.set(contender.traces.solutions, { ...this.markers(solutions, place, box), ...(recedes ? RECEDING : { visible }) });
       if (contender.columns.low) changes.set(contender.traces.spread, { ...this.bars(solutions, box), visible });
       if (contender.columns.truth) changes.set(contender.traces.truth, { ...this.coordinates(solutions.map((s) => s.truth)), visible });
     });
@@ -157,7 +159,7 @@ class FrontChart {
     const sorted = solutions.toSorted((a, b) => unusual(a) - unusual(b));
     const each = (value) => sorted.flatMap((s) => Array(this.parallel ? s.point.length + 1 : 1).fill(value(s)));
     // In a scene, Plotly halves the sizes of a list.
-    const sizeOf = (s) => marker.size * (0.6 + 1.5 * Math.sqrt(s.count / this.mostSamples)) * (this.spatial ? 2 : 1);
+    const sizeOf = (s) => marker.size * (0.8 + 1.2 * Math.sqrt(s.count / this.mostSamples)) * (this.spatial ? 2 : 1);
     const hover = (s) => [`Solution ${s.index + 1} of ${name}`, ...coordinateTexts(s, this.view), ...(s.count ? [`Samples: ${s.count}`] : [])];
     const looks = sorted.length && {
       symbol: each((s) => this.symbol(s.point, box, marker.symbol)),
@@ -218,19 +220,18 @@ class FrontChart {
   // Sentences on what the picture cannot show.
   notes(state) {
     const box = this.box(state);
-    return this.frames.contenders.flatMap((contender, place) => {
-      const solutions = this.isShown(place, state) ? solutionsAt(contender, state.frame) : [];
-      const tell = (test, fact) => {
-        const count = solutions.filter(test).length;
-        return count ? `${contender.title} has ${count} ${count > 1 ? "solutions" : "solution"} ${fact}.` : [];
-      };
-      return [
-        tell(({ point }) => this.isBeyond(point, box), `beyond the axes${this.parallel ? "" : ", drawn at the edge"}`),
-        tell(({ point }) => point.includes(null), "with an infinite value"),
-        tell(({ unsafe }) => unsafe, "not shown to be safe, drawn faint"),
-        contender.columns.count && solutions.length ? `A larger point of ${contender.title} has more samples.` : [],
-      ].flat();
-    });
+    const shown = this.frames.contenders.filter((_, place) => this.isShown(place, state));
+    const solutions = shown.flatMap((contender) => solutionsAt(contender, state.frame));
+    const tell = (test, fact) => {
+      const count = solutions.filter(test).length;
+      return count ? `${count} ${count > 1 ? "solutions are" : "solution is"} ${fact}.` : [];
+    };
+    return [
+      tell(({ point }) => this.isBeyond(point, box), `beyond the axes${this.parallel ? "" : ", drawn at the edge"}`),
+      tell(({ point }) => point.includes(null), "infinite, and not drawn"),
+      solutions.some(({ unsafe }) => unsafe) ? "Faint solutions are not shown to be safe." : [],
+      solutions.some(({ count }) => count) ? "Larger points have more samples." : [],
+    ].flat();
   }
 
   referenceIsADot(state) {

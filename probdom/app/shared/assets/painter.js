@@ -86,7 +86,8 @@ class Painter {
     this.within(opacity, xaxis, yaxis, () => {
       const pieces = Painter.pieces(points, trace.line?.shape);
       if (trace.fill && trace.fill !== "none") this.fill(trace, pieces, previous);
-      if (mode.includes("lines")) this.stroke(Painter.path(pieces), trace.line);
+      // Like Plotly, this strokes each piece on its own. One path with many crossings would also be slower.
+      if (mode.includes("lines")) for (const piece of pieces) this.stroke(Painter.path([piece]), trace.line);
       this.errorBars(trace, points);
     });
     this.within(opacity, ...(trace.cliponaxis === false ? [null, null] : [xaxis, yaxis]), () => {
