@@ -112,11 +112,13 @@ class FrontView:
             coordinates = {"x": np.arange(n_obj).repeat(3).tolist() * count, "y": short(heights.ravel(), 4)}
         lengths = finite_points(spans(low, high) / self._extent)
         length = max(np.median(lengths.max(axis=1)) if len(lengths) else 0, _OPAQUE_BAR_LENGTH)
-        opacity = round(max(_OPAQUE_BAR_LENGTH / length, _LEAST_BAR_OPACITY), 2)
+        # A scene draws the same length about a third as long as a plane does.
+        opaque = _OPAQUE_BAR_LENGTH * (3 if self.axes == "xyz" else 1)
+        opacity = round(float(np.clip(opaque / length, _LEAST_BAR_OPACITY, 1)), 2)
         name = f"{chart_label(look.title)}, spread"
         if self.axes == "xyz":
             # A scene ignores the opacity of a line's color.
-            trace = line(None, None, name, look.color, width=2, type="scatter3d", opacity=opacity)
+            trace = line(None, None, name, look.color, width=3, type="scatter3d", opacity=opacity)
         elif self.axes:
             trace = line(None, None, name, translucent(look.color, opacity), width=2)
         else:

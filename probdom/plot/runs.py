@@ -37,6 +37,8 @@ _HEIGHT = 480
 _TITLE_SHARE = 0.08
 #: The least distance between two labels, as a share of a panel. The lowest panels have four lines of text.
 _LABEL_GAP = 0.25
+#: An offline file uses the system's font, whose labels can be this much wider.
+_SPARE_PIXELS = 8
 
 
 def front(*runs: Run) -> go.Figure:
@@ -202,7 +204,7 @@ def curves_chart(
         right_margins.append(panel["margin"]["r"])
         traces += [*lines, *(_leader(line, last_time) for line in lines if line["x"][-1] < last_time)]
     drawn = chart(traces, _HEIGHT, showlegend=False, **layout)
-    drawn["layout"]["margin"]["r"] = max(right_margins)
+    drawn["layout"]["margin"]["r"] = max(right_margins) + _SPARE_PIXELS
     return drawn
 
 

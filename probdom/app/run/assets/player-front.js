@@ -106,6 +106,8 @@ class FrontChart {
     const data = this.template.data.map((trace) => (changes.has(trace.name) ? { ...trace, ...changes.get(trace.name), moves: true } : trace));
     const layout = structuredClone(this.template.layout);
     [...(this.view.axes || "y")].forEach((letter, i) => ((layout.scene ?? layout)[`${letter}axis`].range = box[i]));
+    // On a phone the chart is about square, or a scene would be cut off at its sides.
+    layout.height = Math.min(layout.height, innerWidth);
     if (!this.spatial) layout.uirevision = String(box);
     layout.shapes = Object.entries(state.brush).map(([axis, ends]) => this.brushShape(Number(axis), ends));
     return { data, layout };
