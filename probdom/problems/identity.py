@@ -245,7 +245,8 @@ def _split_object(value: Any) -> tuple[str, dict[Any, Any]]:
     reduced: Any = reducer(value) if reducer else value.__reduce_ex__(4)
     if isinstance(reduced, str):
         return reduced, {}
-    _, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
+    arguments = reduced[1]
+    state, items, pairs = (*reduced[2:], None, None, None)[:3]
     attributes = state if isinstance(state, dict) else {"state": state}
     rest = [
         [part for part in arguments if part is not type(value)],
