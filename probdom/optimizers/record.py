@@ -149,7 +149,7 @@ class Run:
 
     @property
     def estimates(self) -> Floats:
-        """The ``statistic`` of each final design's samples, ``[design, objective]``; for NSGA-II, the mean."""
+        """``[design, objective]``: the ``statistic`` of the final samples. For NSGA-II, it is the mean."""
         return self._estimate()[..., 0]
 
     @property
@@ -290,10 +290,10 @@ class Run:
                 "narrow the bounds, or state the penalty as a constraint."
             )
         doubts += [
-            f"Rare, extreme values of {name} were clipped. Over the designs that were sampled, its plain mean "
-            f"is about {abs(shift):.2g} {'higher' if shift > 0 else 'lower'} than the winsorized mean that was "
-            'optimized, so other designs may have a better mean. To count such values, pass statistic="mean", '
-            "or a quantile such as statistic=0.99."
+            f"Rare, extreme values of {name} were clipped. Over the designs that were sampled, its plain "
+            f"mean is about {abs(shift):.2g} {'higher' if shift > 0 else 'lower'} than the winsorized mean "
+            "that was optimized, so other designs may have a better mean. To count such values, pass "
+            'statistic="mean", or a quantile such as statistic=0.99.'
             for name, shift in zip(self.objective_names, self._hidden_shifts, strict=False)
             if shift
         ]
