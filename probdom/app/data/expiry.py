@@ -13,7 +13,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 # A tab may reconnect for this long. After 120 s Streamlit could no longer find the session to close it.
-_GRACE_SECONDS = 105.0
+_GRACE_SECONDS = 100.0
 _POLL_SECONDS = 5.0
 # The event loop holds its tasks only weakly.
 _watchers: set[object] = set()
@@ -39,5 +39,7 @@ async def close_when_gone(server: runtime.Runtime, session_id: str) -> None:
         if server.is_active_session(session_id):
             last_seen = monotonic()
     server.close_session(session_id)
+    # Closing leaves callbacks in the event loop, which hold the session until they have run.
+    await sleep(_POLL_SECONDS)
     # A session refers to itself, so only the garbage collector frees it. An idle server would never run that.
     gc.collect()

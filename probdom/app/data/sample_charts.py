@@ -20,12 +20,14 @@ from probdom.plot.style import (
     nth_look,
 )
 from probdom.tables.rank.ranking import Ranking
+from probdom.tables.read.units import CATEGORY
 from probdom.text import chart_label
 
 MOST_IN_HEAT_MAP = 60
 MOST_ROWS = 30
 MOST_POINTS = 4000
 MOST_NAMED = 12
+_MOST_LEVELS = 11
 _MOST_STEPS = 1000
 _LONGEST_NAME = 28
 # Tints of the two sides' colors, light enough for dark numbers on them.
@@ -35,7 +37,9 @@ _HEAT = ("#45B3BD", "#F0899D")
 def objective_title(ranking: Ranking, objective: int) -> str:
     """An objective's name with its unit and direction."""
     found = ranking.dataset
-    unit = f" in {chart_label(found.units[objective])}" if found.units[objective] else ""
+    unit = (
+        f" in {chart_label(found.units[objective])}" if found.units[objective] not in ("", CATEGORY) else ""
+    )
     better = "larger" if found.maximize[objective] else "smaller"
     return f"{short(found.objectives[objective])}{unit} ({better} is better)"
 
@@ -53,7 +57,7 @@ def clouds(ranking: Ranking, kept: list[int], first: int, second: int) -> Chart:
         traces.append(trace | {"name": short(ranking.names[i])} | _asked(ranking, {i: points[i]}))
     if rest := {i: own for i, own in points.items() if i not in named}:
         x, y = np.concatenate(list(rest.values())).T
-        name = f"The other {len(rest):,}" if named else "Measurements"
+        name = f"The other {len(rest):,}"
         traces.append(dots(x, y, name, NEUTRAL, size=6, opacity=0.4, zorder=-1, **_asked(ranking, rest)))
     return chart(traces, 420, xaxis=_value_axis(ranking, first), yaxis=_value_axis(ranking, second))
 
@@ -62,6 +66,12 @@ def strips(ranking: Ranking, kept: list[int], order: list[int]) -> Chart:
     """Each alternative's measurements of the only objective, in a row, with their mean."""
     order, traces = order[:MOST_ROWS], []
     values = {i: _drawn(ranking, i, [0], len(order))[:, 0] for i in order}
+    # Marks on a short scale would hide one another, so they are spread around their value.
+    levels, counts = np.unique(np.concatenate(list(values.values())), return_counts=True)
+    is_scale = (
+        1 < len(levels) <= _MOST_LEVELS and counts.mean() > 3 * len(order) and np.isfinite(levels).all()
+    )
+    spread = np.diff(levels).min() / 8 if is_scale else 0
     for name, color, symbol, is_kept in (
         ("Worth keeping", SIDE_COLORS[0], "circle", True),
         ("Beaten" if kept else "Measurements", NEUTRAL, "circle-open", False),
@@ -72,7 +82,11 @@ def strips(ranking: Ranking, kept: list[int], order: list[int]) -> Chart:
                 order.index(i) + np.random.default_rng(i).uniform(-0.25, 0.25, len(v))
                 for i, v in shown.items()
             ]
-            more = _asked(ranking, shown) | {"hovertemplate": "%{hovertext}: %{x}<extra></extra>"}
+            more = _asked(ranking, shown) | {
+                "text": x,
+                "hovertemplate": "%{hovertext}: %{text:.4~g}<extra></extra>",
+            }
+            x = x + np.random.default_rng(0).uniform(-1, 1, len(x)) * spread
             traces.append(dots(x, np.concatenate(y), name, color, symbol, 9, **more))
     if not ranking.groups:
         means = np.array(ranking.means(0))[order]
@@ -152,7 +166,11 @@ def _drawn(ranking: Ranking, i: int, objectives: list[int], among: int = 0) -> F
 
 def _value_axis(ranking: Ranking, objective: int) -> Trace:
     title = objective_title(ranking, objective)
-    return axis(f"{title},<br>less its group's mean" if ranking.groups else title)
+    if ranking.groups:
+        return axis(f"{title},<br>less its group's mean")
+    order = ranking.dataset.roles.order if ranking.dataset.units[objective] == CATEGORY else ()
+    ticks = {"tickvals": list(range(1, len(order) + 1)), "ticktext": list(map(short, order))}
+    return axis(title, **ticks if order else {})
 
 
 def _asked(ranking: Ranking, points: dict[int, Floats]) -> Trace:

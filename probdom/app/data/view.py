@@ -28,7 +28,9 @@ def draw(
         "report": report,
         "answer": sentences.answer(report),
         "measurements": (
-            sample_charts.clouds(ranking, kept, *axes) if axes else sample_charts.strips(ranking, kept, order)
+            sample_charts.clouds(ranking, kept or order, *axes)
+            if axes
+            else sample_charts.strips(ranking, kept, order)
         ),
         "verdicts": sentences.beaten_table(ranking),
         "ranks": sentences.ranks_table(ranking, sentences.MOST_IN_TABLE),

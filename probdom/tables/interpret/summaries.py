@@ -204,6 +204,7 @@ def _peers(
                 code = bases[max(bases)] if bases else code
             alike = same if (same := alike & (codes == code)).any() else alike
         yield from (alike, rows)
+    yield slice(row)
 
 
 def _chance(row: Floats, peers: Floats, kind: str) -> float:

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
@@ -173,7 +174,8 @@ def columns_with_unit(unit_column: Hashable, unit: str, names: list[Hashable]) -
 def units_in_titles(titles: Mapping[Hashable, str]) -> dict[Hashable, str]:
     """The units in titles such as ``old (ms)`` and ``old_ms``, of columns that stand side by side."""
     bracketed, suffixed = {}, {}
-    for name, title in titles.items():
+    for name, typed in titles.items():
+        title = unicodedata.normalize("NFKC", typed)
         stem, _, last = title.replace("_", " ").rpartition(" ")
         if match := re.fullmatch(r"(.*?) ?[(\[]([^()\[\]]+)[)\]]", title):
             bracketed[name] = match[1], match[2].strip()

@@ -26,7 +26,7 @@ class Server:
 
 
 def test_a_session_is_freed_once_its_tab_has_stayed_away(monkeypatch):
-    assert expiry._GRACE_SECONDS + 2 * expiry._POLL_SECONDS < 120
+    assert expiry._GRACE_SECONDS + 3 * expiry._POLL_SECONDS < 120
     now = [0.0]
 
     async def pass_time(seconds):
@@ -42,4 +42,4 @@ def test_a_session_is_freed_once_its_tab_has_stayed_away(monkeypatch):
             expiry.close_when_gone(server, "id").send(None)
     finally:
         gc.enable()
-    assert (session(), now[0]) == (None, 4 * expiry._POLL_SECONDS + expiry._GRACE_SECONDS)
+    assert (session(), now[0]) == (None, 5 * expiry._POLL_SECONDS + expiry._GRACE_SECONDS)

@@ -120,6 +120,7 @@ def test_mixed_kinds_are_refused_by_row_and_column(content, message, refused):
         ("run,old,new\nUnit,[s],[ms]", 1),
         ("timeout_2_s,timeout_500_ms", 0),
         ("old_kg,new_g", 1),
+        ("旧（s）,新（ms）", 1),
         ("kiln (h),press (s)", 1),
         ("kiln_h,press_s", 1),
         ("old,new\nday,min", 1),

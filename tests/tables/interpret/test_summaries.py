@@ -82,6 +82,7 @@ def test_an_average_over_the_groups_is_no_group(average, size, ranked):
     [
         "Avg (ms),5.25,3.25\nBest,5.1,3.1\nSpeedup,1,1.6",
         "AVERAGE,5.25,3.25\nSTDEV.S,0.1,0.1\nT.TEST,0.001,",
+        "Mean,5.25,3.25\nTotal,26.25,16.25",
         "SD,old,new\n,0.1,0.1",
     ],
 )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from probdom.errors import InputError
-from probdom.tables.names import folded
+from probdom.tables.names import words
 from probdom.tables.notes import routine
 from probdom.tables.read.column import Column
 from probdom.tables.read.sheet import Sheet
@@ -18,7 +18,7 @@ _TOTALS = ("sample_measured_value", "sample_time_nanos")
 
 def read(sheet: Sheet) -> Sheet | None:
     """The time of one iteration. criterion records the total of a batch, and its batches grow."""
-    names = {folded(name): name for name in sheet.names}
+    names = {words(name).replace(" ", "_"): name for name in sheet.names}
     total = next((names[name] for name in _TOTALS if name in names), None)
     if total is None or "iteration_count" not in names:
         return None
