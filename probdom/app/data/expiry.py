@@ -10,6 +10,7 @@ from typing import cast
 
 import streamlit as st
 from streamlit import runtime
+from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 # A tab may reconnect for this long. After 120 s Streamlit could no longer find the session to close it.
@@ -17,6 +18,11 @@ _GRACE_SECONDS = 100.0
 _POLL_SECONDS = 5.0
 # The event loop holds its tasks only weakly.
 _watchers: set[object] = set()
+
+
+class _Nobody(runtime.SessionClient):
+    def write_forward_msg(self, msg: object) -> None:
+        """There is no tab to tell."""
 
 
 def forget_after_leaving() -> None:
@@ -39,7 +45,10 @@ async def close_when_gone(server: runtime.Runtime, session_id: str) -> None:
         if server.is_active_session(session_id):
             last_seen = monotonic()
     server.close_session(session_id)
-    # Closing leaves callbacks in the event loop, which hold the session until they have run.
+    # Streamlit's loop holds on to the last session that it has served, so it is given an empty one to serve.
+    stand_in = server.connect_session(_Nobody(), {})
+    server.handle_backmsg(stand_in, BackMsg(app_heartbeat=True))
     await sleep(_POLL_SECONDS)
+    server.close_session(stand_in)
     # A session refers to itself, so only the garbage collector frees it. An idle server would never run that.
     gc.collect()
