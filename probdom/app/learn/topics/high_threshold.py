@@ -51,7 +51,7 @@ class _Curve(NamedTuple):
     opacity: float = 1
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=512)
 def gaps_of(setup: _Setup, gamma: float | None, seed: int) -> Floats:
     """The noise-free IGD+ at each checkpoint: of `reduced` at ``gamma``, or of `mean` if that is None."""
     problem = get_problem(setup.problem, noise=setup.noise)
