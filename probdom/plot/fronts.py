@@ -16,6 +16,9 @@ _SPATIAL_SYMBOLS = {name: name for name in ("circle", "cross", "diamond", "squar
     "hexagon": "square-open",
 }
 _MOST_REFERENCE_LINES = 60
+#: The reference is drawn with one point in each cell of a grid with this many cells along an axis. In a
+#: large chart, a cell is about as wide as a point.
+_REFERENCE_CELLS = 220
 #: The bars of the spread are opaque up to this length, as a share of the reference's extent. Longer bars
 #: are fainter in proportion, down to the least opacity, so that they do not hide the solutions.
 _OPAQUE_BAR_LENGTH, _LEAST_BAR_OPACITY = 0.04, 0.25
@@ -210,13 +213,16 @@ class FrontView:
         kind, size = (
             ("scatter3d", 1.6) if self.axes == "xyz" else ("scatter", 3 if len(self.reference) > 99 else 5)
         )
+        # Points that would be drawn on top of each other only slow the chart down.
+        cells = ((self.reference - self._low) / self._extent * _REFERENCE_CELLS).round()
+        distinct = np.sort(np.unique(cells, axis=0, return_index=True)[1])
         marker = {"color": NEUTRAL, "size": size}
         return {
             "type": kind,
             "mode": "markers",
             "marker": marker,
             **shared,
-            **self.coordinates(self.reference),
+            **self.coordinates(self.reference[distinct]),
         }
 
     def _parallel(self, offsets: Floats) -> list[Any]:

@@ -1,10 +1,12 @@
 """Constraints in the plane of two variables, and the margin that keeps a solution away from them."""
 
+from typing import cast
+
 import numpy as np
 from contourpy import contour_generator
 from scipy.special import ndtri
 
-from probdom.arrays import Floats
+from probdom.arrays import Floats, Ints
 from probdom.plot.style import (
     COLORS,
     NEUTRAL,
@@ -83,7 +85,8 @@ def _quantiles(reliabilities: object) -> Floats:
 
 def _shade(name: str, land: Terrain, values: Floats, color: str, opacity: float) -> Trace:
     """The region in which ``values`` are positive. It is a polygon, so that a drag can repaint it."""
-    outlines, offsets = contour_generator(land.x, land.y, values, fill_type="OuterOffset").filled(0, np.inf)
+    regions = contour_generator(land.x, land.y, values, fill_type="OuterOffset").filled(0, np.inf)
+    outlines, offsets = cast(tuple[list[Floats], list[Ints]], regions)
     loops = [
         loop for points, ends in zip(outlines, offsets, strict=True) for loop in np.split(points, ends[1:-1])
     ]

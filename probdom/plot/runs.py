@@ -154,7 +154,7 @@ def fronts_chart(
     bars, markers = [], []
     for label, shown in fronts.items():
         points, low, high = (view.place(shown.x, values) for values in (shown.means, shown.low, shown.high))
-        trace = view.trace(looks[label], points) | {"legendgroup": looks[label].title}
+        trace: Trace = view.trace(looks[label], points) | {"legendgroup": looks[label].title}
         if view.axes == "xy" and not shown.feasible.all():
             trace["marker"]["opacity"] = np.where(shown.feasible, 1, 0.4).tolist()
         if (labels := view.value_labels(shown.x)) is not None:

@@ -37,7 +37,8 @@ def front_details(problem: Problem, step: int, front: Generation, run: Run | Non
 
 def _variables(problem: Problem, x: Floats) -> list[dict[str, Any]]:
     """Each variable's real ``values``. A number also has bounds, and its ``shares`` of the way between."""
-    space, described = problem.space, []
+    space = problem.space
+    described: list[dict[str, Any]] = []
     columns = zip(space.variables.items(), space.arrays(x).values(), strict=True)
     for (name, variable), values in columns:
         if isinstance(variable, Categorical):

@@ -43,7 +43,8 @@ function sampleStrip(details, index, objective, color) {
   );
   const mark = (value, ...style) => (Number.isFinite(value) ? tick(shareOf(value, low, high), ...style) : "");
   const ends = `<text y="37">${digits(low)}</text><text x="100%" y="37" text-anchor="end">${digits(high)}</text>`;
-  return `<svg class="player-cloud" height="39" aria-hidden="true">${dots.join("")}${mark(mean, 15)}${mark(truth, 26, true)}${ends}</svg>`;
+  const content = [...dots, mark(mean, 15), mark(truth, 26, true), ends].join("");
+  return `<svg class="player-cloud" height="39" aria-hidden="true">${content}</svg>`;
 }
 
 function comparisonLine(details, index, objective, color) {
@@ -82,7 +83,8 @@ function constraintSection(details, index, color) {
     const text = `<b>${escaped(name)}</b>: ${chanceText(held)} observed${exact == null ? "" : `, ${chanceText(exact)} true`}`;
     // Only the top of the scale matters, so the gauge starts three times as far below 1 as the reliability.
     const place = (value) => Math.max(0, shareOf(value, Math.max(0, 1 - 3 * (1 - wanted)), 1));
-    return textLine(`${text} <small>(needs ${digits(100 * wanted, 6)}%)</small>`, gauge(place(exact ?? held), color, [place(wanted)]));
+    const needed = `<small>(needs ${digits(100 * wanted, 6)}%)</small>`;
+    return textLine(`${text} ${needed}`, gauge(place(exact ?? held), color, [place(wanted)]));
   });
   const verdict = details.feasible[index] ? "safe" : "not shown to be safe";
   return `It is <b>${verdict}</b>. Each constraint holds with this chance:${lines.join("")}`;
@@ -101,10 +103,11 @@ function variableSection({ variables }, index, color) {
     const place = `x="${percent(i / variables.length)}" width="${percent(0.8 / variables.length)}"`;
     const height = Math.max(1.5, 26 * shares[index]);
     const title = `<title>${texts[i].replace(/<\/?small>/g, "")}</title>`;
-    return `<g>${title}<rect ${place} height="26" fill="${GRAY}33"/><rect ${place} y="${26 - height}" height="${height}" fill="${color}"/></g>`;
+    const filled = `<rect ${place} y="${26 - height}" height="${height}" fill="${color}"/>`;
+    return `<g>${title}<rect ${place} height="26" fill="${GRAY}33"/>${filled}</g>`;
   });
-  const list = `<details><summary>${variables.length} variables, each between its bounds</summary>${texts.join("<br>")}</details>`;
-  return `${list}<svg height="26" aria-hidden="true">${bars.join("")}</svg>`;
+  const summary = `<summary>${variables.length} variables, each between its bounds</summary>`;
+  return `<details>${summary}${texts.join("<br>")}</details><svg height="26" aria-hidden="true">${bars.join("")}</svg>`;
 }
 
 // `place` is where the solution lies. `missing` says why the details or their samples are not there.

@@ -6,12 +6,18 @@ const CURVES_BESIDE_A_CARD = 0.5;
 const TITLE_FONTS = 1.9;
 const TICK_FONTS = 1.5;
 const TIME_AXIS_FONTS = 4.5;
+const AFTER_THE_FRONT_MS = 100;
 
 class CurvesPlot extends Plot {
   // `column` holds the curves and the `card`. On a wide screen it is as high as the front's chart.
   constructor(element, script, column, card) {
     super(element, script, () => this.showTime(this.time));
     Object.assign(this, { column, card, cursor: new Painter(element) });
+  }
+
+  // The front goes first, and reaches the screen before the curves keep the browser busy.
+  async inTurn() {
+    if (!this.drawn) await new Promise((resolve) => setTimeout(resolve, AFTER_THE_FRONT_MS));
   }
 
   height() {
@@ -36,7 +42,8 @@ class CurvesPlot extends Plot {
   // Plotly thins its own ticks, but not the listed ticks of a logarithmic axis.
   static thinTicks(axis, most) {
     if (!axis.tickvals) return;
-    const inView = [...axis.tickvals.keys()].filter((i) => axis.tickvals[i] >= 10 ** axis.range[0] && axis.tickvals[i] <= 10 ** axis.range[1]);
+    const [low, high] = axis.range.map((end) => 10 ** end);
+    const inView = [...axis.tickvals.keys()].filter((i) => axis.tickvals[i] >= low && axis.tickvals[i] <= high);
     const kept = inView.filter((_, place) => place % Math.ceil(inView.length / most) === 0);
     for (const key of ["tickvals", "ticktext"]) axis[key] = kept.map((i) => axis[key][i]);
   }
@@ -48,7 +55,8 @@ class CurvesPlot extends Plot {
     if (!full || !this.figure || time === undefined) return this.cursor.clear();
     const dots = this.element.data.flatMap(({ x, y, yaxis, line }) => {
       const i = x.findLastIndex((at) => at <= time);
-      return i < 0 ? [] : { mode: "markers", x: [x[i]], y: [y[i]], yaxis, cliponaxis: false, marker: { color: line.color, size: 8 } };
+      const marker = { color: line.color, size: 8 };
+      return i < 0 ? [] : { mode: "markers", x: [x[i]], y: [y[i]], yaxis, cliponaxis: false, marker };
     });
     const veil = Plot.isDark(full.font) ? "rgba(16, 23, 26, 0.65)" : "rgba(255, 255, 255, 0.65)";
     const end = full.xaxis.p2c(full.xaxis._length);

@@ -13,6 +13,7 @@ const DOT_FACTOR = 30;
 const SCENE_ZOOM_STEP = 0.7;
 // More lines of samples than this would hide everything else on parallel axes.
 const MOST_SAMPLE_LINES = 30;
+const LUCKY_LABEL = { mode: "markers+text", textposition: "bottom right", text: [" kept by luck"] };
 const RECEDING = { opacity: 0.35, hoverinfo: "skip" };
 
 class FrontChart {
@@ -72,8 +73,7 @@ class FrontChart {
     const fits = ratios.every((ratio) => ratio > SCENE_ZOOM_STEP && ratio <= 1);
     if (!(this.sceneIsEmpty && fits) && !this.turning) {
       Object.assign(this, { sceneIsEmpty: true, drawnBox: box });
-      // A trace with no point at all would drop out of the legend.
-      const empty = { x: [null], y: [null], z: [null] };
+      const empty = this.coordinates([]);
       const { data, layout } = this.figure(this.state, box);
       this.plot.figure = { layout, data: data.map((trace) => (trace.moves ? { ...trace, ...empty } : trace)) };
       this.plot.refresh();
@@ -98,12 +98,14 @@ class FrontChart {
     this.frames.contenders.forEach((contender, place) => {
       const solutions = solutionsAt(contender, state.frame).filter(({ point }) => inBrush(point, state.brush));
       const visible = this.isShown(place, state) || "legendonly";
+      const { traces, columns } = contender;
       const recedes = this.parallel && place !== state.of;
-      changes.set(contender.traces.solutions, { ...this.markers(solutions, place, box), ...(recedes ? RECEDING : { visible }) });
-      if (contender.columns.low) changes.set(contender.traces.spread, { ...this.bars(solutions, box), visible });
-      if (contender.columns.truth) changes.set(contender.traces.truth, { ...this.coordinates(solutions.map((s) => s.truth)), visible });
+      changes.set(traces.solutions, { ...this.markers(solutions, place, box), ...(recedes ? RECEDING : { visible }) });
+      if (columns.low) changes.set(traces.spread, { ...this.bars(solutions, box), visible });
+      if (columns.truth) changes.set(traces.truth, { ...this.coordinates(solutions.map((s) => s.truth)), visible });
     });
-    const data = this.template.data.map((trace) => (changes.has(trace.name) ? { ...trace, ...changes.get(trace.name), moves: true } : trace));
+    const filled = (trace) => ({ ...trace, ...changes.get(trace.name), moves: true });
+    const data = this.template.data.map((trace) => (changes.has(trace.name) ? filled(trace) : trace));
     const layout = structuredClone(this.template.layout);
     [...(this.view.axes || "y")].forEach((letter, i) => ((layout.scene ?? layout)[`${letter}axis`].range = box[i]));
     // On a phone the chart is about square, or a scene would be cut off at its sides.
@@ -120,8 +122,10 @@ class FrontChart {
 
   // On parallel axes, each point becomes a line with a gap after it.
   coordinates(points) {
-    if (!points.length) return Object.fromEntries([...(this.view.axes || "xy")].map((letter) => [letter, [null]]));
-    if (!this.parallel) return Object.fromEntries([...this.view.axes].map((letter, i) => [letter, points.map((point) => point[i])]));
+    const byAxis = (values) => Object.fromEntries([...(this.view.axes || "xy")].map((letter, i) => [letter, values(i)]));
+    // A trace with no point at all would drop out of the legend.
+    if (!points.length) return byAxis(() => [null]);
+    if (!this.parallel) return byAxis((i) => points.map((point) => point[i]));
     return {
       x: points.flatMap((point) => [...point.keys(), null]),
       y: points.flatMap((point) => [...point.map((value, i) => this.scaled(value, i)), null]),
@@ -162,7 +166,11 @@ class FrontChart {
     const each = (value) => sorted.flatMap((s) => Array(this.parallel ? s.point.length + 1 : 1).fill(value(s)));
     // In a scene, Plotly halves the sizes of a list.
     const sizeOf = (s) => marker.size * (0.8 + 1.2 * Math.sqrt(s.count / this.mostSamples)) * (this.spatial ? 2 : 1);
-    const hover = (s) => [`Solution ${s.index + 1} of ${name}`, ...coordinateTexts(s, this.view), ...(s.count ? [`Samples: ${s.count}`] : [])];
+    const hover = (s) => [
+      `Solution ${s.index + 1} of ${name}`,
+      ...coordinateTexts(s, this.view),
+      ...(s.count ? [`Samples: ${s.count}`] : []),
+    ];
     const looks = sorted.length && {
       symbol: each((s) => this.symbol(s.point, box, marker.symbol)),
       color: each((s) => (s.unsafe ? `${marker.color}66` : marker.color)),
@@ -187,7 +195,8 @@ class FrontChart {
     }
     const cut = (value, i) => (value == null ? null : Math.min(Math.max(value, box[i][0]), box[i][1]));
     const inside = solutions.filter(({ point }) => !this.isBeyond(point, box));
-    const ends = ({ point, low, high }, i) => [point.with(i, cut(low[i], i)), point.with(i, cut(high[i], i)), point.map(() => null)];
+    const gap = box.map(() => null);
+    const ends = ({ point, low, high }, i) => [point.with(i, cut(low[i], i)), point.with(i, cut(high[i], i)), gap];
     return this.coordinates(inside.flatMap((solution) => solution.point.flatMap((_, i) => ends(solution, i))));
   }
 
@@ -205,7 +214,7 @@ class FrontChart {
     lucky.sort((a, b) => b.point[1] - a.point[1]);
     const samples = this.view.objectives ? state.samples.slice(0, this.parallel ? MOST_SAMPLE_LINES : undefined) : [];
     return {
-      "Kept by luck": { ...at(lucky), ...(lucky.length && { mode: "markers+text", textposition: "bottom right", text: [" kept by luck"] }) },
+      "Kept by luck": { ...at(lucky), ...(lucky.length && LUCKY_LABEL) },
       "Outside the brush": at(own.filter(({ point }) => !inBrush(point, state.brush))),
       "Its samples": this.coordinates(samples),
       "Its neighbor": at([own[state.neighbor]]),

@@ -77,7 +77,9 @@ function listenToPointer(player, on) {
     pressed = player.front.turning = null;
     player.rememberCamera();
   };
-  for (const end of ["pointerup", "pointercancel"]) on(window, end, () => pressed && setTimeout(release, CAMERA_SETTLES_MS), true);
+  for (const end of ["pointerup", "pointercancel"]) {
+    on(window, end, () => pressed && setTimeout(release, CAMERA_SETTLES_MS), true);
+  }
   // A finger on the curves scrolls the page.
   on(curves, "pointerdown", (event) => {
     const time = event.pointerType === "touch" ? null : player.curves.timeAt(event);

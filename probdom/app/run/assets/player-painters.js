@@ -77,6 +77,7 @@ class ScenePainter extends Painter {
   // A scene draws a single size about twice as large as a plane does, and its lines half as wide.
   trace(trace) {
     const size = isList(trace.marker?.size) ? trace.marker.size : 2.2 * trace.marker?.size;
-    super.trace({ ...trace, marker: { ...trace.marker, size, line: { width: 0 } }, line: { ...trace.line, width: trace.line?.width / 2 } });
+    const marker = { ...trace.marker, size, line: { width: 0 } };
+    super.trace({ ...trace, marker, line: { ...trace.line, width: trace.line?.width / 2 } });
   }
 }

@@ -20,7 +20,8 @@ function cellsOf(values) {
   const sizes = values.filter((value) => value && Number.isFinite(value)).map(Math.abs).sort((a, b) => a - b);
   const [middle, largest] = [sizes[sizes.length >> 1], sizes.at(-1)];
   const needed = (size, count) => count - 1 - Math.floor(Math.log10(size));
-  const decimals = sizes.every(Number.isInteger) ? 0 : Math.max(0, needed(largest, 4), needed(Math.max(middle, largest / 1e4), 3));
+  const wanted = Math.max(0, needed(largest, 4), needed(Math.max(middle, largest / 1e4), 3));
+  const decimals = sizes.every(Number.isInteger) ? 0 : wanted;
   const fits = (value) => Number.isFinite(value) && decimals <= 8 && !(largest >= 1e9);
   return values.map((value) => (fits(value) ? value.toFixed(decimals).replace("-", "−") : variableText(value)));
 }
@@ -58,7 +59,8 @@ function markRow(table, selected) {
 
 // The objectives' `names` are HTML already.
 function brushHtml(names) {
-  const field = (name, end) => `<input type="number" step="any" placeholder="${end}" aria-label="${name.replaceAll('"', "&#34;")} ${end}">`;
+  const field = (name, end) =>
+    `<input type="number" step="any" placeholder="${end}" aria-label="${name.replaceAll('"', "&#34;")} ${end}">`;
   const fields = names.map((name) => `<span>${name}${field(name, "from")}${field(name, "to")}</span>`);
   return `${fields.join("")}<button type="button">Clear the filter</button>`;
 }

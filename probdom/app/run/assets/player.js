@@ -61,7 +61,8 @@ class Player {
     const [frames, template] = [JSON.parse(this.data.frames), parseFigure(this.data.front)];
     const [x, y, z] = this.choice.camera?.split(",").map(Number) ?? [];
     this.firstEye = eyeText(template.layout.scene?.camera);
-    if (template.layout.scene && Math.hypot(x, y, z) > 0 && Number.isFinite(x + y + z)) template.layout.scene.camera.eye = { x, y, z };
+    const isEye = Number.isFinite(x + y + z) && Math.hypot(x, y, z) > 0;
+    if (template.layout.scene && isEye) template.layout.scene.camera.eye = { x, y, z };
     Object.assign(this, { frames, last: frames.times.length - 1 });
     this.front.open(template, frames);
     this.curves.figure = parseFigure(this.data.curves);
@@ -231,10 +232,11 @@ class Player {
     slider.ariaValueText = this.frames.clock === "generation" ? `Generation ${time}` : `${time.toLocaleString("en")} evaluations`;
     speed.value = [...speed.options].some(({ value }) => value === this.choice.speed) ? this.choice.speed : "1";
     of.selectedIndex = state.of;
-    const closeUp = this.front.referenceIsADot(state) && !this.data.offline ? ["To see the true front, choose Display › Close-up."] : [];
+    const notes = this.front.notes(state);
+    if (this.front.referenceIsADot(state) && !this.data.offline) notes.push("To see the true front, choose Display › Close-up.");
     setText(generation, slider.ariaValueText);
     setText(play, this.clock.running ? "Pause" : "Play");
-    setText(facts, [...this.front.notes(state), ...closeUp].join(" "));
+    setText(facts, notes.join(" "));
     setText(hint, this.front.parallel ? "Drag along an axis to filter." : "Click a solution for details.");
     hint.hidden = Boolean(facts.textContent) || state.selected !== undefined;
   }
