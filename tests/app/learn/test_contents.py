@@ -76,12 +76,16 @@ def test_the_chart_follows_each_control_and_the_reveal(topic):
 
 
 @every_topic
-def test_a_handle_holds_its_setting_and_stops_at_its_limits(topic):
+def test_a_handle_holds_its_setting_follows_an_arrow_key_and_stops_at_its_limits(topic):
     settings = {setting.key: setting for setting in (*topic.sliders, *topic.extras)}
     for handle in scene_of(topic).chart["handles"]:
         (key, value), *others = handle.move(handle.x, handle.y).items()
         assert not others
         assert key == "moved" or value == topic.defaults[key]
+        if any(handle.step):
+            across, up = handle.step
+            pressed = [(0, up), (0, -up)] if handle.direction == "y" else [(across, 0), (-across, 0)]
+            assert any(handle.move(handle.x + x, handle.y + y)[key] != value for x, y in pressed)
         far = [handle.move(x, x)[key] for x in (-1e299, -1e6, 0, 1e6, 1e299)]
         assert far[1] != far[3]
         assert all(settings[key].parse(settings[key].text(value)) == value for value in far)

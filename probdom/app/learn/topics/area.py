@@ -1,5 +1,7 @@
 """With known distributions, Pr(A > B) is the area under a curve."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import integrate
 
@@ -38,10 +40,8 @@ def build(revealed: bool, a: float) -> Scene:
         label(27, 0.09, "A", "top left", SIDE_COLORS[0]),
     ]
     areas = [(f"Area so far: {area:.3f}", ACCENT), *[(f"<b>Whole area: {truth:.3f}</b>", ACCENT)] * revealed]
-    minutes, handle = (
-        axis(story.MINUTES, range=story.SPAN),
-        {"color": NEUTRAL, "line": True, "step": (0.25, 0)},
-    )
+    minutes = axis(story.MINUTES, range=story.SPAN)
+    handle = Handle.for_slider(TIME, a, _LINE_TOP, NEUTRAL, caption="a", line=True, step=(0.25, 0))
     chart = side_by_side(
         (left, right),
         (
@@ -50,10 +50,7 @@ def build(revealed: bool, a: float) -> Scene:
         ),
         key("top left", (f"Shaded: {beaten:.0%} of B's days", SIDE_COLORS[1]))
         + key("top left", *areas, panel=2),
-        [
-            Handle.for_slider(TIME, a, _LINE_TOP, caption="a", **handle),
-            Handle.for_slider(TIME, a, _LINE_TOP, label="Move the edge of the area", axes=SECOND, **handle),
-        ],
+        [handle, replace(handle, label="Move the edge of the area", axes=SECOND)],
     )
     return Scene(
         chart,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, boxes, key, one_panel, shade, side_by_side
+from probdom.app.learn.drawing import ACCENT, boxes, key, one_panel, shade, side_by_side, xy
 from probdom.app.learn.topic import Scene, Topic, nearest
 from probdom.app.shared.glossary import operator_term, term
 from probdom.app.shared.live.handles import Handle
@@ -128,7 +128,7 @@ def _grid(a: Floats, b: Floats, steps: Sequence[Merge]) -> list[Trace]:
         )
     ]
     signs = np.where(settled, np.where(wins, "A&gt;B", "A&lt;B"), "?")
-    path = np.array([(step.of_a, step.of_b) for step in steps]).T - 0.5
+    path = xy([(step.of_a - 0.5, step.of_b - 0.5) for step in steps])
     traces += [label(i, j, signs.tolist(), "middle center"), line(*path, "The merge", ACCENT, width=3)]
     if len(newest):
         (left, low), (right, high) = newest.min(axis=0) - 0.5, newest.max(axis=0) + 0.5
@@ -138,7 +138,7 @@ def _grid(a: Floats, b: Floats, steps: Sequence[Merge]) -> list[Trace]:
 
 
 def _long_path(seed: int) -> list[Trace]:
-    x, y = np.array([(step.of_a, step.of_b) for step in _long_merge(seed)], dtype=float).T
+    x, y = xy([(step.of_a, step.of_b) for step in _long_merge(seed)])
     return [
         shade([*x, MANY_DAYS], [*y, 0], "A &gt; B, of many days", SIDE_COLORS[1], 0.4),
         shade([*x, 0], [*y, MANY_DAYS], "A &lt; B, of many days", SIDE_COLORS[0], 0.3),

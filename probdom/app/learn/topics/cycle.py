@@ -20,7 +20,7 @@ GAMMA = replace(THRESHOLD, default=0.5, stops=evenly(0.5, 0.7, 0.002))
 _NAMES, _FACES = np.array(list(DICE)), np.array(list(DICE.values()))
 _WINS = prob_matrix(_FACES)
 #: Each pair of dice as (usual winner, usual loser), with the closest pairs first.
-_PAIRS = sorted(map(tuple, np.argwhere(_WINS > 0.5)), key=lambda pair: round(_WINS[pair], 9))
+_PAIRS = sorted(((i, j) for i, j in np.argwhere(_WINS > 0.5).tolist()), key=lambda pair: _WINS[pair])
 _PLACES = np.array([[0, 1.0], [1.0, -0.9], [-1.0, -0.9], [0, -0.2]])
 #: An arrow stops this far from the center of a die, so that it stays outside the die's square.
 _CLEARANCE = 0.38

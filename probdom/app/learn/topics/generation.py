@@ -56,7 +56,7 @@ def build(revealed: bool, stage: int, seed: int) -> Scene:
     breeding, name = breeding_for(seed), list(STAGES)[stage - 1]
     candidates, mistakes = breeding.selection.candidates, np.logical_or(*breeding.mistakes())
     sentence, groups, backdrop = _DRAW[name](breeding)
-    better, worse = mistakes.any(axis=1), mistakes.any(axis=0)
+    better, worse = mistakes.sum(axis=1) > 0, mistakes.sum(axis=0) > 0
     if revealed and name == "survivors":
         groups += [
             _Group(better, "Truly better, but dropped", WARNING, "square-open", 24),

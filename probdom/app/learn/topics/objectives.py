@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from probdom.app.learn import story
-from probdom.app.learn.drawing import ACCENT, SECOND, boxes, key, side_by_side
+from probdom.app.learn.drawing import ACCENT, SECOND, boxes, key, side_by_side, xy
 from probdom.app.learn.topic import Scene, Topic, distinct_from
 from probdom.app.shared.glossary import term
 from probdom.app.shared.live.handles import Handle
@@ -49,8 +49,8 @@ def build(revealed: bool, gamma: float, correlation: float, seed: int) -> Scene:
     # Three standard deviations from the highway's center, its expected cost differs by this much.
     tilt = 1.5 * correlation
     clouds = [
-        dots(*a[:, :_DAYS_DRAWN], story.NAMES[0], SIDE_COLORS[0]),
-        dots(*b[:, :_DAYS_DRAWN], story.NAMES[1], SIDE_COLORS[1], "diamond-open"),
+        dots(*xy(a.T[:_DAYS_DRAWN]), story.NAMES[0], SIDE_COLORS[0]),
+        dots(*xy(b.T[:_DAYS_DRAWN]), story.NAMES[1], SIDE_COLORS[1], "diamond-open"),
         line([15, 39], [_HIGHWAY_COST - tilt, _HIGHWAY_COST + tilt], "Trend of B", SIDE_COLORS[1], width=1),
     ]
     bars = []
