@@ -207,9 +207,8 @@ def _with_target(base: Chart, target: float, span: tuple[float, float], side: st
     handle = Handle.for_slider(
         TARGET, left, target, NEUTRAL, label="Move the target", direction="y", step=step, line=True
     )
-    note = _note(f"target {target:g}", left if side == "left" else right, target, INK, side, "bottom", 12) | {
-        "yshift": 0
-    }
+    words, x = (f"target {target:g}", left) if side == "left" else ("target", right)
+    note = _note(words, x, target, INK, side, "bottom", 12 * (side == "left")) | {"yshift": 0}
     return _adding(base, [level], notes=[note], handles=[handle])
 
 

@@ -104,7 +104,7 @@ class Results:
 
     def needs(self, target: float) -> Needs:
         """What each operator needs for a target error. It is empty until a first answer is there."""
-        return self._needs.get(target, {})
+        return {label: self._on_curves(label, need) for label, need in self._needs.get(target, {}).items()}
 
     def nearest_size(self, n: int) -> int:
         """The measured size that is nearest to ``n`` on a logarithmic axis."""
@@ -140,6 +140,13 @@ class Results:
         """The table that `probdom.timing_curves` gives, and the ``seconds`` for one comparison."""
         table = by_operator([timing._asdict() for timing in self._timings], list(Timing._fields))
         return table.assign(seconds=comparison_seconds(table.prepare_seconds, table.compare_seconds, rivals))
+
+    def _on_curves(self, label: str, need: Need) -> Need:
+        """Where the timing curves reach, the times are read from them, so that text and chart agree."""
+        if label not in self.compare or need.n > self.compare[label].n[-1]:
+            return need
+        prepare, compare = self.prepare[label].at(need.n), self.compare[label].at(need.n)
+        return need._replace(prepare_seconds=prepare, compare_seconds=compare)
 
     def _curve(self, values: Sequence[float]) -> Curve:
         return Curve(np.array(self.sizes, dtype=float), np.array(values))

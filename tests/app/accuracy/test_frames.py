@@ -72,7 +72,7 @@ def test_the_answer_is_one_operator_and_one_n_and_time_breaks_the_tie(results):
     parts = frames.samples_view(results, None, 0.04, None)
     assert says(parts["answer"], "0.04", "use reduced", "about 530 samples")
     assert "***530***" in parts["answer"]
-    assert says(parts["reasons"], "2 operators tie", "4.5\xa0µs", "pairwise needs more samples, about 810")
+    assert says(parts["reasons"], "2 operators tie", "2.7\xa0µs", "pairwise needs more samples, about 810")
     assert says(parts["reasons"], "enough for uniform-moments", "assumes a flat shape, but A is skewed")
     assert fewest_samples(NEEDS | {"empirical": NEEDS["empirical"]._replace(n=480)}) == ["empirical"]
     assert fewest_samples(NEEDS | {"reduced": NEEDS["reduced"]._replace(lost=3000)})[0] == "empirical"
@@ -107,8 +107,8 @@ def test_the_error_chart_marks_the_target_the_answer_and_a_floor(results):
 
 def test_error_against_time_shares_the_preparing_among_the_rivals(results):
     alone, crowded = (frames.time_view(results, None, 0.04, 1000, rivals) for rivals in (1, 50))
-    assert says(alone["answer"], "pairwise", "1\xa0µs", "N ≈ 810")
-    assert says(crowded["answer"], "gaussian", "100\xa0ns", "N ≈ 700")
+    assert says(alone["answer"], "pairwise", "810\xa0ns", "N ≈ 810")
+    assert says(crowded["answer"], "gaussian", "91\xa0ns", "N ≈ 700")
     assert says(crowded["caveat"], "gaussian can be biased", "reduced, at 580\xa0ns")
     line = traces(crowded["tradeoff"])["reduced"]
     assert line["x"] == pytest.approx(np.array(SIZES) * (1e-9 + 2 * 2e-9 / 50))
