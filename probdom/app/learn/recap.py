@@ -6,6 +6,7 @@ import streamlit as st
 
 from probdom.app.learn import address, clicker
 from probdom.app.learn.chapters import CHAPTERS, NUMBERS, TOPICS
+from probdom.app.learn.parts import unbroken
 from probdom.app.learn.screen import show_link
 from probdom.app.learn.tasks import TASKS
 from probdom.app.shared import display, present
@@ -48,7 +49,7 @@ def _show_ideas(predictions: address.Predictions) -> None:
                 lines.append(f"- {said} “{prediction.chosen}”. {prediction.outcome}")
         with left if number == 1 else right:
             st.header(f"{number}\\. {chapter.title}", anchor=False)
-            display.text("\n\n".join(lines), f"ideas-{number}")
+            display.text(unbroken("\n\n".join(lines)), f"ideas-{number}")
 
 
 def _show_tasks() -> None:
