@@ -28,6 +28,15 @@ def shortfall(x):
     return np.linalg.norm(np.maximum(truth(x) - front[:, None], 0), axis=2).min(axis=1).mean()
 
 
+@pytest.fixture(params=["Bayesian", "evolution"])
+def budget(request):
+    """A budget at which each strategy solves `bowl`, and is quick."""
+    if request.param == "Bayesian":
+        return 150
+    request.getfixturevalue("quick_search")
+    return 3000
+
+
 def told(searcher, evaluate):
     while not searcher.done:
         searcher.tell(evaluate(searcher.ask()))
@@ -36,7 +45,7 @@ def told(searcher, evaluate):
 
 @pytest.mark.parametrize(
     ("n_obj", "budget", "size"),
-    [(1, 200, 25), (2, 50, 25), (2, 1001, 3), (3, 200, 1), (5, 777, 60), (8, 200, 25)],
+    [(1, 80, 25), (2, 50, 25), (2, 5001, 3), (3, 60, 1), (5, 77, 60), (8, 50, 25)],
 )
 def test_the_budget_is_kept_and_counted(n_obj, budget, size):
     asked = []
@@ -53,6 +62,7 @@ def test_the_budget_is_kept_and_counted(n_obj, budget, size):
     assert run.means == pytest.approx(run.samples.mean(axis=2))
 
 
+@pytest.mark.slow
 def test_bits_stay_bits_and_beat_as_many_random_ones():
     problem = get_problem("UZDT5")
     run = search(problem, 3000, seed=1)
@@ -61,7 +71,7 @@ def test_bits_stay_bits_and_beat_as_many_random_ones():
     assert noise_free_igd_plus(problem, run.x) < noise_free_igd_plus(problem, at_random) / 2
 
 
-def test_the_trend_does_not_blur_a_sharp_optimum():
+def test_the_surrogate_does_not_blur_a_sharp_optimum():
     best = np.linspace(0.15, 0.85, 7)
 
     def function(x, rng):
@@ -86,6 +96,7 @@ def test_a_long_search_goes_on_improving():
     assert np.median(scores[len(scores) // 2 :]) < 1.25 * early
 
 
+@pytest.mark.usefixtures("quick_search")
 def test_the_means_are_not_flattered():
     runs = [search(bowl(noise=0.3), 300, seed=seed) for seed in range(25)]
     errors = np.concatenate(
@@ -95,10 +106,16 @@ def test_the_means_are_not_flattered():
     assert abs(errors.mean() / 0.3) < 0.15
 
 
-def test_units_and_directions_do_not_change_the_designs():
+def test_the_reported_samples_were_all_made_after_the_choice():
+    values = []
+    run = search(bowl(lambda f, x, rng: values.append(f) or f), 60, seed=1)
+    assert np.isin(run.samples, np.concatenate(values)[-12:]).all()
+
+
+def test_units_and_directions_do_not_change_the_designs(budget):
     # Powers of two leave every digit as it is.
-    plain = search(bowl(), 1500, seed=1)
-    other = search(bowl(lambda f, x, rng: f * [2.0**30, -(2.0**-30)], maximize=[False, True]), 1500, seed=1)
+    plain = search(bowl(), budget, seed=1)
+    other = search(bowl(lambda f, x, rng: f * [2.0**30, -(2.0**-30)], maximize=[False, True]), budget, seed=1)
     assert np.array_equal(plain.x, other.x)
     assert np.array_equal(plain.means * [2.0**30, -(2.0**-30)], other.means)
 
@@ -116,24 +133,24 @@ def test_units_and_directions_do_not_change_the_designs():
     ],
     ids=["plain", "no noise", "far units", "Cauchy", "infinite penalty", "large penalty", "huge penalty"],
 )
-def test_it_comes_close_to_the_front(problem):
-    run = search(problem, 3000, seed=1)
-    assert shortfall(run.x) < 0.025
+def test_it_comes_close_to_the_front(problem, budget):
+    run = search(problem, budget, seed=1)
+    assert shortfall(run.x) < (0.025 if budget == 3000 else 0.035)
     assert np.abs(run.means).max() < 1e13
 
 
-def test_an_outcome_of_0_or_1_is_a_chance():
+def test_an_outcome_of_0_or_1_is_a_chance(budget):
     def fails(x, rng):
         return rng.random(len(x))[:, None] < 0.1 + np.abs(x - 0.7)
 
-    assert search(Problem(fails, [0], [1], vectorized=True), 3000, seed=1).x.item() == pytest.approx(
-        0.7, abs=0.1
-    )
+    assert search(
+        Problem(fails, [0], [1], vectorized=True), max(budget, 500), seed=1
+    ).x.item() == pytest.approx(0.7, abs=0.1)
 
 
-def test_a_given_design_is_not_lost():
+def test_a_given_design_is_not_lost(budget):
     needle = Problem(lambda x, rng: rng.normal(0, 0.1) - (np.abs(x - 0.123).max() < 1e-4), [0] * 3, [1] * 3)
-    assert search(needle, 300, seed=1, start=[[0.123] * 3]).means.item() < -0.8
+    assert search(needle, min(budget, 300), seed=1, start=[[0.123] * 3]).means.item() < -0.8
 
 
 def test_ask_and_tell_survive_pickling():
@@ -177,6 +194,7 @@ def test_wrong_use_of_ask_and_tell_is_refused_and_loses_nothing():
 @pytest.mark.parametrize(
     "load", [stats.norm(3, 0.5), stats.lognorm(0.8), stats.pareto(3)], ids=lambda load: load.dist.name
 )
+@pytest.mark.usefixtures("quick_search")
 def test_feasible_designs_are_truly_reliable(load):
     def function(x, rng):
         return np.column_stack([x[:, 0], load.rvs(len(x), random_state=rng) - x[:, 0]])

@@ -32,10 +32,10 @@ class Archive:
 
     def __init__(self, n_var: int, robust: Bools, n_constraints: int, capacity: int) -> None:
         self._n_obj, n_outputs = len(robust), len(robust) + n_constraints
-        with_tail = np.append(~robust, np.ones(n_constraints, bool))
+        self.robust = np.append(robust, np.zeros(n_constraints, bool))
         #: Samples count as at most this many robust standard deviations from their design's median.
-        self.winsor = np.where(with_tail, _WINSOR_WITH_TAIL, WINSOR)
-        self._pooled = np.where(with_tail, _POOLED_WITH_TAIL, _POOLED)
+        self.winsor = np.where(self.robust, WINSOR, _WINSOR_WITH_TAIL)
+        self._pooled = np.where(self.robust, _POOLED, _POOLED_WITH_TAIL)
         self._may_jump = np.append(~robust, np.zeros(n_constraints, bool))
         self.x = np.zeros((capacity, n_var))
         self.counts, self.failures = np.zeros((2, capacity), int)

@@ -93,5 +93,8 @@ def _clearly_dominates(samples: Floats) -> Bools:
     ordered = np.sort(np.stack([samples[..., 1:], samples[..., :-1]]), axis=0)
     noise = np.median(spans(*ordered), axis=(0, 2)) if ordered.size else 0
     margin = _CLEAR * np.sqrt(2 / samples.shape[-1]) * np.nan_to_num(noise, posinf=0)
+    # Among a few samples, one wild value would decide a mean. So the medians must agree with the means.
+    middles = np.sort(samples)[..., [samples.shape[-1] // 2, (samples.shape[-1] - 1) // 2]]
+    dominates &= (middles[:, None, :, 0] <= middles[..., 1]).all(axis=-1)
     # Without the margin, loud noise would let a design push out its neighbors on the front.
     return dominates & (means[:, None] <= means).all(axis=-1) & (means[:, None] + margin < means).any(axis=-1)

@@ -238,14 +238,14 @@ class Engine:
         if self.spent == self._learned:
             return
         searched = self._room <= 0 and not ledger.n_open
+        if (width := len(self._signs) if self._learned else ledger.told_width()) is None:
+            if searched:
+                raise InputError(f"all {self.spent:,} evaluations failed")
+            return
+        x, values = ledger.collect(width)
         if not self._learned:
-            if (width := ledger.told_width()) is None:
-                if searched:
-                    raise InputError(f"all {self.spent:,} evaluations failed")
-                return
-            self._set_up(width - len(self.problem.constraint_names))
+            self._set_up(x, values)
         strategy, self._learned = self._strategy, self.spent
-        x, values = ledger.collect(len(self._signs))
         with _THREADS.limit(limits=1, user_api="blas"):
             slots = strategy.record(self._space.encode(x), values := values * self._signs)
             if self._check:
@@ -256,8 +256,8 @@ class Engine:
             else:
                 strategy.update(slots, self.spent, self._room)
 
-    def _set_up(self, n_obj: int) -> None:
-        problem = self.problem
+    def _set_up(self, x: Floats, values: Floats) -> None:
+        problem, n_obj = self.problem, values.shape[1] - len(self.problem.constraint_names)
         self._signs = np.append(signs_of(problem.directions(n_obj)), np.ones(len(problem.constraint_names)))
         if n_obj == 1:
             self._plan = self._plan_check(1)
@@ -267,8 +267,8 @@ class Engine:
             for statistic, sign in zip(self._statistics(n_obj), self._signs, strict=False)
         )
         aim = self._plan.aim(problem.reliability)
-        self._strategy = self._schedule.strategy(
-            self._minimized, aim, self._plan.designs, self.spent, self._rng
+        self._strategy = self._schedule.choose_strategy(
+            (x, values), self._minimized, aim, self._plan.designs, self._rng
         )
 
     def _start_check(self, plan: Check) -> None:

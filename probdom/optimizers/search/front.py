@@ -12,7 +12,7 @@ _FAR_BEHIND, _CLEAR = 0.2, 1e-3
 #: A gain on one objective must be worth this share of the losses on the others. This cuts off the parts
 #: of a front that are over 50 times steeper than its diagonal, which add next to nothing to IGD+.
 _LEAST_TRADE = 0.02
-#: Each drawn front is thinned to this many points, a few more than the usual size of a result.
+#: Each drawn front is thinned to this many points for each of its dimensions, up to three.
 _POINTS_PER_DRAW = 40
 
 
@@ -86,7 +86,7 @@ def expected_shortfalls(draws: Floats, count: int) -> Floats:
     parts = []
     for points in draws:
         best = points[undominated(bound_trade_offs(points))]
-        most = max(_POINTS_PER_DRAW, 2 * count)
+        most = max(_POINTS_PER_DRAW * min(draws.shape[-1] - 1, 3), 2 * count)
         best = best[thin(best, most)] if len(best) > most else best
         squares = _squared_shortfalls(best, best)
         weights = 1 / _crowding(squares + squares.T, count)

@@ -96,12 +96,13 @@ class Kernel:
         """The variance of each observed mean that it shares with no other."""
         return self.nugget + self.noise(a) / seen.counts + seen.inflation + _JITTER * self.variances(a)
 
-    def fit(self, a: Encoded, seen: Observations) -> None:
-        """Choose the most probable parameters for these observations."""
+    def fit(self, a: Encoded, seen: Observations) -> float:
+        """Choose the most probable parameters for these observations, and return their `loss`."""
         bounds = [(-_FURTHEST, _FURTHEST)] * len(self._scores)
         options = {"maxfun": _MOST_STEPS, "maxiter": _MOST_STEPS, "ftol": 1e-4}
         found = minimize(self.loss, self._scores, (a, seen), "L-BFGS-B", True, bounds=bounds, options=options)
         self._set(found.x)
+        return float(found.fun)
 
     def loss(self, scores: Floats, a: Encoded, seen: Observations) -> tuple[float, Floats]:
         """The negative log posterior and its gradient. ``scores`` are the parameters' prior z-scores."""
@@ -191,16 +192,26 @@ class GaussianProcess:
         """The posterior mean and variance at each point."""
         covariance = self._with_designs(points, rows)
         explained = (self._whiten(covariance) ** 2).sum(axis=0)
-        return covariance @ self._weights, np.maximum(self.kernel.variances(points) + self._own_at(rows) - explained, 0)
+        return covariance @ self._weights, np.maximum(
+            self.kernel.variances(points) + self._own_at(rows) - explained, 0
+        )
 
-    def draw(self, points: Encoded, rows: Ints, count: int, rng: np.random.Generator) -> Floats:
-        """``[draw, point]``: joint draws from the posterior, at points that all differ."""
+    def draw(
+        self, points: Encoded, rows: Ints, count: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats, Floats]:
+        """Joint posterior draws at points that all differ, ``[draw, point]``, and what `predict` gives."""
         covariance, kernel = self._with_designs(points, rows), self.kernel
         whitened = self._whiten(covariance)
         posterior = kernel.between(points, points) - whitened.T @ whitened
-        posterior.flat[:: len(rows) + 1] += kernel.nugget + self._own_at(rows) + 10 * _JITTER * kernel.variances(points)
-        root = _factorize(posterior)
-        return covariance @ self._weights + rng.normal(size=(count, len(rows))) @ root.T
+        posterior.flat[:: len(rows) + 1] += (
+            kernel.nugget + self._own_at(rows) + 10 * _JITTER * kernel.variances(points)
+        )
+        means, root = covariance @ self._weights, _factorize(posterior)
+        return (
+            means + rng.normal(size=(count, len(rows))) @ root.T,
+            means,
+            np.maximum(posterior.diagonal(), 0),
+        )
 
     def _with_designs(self, points: Encoded, rows: Ints) -> Floats:
         covariance, known = self.kernel.between(points, self._designs), np.flatnonzero(rows >= 0)

@@ -12,15 +12,23 @@ from probdom.optimizers.search.targets import CAUTION, Targets, violations
 
 #: The cost of a round grows with the cube of the designs in the model. This many take about 20 ms.
 _MOST_MODELLED = 600
-#: Each round evolves this many parents on the posterior mean, for so many generations of so many children.
-#: The final choice gets more generations. Doubling any of these did not improve the benchmark.
-_PARENTS, _GENERATIONS, _FINAL_GENERATIONS, _CHILDREN = 30, 2, 10, 120
+#: Each round evolves this many parents on the posterior mean, for so many generations. The final choice
+#: gets more of both. Each parent has so many children. These values keep a round near 20 ms.
+_PARENTS, _GENERATIONS = 30, 2
+_FINAL_PARENTS, _FINAL_GENERATIONS = 120, 10
+_CHILDREN = 4
 #: The candidates for an evaluation: children of the parents, and points from anywhere in the box.
 _NEAR_CANDIDATES, _FAR_CANDIDATES = 160, 40
 #: The final choice weighs this many posterior draws, and takes this many evaluated designs into account.
-_FINAL_DRAWS, _FINAL_EVALUATED = 40, 150
+_FINAL_DRAWS, _FINAL_EVALUATED = 32, 150
 #: At most this share of a batch goes to confirming odd values.
 _CONFIRMING = 0.25
+#: This share of a batch repeats the leaders, without and with constraints. Without repeats near the front,
+#: the model could take noise for roughness and believe lucky samples. A tail takes more to learn.
+_REPEATING, _REPEATING_WITH_TAIL = 0.08, 0.25
+#: A counted constraint is judged with its rate raised by this many standard errors. A small budget shows
+#: only a handful of violations, and cannot pay for a second fresh check.
+_RATE_CAUTION = 2.0
 
 
 class BayesianStrategy(Strategy):
@@ -28,7 +36,7 @@ class BayesianStrategy(Strategy):
 
     def __init__(self, targets: Targets, size: int, budget: int, rng: np.random.Generator) -> None:
         super().__init__(targets, size, budget, rng)
-        self._surrogate = Surrogate(self.archive, targets.inputs)
+        self._surrogate = Surrogate(self.archive, targets.inputs, self.archive.robust)
         self._leaders: Leaders | None = None
         self._parents = self.archive.x[:0]
         self._exact_up_to = np.append(np.full(targets.n_obj, -np.inf), np.zeros(len(targets.aim)))
@@ -36,7 +44,7 @@ class BayesianStrategy(Strategy):
     def record(self, points: Floats, values: Floats) -> Ints:
         if self._leaders and len(self.targets.tailed):
             self.targets.learn_tails(values, *self._surrogate.predict(points))
-        slots = self.archive.admit(points, np.zeros(0, int))
+        slots = self.archive.admit(points, self._surrogate.slots)
         self.archive.record(slots, values)
         return slots
 
@@ -54,7 +62,7 @@ class BayesianStrategy(Strategy):
         locations, errors, spreads = surrogate.fitted()
         points = archive.x[surrogate.slots]
         values = self.targets.estimate(points, locations, spreads)
-        cautious = self.targets.estimate(points, locations + CAUTION * errors, spreads, CAUTION)
+        cautious = self.targets.estimate(points, locations + CAUTION * errors, spreads, _RATE_CAUTION)
         self._violations = violations(cautious[:, m:]) + self.targets.disproved(surrogate.slots)
         self._objectives = values[:, :m]
         picks = self._pick_front(self._objectives, self._violations, self.size)
@@ -67,6 +75,7 @@ class BayesianStrategy(Strategy):
         archive = self.archive
         suspects = np.setdiff1d(self._surrogate.suspects, archive.find(pending))
         confirming = archive.x[suspects[: int(np.ceil(_CONFIRMING * count))]]
+        again = np.concatenate([confirming, archive.x[self._leaders_to_repeat(count - len(confirming))]])
         self._evolve(_GENERATIONS)
         leading = archive.x[self._leaders.slots]
         near, far = (
@@ -81,8 +90,8 @@ class BayesianStrategy(Strategy):
         busy, leaders, _ = np.split(
             places.ravel(), np.cumsum([min(len(pending), _MOST_MODELLED), len(leading)])
         )
-        picks = self._thompson_picks(points, busy, leaders, count - len(confirming))
-        return np.concatenate([confirming, points[picks]])
+        picks = self._thompson_picks(points, busy, leaders, count - len(again))
+        return np.concatenate([again, points[picks]])
 
     def leaders(self) -> Leaders:
         return self._leaders or self._most_sampled(self.size)
@@ -97,15 +106,27 @@ class BayesianStrategy(Strategy):
         points = self.archive.x[np.union1d(self._surrogate.slots[safest][nearest], self._leaders.slots)]
         # Near a constraint or a failing region, only a design that has been tried can be trusted.
         if not (len(self.targets.aim) or self._surrogate.failure):
-            self._evolve(_FINAL_GENERATIONS, max(3 * _PARENTS, 2 * count))
-            points = np.unique(np.concatenate([points, self._parents, self._breed(_CHILDREN)]), axis=0)
-        draws = self._draw(points, _FINAL_DRAWS)[..., :m]
+            self._evolve(_FINAL_GENERATIONS, max(_FINAL_PARENTS, 2 * count))
+            points = np.unique(np.concatenate([points, self._parents, self._breed(_FINAL_PARENTS)]), axis=0)
+        draws = self._draw(points, _FINAL_DRAWS)[0][..., :m]
         self._rescale(draws)
         return points[front.best_cover(front.expected_shortfalls(draws / self._scale, count), count)]
 
     def well_sampled(self) -> Ints:
         usable = np.flatnonzero(self.archive.usable)
         return np.setdiff1d(usable, self._surrogate.suspects) if len(usable) else usable
+
+    def _leaders_to_repeat(self, count: int) -> Ints:
+        """Some leaders, those with the fewest samples first."""
+        archive, slots = self.archive, self.leaders().slots
+        share = (
+            _REPEATING_WITH_TAIL if len(self.targets.tailed) and not archive.is_exact.all() else _REPEATING
+        )
+        # Outputs that have never varied are repeated only if a rare jump would matter.
+        if archive.is_exact.all() and archive.robust.all():
+            share = 0
+        in_order = slots[np.argsort(archive.counts[slots], kind="stable")]
+        return np.resize(in_order, min(int(share * count + self.rng.random()), count))
 
     def _worth_modelling(self, slots: Ints) -> Ints:
         """If there are too many designs: an even sample of a third, and those predicted nearest the front."""
@@ -125,8 +146,10 @@ class BayesianStrategy(Strategy):
     def _predict(self, points: Floats) -> Floats:
         return self.targets.estimate(points, *self._surrogate.locate(points))
 
-    def _draw(self, points: Floats, count: int) -> Floats:
-        return self.targets.draw(points, *self._surrogate.draw(points, count, self.rng), self.rng)
+    def _draw(self, points: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+        """Draws of the targets, and the standard errors and the spreads of the outputs."""
+        locations, (_, errors, spreads) = self._surrogate.draw(points, count, self.rng)
+        return self.targets.draw(points, locations, spreads, self.rng), errors, spreads
 
     def _failure_chances(self, points: Floats) -> Floats:
         failure = self._surrogate.failure
@@ -147,7 +170,7 @@ class BayesianStrategy(Strategy):
         points = np.concatenate([self._parents, leading, recent])
         for generation in range(generations + 1):
             if generation:
-                points = np.concatenate([self._parents, self._breed(_CHILDREN)])
+                points = np.concatenate([self._parents, self._breed(_CHILDREN * size)])
             points = np.unique(points, axis=0)
             values = self._predict(points)
             violation = violations(values[:, m:]) + np.maximum(self._failure_chances(points) - 0.5, 0)
@@ -162,17 +185,16 @@ class BayesianStrategy(Strategy):
         return self._breeder.breed(self._parents, objectives, np.ones(len(objectives)), count, 1)
 
     def _thompson_picks(self, points: Floats, busy: Ints, leaders: Ints, count: int) -> Ints:
-        """For each draw, the point furthest ahead of the leaders, the pending points and the earlier picks."""
-        m, surrogate = self.targets.n_obj, self._surrogate
-        _, errors, spreads = surrogate.predict(points)
-        draws, chances = self._draw(points, max(count, 8)), self._failure_chances(points)
+        """For each draw, the point furthest ahead of the leaders, the pending points and earlier picks."""
+        m, chances = self.targets.n_obj, self._failure_chances(points)
+        draws, errors, spreads = self._draw(points, max(count, 8))
         self._rescale(draws[:16, :, :m], violations(draws[:16, :, m:]))
         doubts = (errors[:, :m] / self._scale).sum(axis=1)
         # Where noise hides all that the model does not know, repeats teach as much as new designs, and
         # they keep the model small.
-        noisy = (errors < 0.5 * spreads).all(axis=1)
-        repeats = np.where(noisy, int(np.ceil(self.budget / _MOST_MODELLED)), 1)
         is_exact = self.archive.is_exact.all()
+        noisy = ((errors < 0.5 * spreads) | self.archive.is_exact).all(axis=1) & ~is_exact
+        repeats = np.where(noisy, int(np.ceil(self.budget / _MOST_MODELLED)), 1)
         taken, picks = np.isin(np.arange(len(points)), busy), []
         known = (self.archive.find(points) >= 0) & is_exact
         for draw in draws:

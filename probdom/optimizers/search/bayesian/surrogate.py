@@ -1,135 +1,79 @@
 """A Gaussian process for each output, guarded against outliers, penalties and failed evaluations."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from probdom.arrays import Bools, Floats, Ints
 from probdom.optimizers.search.archive import Archive
 from probdom.optimizers.search.bayesian.process import Encoded, GaussianProcess, Kernel, Observations
+from probdom.optimizers.search.bayesian.scaling import Scaling, linear_scaling, log_scaling
 from probdom.optimizers.search.inputs import Inputs
 from probdom.optimizers.search.rates import EventRate
 
 #: The kernels are fitted again whenever the evaluations have grown by this factor, to at most so many
-#: designs. Both values trade accuracy for time: a fit takes about 25 factorizations.
+#: designs. Both values trade accuracy for time: a fit takes about 20 factorizations.
 _REFIT, _MOST_IN_KERNEL_FIT = 1.4, 300
-#: A value this many widths above the knee is taken as a penalty, which says nothing about its neighbors.
-_PENALTY = 30
 #: For normal noise, the mean distance between two samples is this many standard deviations.
 _SPREAD = 2 / np.sqrt(np.pi)
 
 
-class Scaling(NamedTuple):
-    """How one output is turned into the units of its process.
+class Surrogate:
+    """The location and the spread of each output at any point. Arrays are ``[point, output]``.
 
-    Values above the ``knee`` are squeezed into two ``width``s. How poor a poor design is does not matter,
-    and a few huge values would otherwise set the scale for all.
+    ``robust`` says which outputs may be modelled on a logarithmic scale, which does not keep a mean.
     """
 
-    knee: float
-    width: float
-    center: float = 0.0
-    unit: float = 1.0
-
-    def apply(self, values: Floats) -> tuple[Floats, Floats]:
-        """The scaled values, and the slope of the scaling at each."""
-        shrink = (1 + np.maximum(values - self.knee, 0) / self.width) ** -0.5
-        squeezed = np.minimum(values, self.knee) + 2 * self.width * (1 - shrink)
-        return (squeezed - self.center) / self.unit, shrink**3 / self.unit
-
-
-def choose_scaling(values: Floats, exact_up_to: float, margin: float) -> Scaling:
-    """A scaling that is linear for most values, for those up to ``exact_up_to``, and a ``margin`` beyond."""
-    best, low, high = np.quantile(values, [0.05, 0.3, 0.75])
-    # The second bound applies if penalties make up more than a quarter of the values.
-    knee = min(high, low + 20 * (low - best)) if low > best else values.max()
-    knee = max(knee, exact_up_to) + margin
-    width = knee - best if knee > best else max(np.ptp(values), abs(knee)) or 1.0
-    scaling = Scaling(knee, width)
-    usual = np.maximum(scaling.apply(values[values <= knee + _PENALTY * width])[0], best - 2 * width)
-    return scaling._replace(center=usual.mean(), unit=max(usual.std(), 1e-3 * width))
-
-
-class Surrogate:
-    """The location and the spread of each output at any point. Arrays are ``[point, output]``."""
-
-    def __init__(self, archive: Archive, inputs: Inputs) -> None:
-        self._archive, self._inputs = archive, inputs
-        self._kernels = [Kernel(inputs) for _ in archive.noise]
-        self._scalings: list[Scaling] = []
-        self._inflation = np.zeros(archive.means.shape)
-        self._next_fit = 0.0
-        #: The standard deviation of a usual sample of each output.
-        self.noise = np.zeros(len(self._kernels))
+    def __init__(self, archive: Archive, inputs: Inputs, robust: Bools) -> None:
+        self._archive, self._inputs, self._next_fit = archive, inputs, 0.0
+        self._models = [_OutputModel(archive, inputs, output, may) for output, may in enumerate(robust)]
+        #: The designs on which the processes are conditioned.
+        self.slots: Ints = np.zeros(0, int)
+        #: The designs whose odd value may be a fluke. Another sample tells.
+        self.suspects: Ints = np.zeros(0, int)
         #: How likely an evaluation is to fail or to give a penalty, if any has.
         self.failure: EventRate | None = None
 
     def fit(self, slots: Ints, exact_up_to: Floats, spent: int, final: bool) -> None:
         """Condition on the designs in ``slots``. Outputs up to ``exact_up_to`` are modelled unsqueezed."""
-        archive = self._archive
+        archive, models = self._archive, self._models
         if refit := final or spent >= self._next_fit:
             self._next_fit = _REFIT * spent
-            noise = self.noise if self._scalings else np.sqrt(archive.noise)
-            limits = zip(archive.means[slots].T, exact_up_to, (archive.winsor - 1) * noise, strict=True)
-            self._scalings = [choose_scaling(*own) for own in limits]
-        knees, widths, self._centers, self._units = np.array(self._scalings).T
-        is_penalty = (archive.means[slots] > knees + _PENALTY * widths).any(axis=1)
+            for model, limit in zip(models, exact_up_to, strict=True):
+                model.rescale(slots, limit)
+        is_penalty = np.any([model.is_penalty(slots) for model in models], axis=0)
         penalties = slots[is_penalty & ~is_penalty.all()]
-        #: The designs on which the processes are conditioned.
         self.slots = np.setdiff1d(slots, penalties)
         self._rows = np.full(len(archive.x) + 1, -1)
         self._rows[self.slots] = np.arange(len(self.slots))
-        designs = Encoded.from_points(self._inputs, archive.x[self.slots])
-        self._processes = [self._fit_output(output, designs, refit) for output in range(len(knees))]
-        self.noise = np.median(self._spreads(designs), axis=0) / _SPREAD
-        outliers = np.union1d(penalties, self.slots[self._inflation[self.slots].any(axis=1)])
-        #: The designs whose odd value may be a fluke. Another sample tells.
-        self.suspects = outliers[self._is_unconfirmed(outliers).any(axis=1)]
+        self._designs = Encoded.from_points(self._inputs, archive.x[self.slots])
+        for model in models:
+            model.fit(self.slots, self._designs, refit)
+        is_outlier = np.any([model.inflation[self.slots] for model in models], axis=0)
+        outliers = np.union1d(penalties, self.slots[is_outlier])
+        self.suspects = outliers[~_is_confirmed(archive, outliers).all(axis=1)]
         self._fit_failures(penalties)
 
-    def fitted(self) -> tuple[Floats, Floats, Floats]:
+    def fitted(self) -> Floats:
         """`predict` for the designs in ``slots``, at no cost."""
-        designs = Encoded.from_points(self._inputs, self._archive.x[self.slots])
-        return self._unscale([process.fitted for process in self._processes], designs)
+        return np.stack([model.restore(self._designs, *model.process.fitted) for model in self._models], -1)
 
-    def predict(self, points: Floats) -> tuple[Floats, Floats, Floats]:
-        """The locations, their standard errors, and the spreads."""
-        encoded, rows = self._encode(points)
-        return self._unscale([process.predict(encoded, rows) for process in self._processes], encoded)
+    def predict(self, points: Floats) -> Floats:
+        """The locations, their standard errors and the spreads, stacked on a first axis."""
+        at, rows = self._encode(points)
+        return np.stack([model.restore(at, *model.process.predict(at, rows)) for model in self._models], -1)
 
-    def locate(self, points: Floats) -> tuple[Floats, Floats]:
-        """The locations and the spreads, which is quicker than `predict`."""
-        encoded, rows = self._encode(points)
-        means = np.column_stack([process.means(encoded, rows) for process in self._processes])
-        return self._centers + self._units * means, self._spreads(encoded)
+    def locate(self, points: Floats) -> Floats:
+        """The locations and the spreads alone, which is quicker than `predict`."""
+        at, rows = self._encode(points)
+        return np.stack([model.restore(at, model.process.means(at, rows))[::2] for model in self._models], -1)
 
     def draw(self, points: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Joint posterior draws of the locations, ``[draw, point, output]``, and the spreads."""
-        encoded, rows = self._encode(points)
-        draws = np.stack([process.draw(encoded, rows, count, rng) for process in self._processes], axis=-1)
-        return self._centers + self._units * draws, self._spreads(encoded)
-
-    def _fit_output(self, output: int, designs: Encoded, refit: bool) -> GaussianProcess:
-        archive, slots, kernel = self._archive, self.slots, self._kernels[output]
-        means, slopes = self._scalings[output].apply(archive.means[slots, output])
-        unconfirmed = self._is_unconfirmed(slots)[:, output]
-        # Two samples that disagree wildly say nothing about the usual noise.
-        counts = np.where(unconfirmed, 1, archive.counts[slots])
-        squares = archive.squares[slots, output] * slopes**2 * ~unconfirmed
-        seen = Observations(means, counts, squares, self._inflation[slots, output], ~unconfirmed)
-        limit = archive.winsor[output] + 0.5
-        process, seen = _downweight_outliers(kernel, designs, seen, limit)
-        if refit:
-            rows = np.unique(np.linspace(0, len(slots) - 1, _MOST_IN_KERNEL_FIT).astype(int))
-            kernel.fit(designs.take(rows), seen.take(rows))
-            process, seen = _downweight_outliers(kernel, designs, seen, limit)
-        self._inflation[slots, output] = seen.inflation
-        return process
-
-    def _is_unconfirmed(self, slots: Ints) -> Bools:
-        """Whether a design has only one sample of an output, or only two that disagree wildly."""
-        counts = self._archive.counts[slots, None]
-        return (counts == 1) | ((counts == 2) & self._archive.clipped[slots].any(axis=-1))
+        """Joint posterior draws of the locations, ``[draw, point, output]``, and what `predict` gives."""
+        (at, rows), draws, predictions = self._encode(points), [], []
+        for model in self._models:
+            scaled, means, variances = model.process.draw(at, rows, count, rng)
+            draws.append(model.scaling.restore(scaled)[0])
+            predictions.append(model.restore(at, means, variances))
+        return np.stack(draws, -1), np.stack(predictions, -1)
 
     def _fit_failures(self, penalties: Ints) -> None:
         archive = self._archive
@@ -145,26 +89,81 @@ class Surrogate:
         # `find` gives -1 for a new design, and the last entry of `_rows` is always -1.
         return Encoded.from_points(self._inputs, points), self._rows[self._archive.find(points)]
 
-    def _spreads(self, points: Encoded) -> Floats:
-        variances = np.column_stack([kernel.noise(points) for kernel in self._kernels])
+
+class _OutputModel:
+    """One output's process, on the scale under which its values are most probable."""
+
+    process: GaussianProcess
+    scaling: Scaling
+
+    def __init__(self, archive: Archive, inputs: Inputs, output: int, may_take_log: bool) -> None:
+        self._archive, self._output, self._may_take_log = archive, output, may_take_log
+        self._kernels = Kernel(inputs), Kernel(inputs)
+        self._scalings: list[Scaling] = []
+        self._noise_sd: float | None = None
+        self.inflation = np.zeros(len(archive.x))
+
+    def rescale(self, slots: Ints, exact_up_to: float) -> None:
+        """Lay out the scales among which the next fit of the kernel chooses."""
+        archive, values = self._archive, self._archive.means[slots, self._output]
+        noise_sd = np.sqrt(archive.noise[self._output]) if self._noise_sd is None else self._noise_sd
+        linear = linear_scaling(values, exact_up_to, (archive.winsor[self._output] - 1) * noise_sd)
+        log = log_scaling(values[~linear.is_penalty(values)]) if self._may_take_log else None
+        self._scalings = [linear, log] if log else [linear]
+
+    def is_penalty(self, slots: Ints) -> Bools:
+        """Whether each design's value is too large to be modelled."""
+        return self._scalings[0].is_penalty(self._archive.means[slots, self._output])
+
+    def fit(self, slots: Ints, designs: Encoded, refit: bool) -> None:
+        """Condition on these designs, after choosing the scale and the kernel's parameters if ``refit``."""
+        if refit:
+            options = list(zip(self._scalings, self._kernels, strict=False))
+            losses = [self._fit_kernel(slots, designs, *option) for option in options]
+            self.scaling, self._kernel = options[int(np.argmin(losses))]
+        self.process, seen = self._condition(slots, designs, self.scaling, self._kernel)
+        self.inflation[slots] = seen.inflation
+        self._noise_sd = float(np.median(self.restore(designs, self.process.fitted[0])[2])) / _SPREAD
+
+    def restore(self, points: Encoded, means: Floats, variances: Floats | float = 0.0) -> Floats:
+        """The locations, their standard errors and the spreads, in the output's own units."""
+        locations, units = self.scaling.restore(means)
         # If no repeated sample has ever differed, the fitted noise is only the least that a kernel allows.
-        return _SPREAD * self._units * np.sqrt(variances) * ~self._archive.is_exact
+        noise = self._kernel.noise(points) * ~self._archive.is_exact[self._output]
+        return np.array([locations, units * np.sqrt(variances), _SPREAD * units * np.sqrt(noise)])
 
-    def _unscale(self, moments: list[tuple[Floats, Floats]], at: Encoded) -> tuple[Floats, Floats, Floats]:
-        means, variances = np.moveaxis(np.array(moments), 0, -1)
-        return self._centers + self._units * means, self._units * np.sqrt(variances), self._spreads(at)
+    def _fit_kernel(self, slots: Ints, designs: Encoded, scaling: Scaling, kernel: Kernel) -> float:
+        """Fit the kernel, and return the negative log density of the unscaled values, up to a constant."""
+        rows = np.unique(np.linspace(0, len(slots) - 1, _MOST_IN_KERNEL_FIT).astype(int))
+        slots, designs = slots[rows], designs.take(rows)
+        seen = self._condition(slots, designs, scaling, kernel)[1]
+        slopes = scaling.apply(self._archive.means[slots, self._output])[1]
+        return kernel.fit(designs, seen) - (seen.counts * np.log(slopes * self._scalings[0].unit)).sum()
+
+    def _condition(
+        self, slots: Ints, designs: Encoded, scaling: Scaling, kernel: Kernel
+    ) -> tuple[GaussianProcess, Observations]:
+        """The process, with variances inflated until no mean lies beyond the limit for winsorizing."""
+        archive, output = self._archive, self._output
+        means, slopes = scaling.apply(archive.means[slots, output])
+        confirmed = _is_confirmed(archive, slots)[:, output]
+        # Two samples that disagree wildly say nothing about the usual noise.
+        counts = np.where(confirmed, archive.counts[slots], 1)
+        squares = archive.squares[slots, output] * slopes**2 * confirmed
+        seen = Observations(means, counts, squares, self.inflation[slots], confirmed)
+        limit = archive.winsor[output] + 0.5
+        # An outlier makes its neighbors look odd too, until its own variance has been inflated.
+        for _ in range(3):
+            process = GaussianProcess(kernel, designs, seen)
+            usual = process.residual_variances - seen.inflation
+            inflation = np.maximum((process.residuals / limit) ** 2 - usual, 0)
+            if (np.abs(inflation - seen.inflation) < 0.5 * process.residual_variances).all():
+                break
+            seen = seen._replace(inflation=inflation)
+        return process, seen
 
 
-def _downweight_outliers(
-    kernel: Kernel, designs: Encoded, seen: Observations, limit: float
-) -> tuple[GaussianProcess, Observations]:
-    """Inflate variances until no mean is over ``limit`` standard errors from its prediction."""
-    for _ in range(3):
-        process = GaussianProcess(kernel, designs, seen)
-        needed = (process.residuals / limit) ** 2 - (process.residual_variances - seen.inflation)
-        inflation = np.maximum(needed, 0)
-        settled = (np.abs(inflation - seen.inflation) < 0.5 * process.residual_variances).all()
-        if settled:
-            break
-        seen = seen._replace(inflation=inflation)
-    return process, seen
+def _is_confirmed(archive: Archive, slots: Ints) -> Bools:
+    """Whether a design has three samples of an output, or two that agree."""
+    counts = archive.counts[slots, None]
+    return (counts > 2) | ((counts == 2) & ~archive.clipped[slots].any(axis=-1))

@@ -1,4 +1,4 @@
-"""An evolutionary search: each batch goes partly to uncertain designs, and partly to the leaders' children."""
+"""An evolutionary search: a batch goes partly to uncertain designs, and partly to the leaders' children."""
 
 import numpy as np
 
