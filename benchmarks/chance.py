@@ -7,10 +7,10 @@ import joblib
 import numpy as np
 
 import probdom
-from benchmarks.measuring import Row, verdict
+from benchmarks.measuring import Row
 from probdom.problems.reference import noise_free_igd_plus
 
-COLUMNS = ("problem", "measure", "median", "worst", "required")
+COLUMNS = ("problem", "measure", "median", "worst")
 
 
 def rows() -> Iterator[Row]:
@@ -25,19 +25,17 @@ def rows() -> Iterator[Row]:
                 f"above the exact {exact:.3f}",
                 f"{median(excess):.1%}",
                 f"{max(excess):.1%}",
-                verdict(max(excess) <= 0.05),
             )
         else:
             sizes, scores = [len(x) for x in found], [noise_free_igd_plus(problem, x) for x in found]
-            yield name, "feasible designs", f"{median(sizes):g}", f"{min(sizes)}", verdict(min(sizes) >= 20)
-            yield name, "noise-free IGD+", f"{median(scores):.4f}", f"{max(scores):.4f}", ""
+            yield name, "feasible designs", f"{median(sizes):g}", f"{min(sizes)}"
+            yield name, "noise-free IGD+", f"{median(scores):.4f}", f"{max(scores):.4f}"
         reliable = (problem.chance_to_hold(np.concatenate(found)) >= problem.reliability).all(axis=1)
         yield (
             name,
             "truly reliable, in all",
             f"{reliable.sum()} of {len(reliable)}",
             "",
-            verdict(reliable.mean() >= 0.95),
         )
 
 

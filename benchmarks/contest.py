@@ -16,24 +16,24 @@ from probdom.arrays import Floats
 from probdom.problems.reference import noise_free_igd_plus
 
 SEEDS = range(11, 16)
-_kept = joblib.Memory(os.environ.get("PROBDOM_BENCHMARK_CACHE"), verbose=0).cache
+cached = joblib.Memory(os.environ.get("PROBDOM_BENCHMARK_CACHE"), verbose=0).cache
 
 
 def of_search(name: str, budget: int) -> float:
     return _score(name, [probdom.search(by_name(name), budget, seed=seed).x for seed in SEEDS])
 
 
-@_kept
+@cached
 def of_rtea(name: str, budget: int) -> float:
     return _score(name, rtea(by_name(name), budget, SEEDS))
 
 
-@_kept
+@cached
 def of_the_paper(name: str) -> float:
     return _score(name, [probdom.optimize(by_name(name), seed=seed).x for seed in SEEDS])
 
 
-@_kept
+@cached
 def of_pymoo(name: str, budget: int) -> tuple[float, int]:
     """Its best score among the N of 1, 4, 16, … that leave it 20 to 2,500 generations; and that N."""
     sizes = [n for n in (1, 4, 16, 64, 256) if 20 <= budget // (25 * n) <= 2500]

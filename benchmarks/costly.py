@@ -51,7 +51,7 @@ def poloni(x: Floats) -> Floats:
 
     y = np.pi * (2 * x - 1)
     return np.column_stack(
-        [1 + ((waves(np.array([1, 2])) - waves(y)) ** 2).sum(1), ((y + [3, 1]) ** 2).sum(1)]
+        [1 + ((waves(np.array([1, 2])) - waves(y)) ** 2).sum(1), ((y - [-3, -1]) ** 2).sum(1)]
     )
 
 

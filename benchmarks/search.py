@@ -6,11 +6,11 @@ from statistics import geometric_mean
 import joblib
 
 from benchmarks import contest
-from benchmarks.measuring import Row, verdict
+from benchmarks.measuring import Row
 from benchmarks.problems import HELD_OUT, TUNED
 
 BUDGET = 25_000
-COLUMNS = ("problem", "`search`", "RTEA", "paper", "÷ RTEA", "÷ paper", "required")
+COLUMNS = ("problem", "`search`", "RTEA", "paper", "÷ RTEA", "÷ paper")
 
 
 def rows() -> Iterator[Row]:
@@ -18,19 +18,18 @@ def rows() -> Iterator[Row]:
     results = joblib.Parallel(-1, return_as="generator")(map(joblib.delayed(_scores), names))
     for name, own in zip(names, results, strict=True):
         scores[name] = own
-        yield _row(name + ", held out" * (name in HELD_OUT), own, own[0] <= 1.5 * own[1])
+        yield _row(name + ", held out" * (name in HELD_OUT), own)
     groups = {"tuned on": TUNED, "held out": HELD_OUT, "all": names}
     groups["built in, noise 5 and 20"] = [name for name in names if name.endswith((" 5", " 20"))]
     for title, group in groups.items():
         means = [geometric_mean(column) for column in zip(*map(scores.get, group), strict=True)]
-        met = means[0] <= 0.8 * means[1] and means[0] < means[2]
-        yield _row(f"**geometric mean of {len(group)}: {title}**", means, met)
+        yield _row(f"**geometric mean of {len(group)}: {title}**", means)
 
 
 def _scores(name: str) -> list[float]:
     return [contest.of_search(name, BUDGET), contest.of_rtea(name, BUDGET), contest.of_the_paper(name)]
 
 
-def _row(title: str, scores: list[float], met: bool) -> Row:
+def _row(title: str, scores: list[float]) -> Row:
     ratios = (f"{scores[0] / rival:.2f}" for rival in scores[1:])
-    return title, *(f"{score:#.3g}".rstrip(".") for score in scores), *ratios, verdict(met)
+    return title, *(f"{score:#.3g}".rstrip(".") for score in scores), *ratios

@@ -65,15 +65,22 @@ def branin_currin(x):
     return np.column_stack([branin, -np.expm1(-0.5 / (x[:, 1] + 1e-12)) * ratio])
 
 
+def noisy(x, rng):
+    return branin_currin(x) + rng.normal(0, [30, 1.3], (len(x), 2))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(("budget", "evolution"), [(300, False), (6000, False), (25_000, True)])
-def test_a_front_smaller_than_the_noise_does_not_collapse(budget, evolution, request):
-    if evolution:
-        request.getfixturevalue("quick_search")
+@pytest.mark.usefixtures("quick_search")
+def test_the_evolution_keeps_the_end_of_the_front_that_noise_blurs():
+    run = search(Problem(noisy, [0, 0], [1, 1], vectorized=True), 25_000, seed=1)
+    # Along the true front, the second objective runs from 1.2 to 5.7.
+    extents = [np.ptp(branin_currin(front.x)[:, 1]) for front in run.history[20:]]
+    assert np.quantile(extents, 0.25) > 3
 
-    def noisy(x, rng):
-        return branin_currin(x) + rng.normal(0, [30, 1.3], (len(x), 2))
 
+@pytest.mark.slow
+@pytest.mark.parametrize("budget", [300, 6000])
+def test_a_front_smaller_than_the_noise_is_found(budget):
     def distance(x):
         return moocore.igd_plus(branin_currin(x) / extent, front / extent)
 

@@ -63,7 +63,10 @@ class BayesianStrategy(Strategy):
         points = archive.x[surrogate.slots]
         values = self.targets.estimate(points, locations, spreads)
         cautious = self.targets.estimate(points, locations + CAUTION * errors, spreads, _RATE_CAUTION)
-        self._violations = violations(cautious[:, m:]) + self.targets.disproved(surrogate.slots)
+        # Designs that are not surely feasible rank by their plain estimates. Cautious ones would favor the
+        # best known design over the safest.
+        risks = np.logaddexp(0, values[:, m:]) * (cautious[:, m:] > 0)
+        self._violations = violations(risks) + self.targets.disproved(surrogate.slots)
         self._objectives = values[:, :m]
         picks = self._pick_front(self._objectives, self._violations, self.size)
         self._leaders = Leaders(surrogate.slots[picks], values[picks, :m], not self._violations.min())
