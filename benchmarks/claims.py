@@ -11,7 +11,7 @@ from probdom.tables.rank.ranking import Ranking
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.roles import Roles
 
-ALTERNATIVES, SIZES, TABLES = (2, 3, 5, 20), (5, 10, 20, 100), 2000
+ALTERNATIVES, SIZES, TABLES = (2, 3, 5, 20), (5, 10, 20, 100), 1000
 KINDS = ("continuous", "ties", "yes or no", "paired", "4 groups")
 COLUMNS = ("values", "n", *(f"{k} alternatives" for k in ALTERNATIVES))
 
