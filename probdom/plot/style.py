@@ -191,13 +191,3 @@ def as_figure(plain: Chart) -> go.Figure:
     """A chart as a Plotly figure for a notebook or a file, where no page supplies a theme."""
     layout = plain["layout"] | {"template": "plotly_white", "font": {"color": INK, "size": 14}}
     return go.Figure(plain["data"], layout)
-
-
-def figure(traces: Sequence[Trace], height: int = 340, **layout: Any) -> go.Figure:
-    """`chart` as a Plotly figure. Pages are moving to `chart`."""
-    return go.Figure(chart(traces, height, **layout))
-
-
-def side_by_side(*arguments: Any, **options: Any) -> go.Figure:
-    """`two_panels` as a Plotly figure. Pages are moving to `two_panels`."""
-    return go.Figure(two_panels(*arguments, **options))

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from probdom.app.shared.live.handles import Brush, Handle
+from probdom.plot.style import Chart
 
 
-def chart_json(chart: Any) -> str:
-    """A chart, given as plain dictionaries or as a Plotly figure."""
-    plain = chart if isinstance(chart, dict) else chart.to_plotly_json()
+def chart_json(chart: Chart) -> str:
+    """The chart with its handles."""
     try:
-        return json.dumps(plain, default=_encode, allow_nan=False, separators=(",", ":"))
+        return json.dumps(chart, default=_encode, allow_nan=False, separators=(",", ":"))
     except ValueError:
         # JSON has no NaN or infinity. Plotly reads null as a gap.
-        return json.dumps(json.loads(json.dumps(plain, default=_encode), parse_constant=lambda _: None))
+        return json.dumps(json.loads(json.dumps(chart, default=_encode), parse_constant=lambda _: None))
 
 
 def _encode(value: Any) -> Any:

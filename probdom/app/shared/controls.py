@@ -9,9 +9,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from probdom.app.shared.address import Number
-from probdom.app.shared.address import as_text as as_text
-from probdom.app.shared.address import parse_number as parse_number
+from probdom.app.shared.address import Number, as_text, parse_number
 from probdom.app.shared.frame import notice
 from probdom.checks import as_choice
 from probdom.errors import InputError
@@ -161,12 +159,6 @@ def toggle(label: str, key: str, default: bool, help: str, **more: Any) -> bool:
     value = read(key, default, lambda text: as_choice(text, key, ("on", "off")) == "on")
     st.toggle(label, value, help=help, **synced(key, value), **more)
     return value
-
-
-def threshold() -> float:
-    """γ."""
-    meaning = "A value is better only if its probability of being the more favorable one is above γ."
-    return slider("Threshold γ", "gamma", 0.7, 0.5, 0.99, 0.01, meaning)
 
 
 def seed() -> int:

@@ -92,23 +92,3 @@ def menu(label: str, name: str, downloads: Mapping[str, Download]) -> None:
 
 def _csv(name: str, data: Data) -> Download:
     return Download(f"{name}.csv", lambda: csv_bytes(data() if callable(data) else data))
-
-
-# Pages are moving away from the functions below.
-
-
-def cells(shown: pd.DataFrame) -> list[str]:
-    return []
-
-
-def footer(name: str, data: Data, caption: str = "") -> None:
-    text(caption, f"{name}-caption", small=True)
-    menu("Download", name, {"Data as CSV": _csv(name, data)})
-
-
-def download(label: str, file_name: str, content: Callable[[], bytes | str], **more: Any) -> None:
-    menu(label, file_name, {label: Download(file_name, content)})
-
-
-def live_chart(figure: Any, name: str, alt: str, on_click: Any = None) -> None:
-    chart(figure, name, alt, on_click=on_click)

@@ -115,11 +115,6 @@ def allow_interruption() -> None:
     st.session_state.get("page")
 
 
-def headline(text: str) -> None:
-    """The page's answer, in Markdown. Pages are moving to `display.answer`."""
-    st.container(key="headline").markdown(text)
-
-
 def _remember_address(name: str) -> None:
     """Note this page's settings, for the links that lead back to it."""
     addresses = st.session_state.setdefault("addresses", {})

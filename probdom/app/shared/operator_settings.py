@@ -1,6 +1,7 @@
 """Controls for an operator's own settings, made from what the operator declares."""
 
 from probdom.app.shared import controls
+from probdom.app.shared.address import parse_number
 from probdom.operators.base import Operator, Setting
 from probdom.operators.registry import OPERATORS
 
@@ -16,7 +17,7 @@ def configured(name: str) -> Operator:
 def _field(operator: Operator, setting: Setting) -> float | None:
     key, default = setting.name, getattr(operator, setting.name)
     value: float | None = controls.read(
-        key, default, lambda text: controls.parse_number(text, key, setting.low, setting.high)
+        key, default, lambda text: parse_number(text, key, setting.low, setting.high)
     )
     label, binding = f"{setting.label} ({operator.name})", controls.synced(key, value)
     controls.number_field(

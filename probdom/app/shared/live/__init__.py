@@ -4,12 +4,3 @@ A live view is a pure function from a few settings to named parts. During a drag
 settings over a WebSocket, and paints the parts that come back. On release it tells Streamlit, which updates
 the address and the rest of the page. `view.LiveView` is where a page starts.
 """
-
-from typing import Any
-
-Parts = Any
-
-
-def follow(draw: Any, /, private: bool = False, **arguments: Any) -> Any:
-    """Call ``draw``. Pages are moving to `view.LiveView`."""
-    return draw(**arguments)
