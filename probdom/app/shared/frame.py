@@ -28,7 +28,7 @@ class Page(NamedTuple):
 
 PAGES = {
     "Home": Page("dashboard.py", ":material/home:", ""),
-    "Learn": Page("pages/learn.py", ":material/school:", "the ideas, in three chapters of ten minutes"),
+    "Learn": Page("pages/learn.py", ":material/school:", "the ideas, in three short chapters"),
     "Compare": Page("pages/compare.py", ":material/balance:", "how likely is A to beat B?"),
     "Accuracy": Page("pages/accuracy.py", ":material/target:", "which method, with how many samples?"),
     "Run": Page("pages/run.py", ":material/play_circle:", "race the methods in an optimization"),

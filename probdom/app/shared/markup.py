@@ -7,7 +7,6 @@ that explains itself. Raw HTML, links and images stay text.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -43,21 +42,15 @@ _MARKDOWN.add_render_rule("link_open", _open_term)
 _MARKDOWN.add_render_rule("link_close", lambda *_: "</span>")
 
 
-# Parsing takes a fifth of a frame, and most sentences are the same as in the frame before.
-@lru_cache(maxsize=64)
-def _render(text: str, inline: bool) -> str:
-    return str(_MARKDOWN.renderInline(text) if inline else _MARKDOWN.render(text))
-
-
 def inline_html(text: str) -> str:
     """Markdown as HTML without a paragraph around it."""
-    return _render(text, inline=True)
+    return str(_MARKDOWN.renderInline(text))
 
 
 def as_html(content: str | Table) -> str:
     """Paragraphs of Markdown, or a table, as HTML."""
     if isinstance(content, str):
-        return _render(content, inline=False)
+        return str(_MARKDOWN.render(content))
     cell_html = inline_html if content.rich else escape
     header = "".join(f'<th scope="col">{inline_html(name)}</th>' for name in content.header)
     rows = ("".join(f"<td>{cell_html(cell)}</td>" for cell in row) for row in content.rows)

@@ -6,6 +6,7 @@ A message is ``{"view": token, "settings": {key: text}}``. While a handle is dra
 
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from cachetools import LRUCache
@@ -42,6 +43,9 @@ class Source:
         self.arguments, self.parts = arguments, draw(**arguments)
         self._draw, self._private = draw, private
         self._start_of_drag = arguments, _handles_of(self.parts)
+        # Most sentences are the same as in the frame before. They may name a visitor's data, so this cache
+        # ends with the view.
+        self._sentence_html = lru_cache(maxsize=16)(as_html)
 
     def texts(self, arguments: Mapping[str, Any]) -> dict[str, str | None]:
         """The settings among ``arguments``, as the address would hold them."""
@@ -88,26 +92,27 @@ class Source:
 
     def _encoded_parts(self, arguments: Mapping[str, Any]) -> dict[str, str]:
         if self._private:
-            return _encode(self._draw(**arguments))
+            return self._encode(self._draw(**arguments))
         key = self._draw, tuple(arguments.items())
         with _frames_lock:
             parts = _frames.get(key)
         if parts is None:
-            parts = _encode(self._draw(**arguments))
+            parts = self._encode(self._draw(**arguments))
             if _frames.getsizeof(parts) <= _frames.maxsize:
                 with _frames_lock:
                     _frames[key] = parts
         return parts
 
-
-def _encode(parts: Parts) -> dict[str, str]:
-    encoded = {}
-    for name, part in parts.items():
-        if isinstance(part, str | Table):
-            encoded[name] = as_html(part)
-        elif isinstance(part, dict) and "layout" in part:
-            encoded[name] = chart_json(part)
-    return encoded
+    def _encode(self, parts: Parts) -> dict[str, str]:
+        encoded = {}
+        for name, part in parts.items():
+            if isinstance(part, str):
+                encoded[name] = self._sentence_html(part)
+            elif isinstance(part, Table):
+                encoded[name] = as_html(part)
+            elif isinstance(part, dict) and "layout" in part:
+                encoded[name] = chart_json(part)
+        return encoded
 
 
 def _handles_of(parts: Parts) -> dict[str, Handle | Brush]:
