@@ -17,8 +17,8 @@ _SPATIAL_SYMBOLS = {name: name for name in ("circle", "cross", "diamond", "squar
 }
 _MOST_REFERENCE_LINES = 60
 #: The reference is drawn with one point in each cell of a grid with this many cells along an axis. In a
-#: large chart, a cell is about as wide as a point.
-_REFERENCE_CELLS = 220
+#: large chart, a cell is a little narrower than a point.
+_REFERENCE_CELLS = 300
 #: The bars of the spread are opaque up to this length, as a share of the reference's extent. Longer bars
 #: are fainter in proportion, down to the least opacity, so that they do not hide the solutions.
 _OPAQUE_BAR_LENGTH, _LEAST_BAR_OPACITY = 0.04, 0.25
@@ -61,7 +61,7 @@ class FrontView:
         layout: dict[str, Any]
         if self.axes == "xyz":
             scene = {
-                f"{a}axis": {"title": {"text": t, "font": {"size": 12}}, "nticks": 5}
+                f"{a}axis": {"title": {"text": t, "font": {"size": 12}}, "nticks": 4}
                 for a, t in zip("xyz", self.titles, strict=True)
             }
             camera = {"eye": {"x": 1.65, "y": 1.1, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.18}}

@@ -122,7 +122,8 @@ def _two_fronts(won: pd.Series, lost: pd.Series) -> str:
             )
         return (
             f"{loser} ends ***{rounded(lost.distance / won.distance)} times*** as far from {_TRUE_FRONT} as "
-            f"{winner}. Its {_DISTANCE} is {rounded(lost.distance)}, against {rounded(won.distance)}."
+            f"{winner}. Their {term('typical distance', 'typical distances')} are "
+            f"{rounded(lost.distance)} and {rounded(won.distance)}."
         )
     gaps = (
         f"{winner} leaves smaller gaps: its {term('Noise-free IGD+', 'IGD+')} is "

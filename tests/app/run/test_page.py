@@ -56,7 +56,7 @@ def test_every_problem_and_every_contender_at_the_ends_of_the_controls(place, pr
         },
         **{"width": [1e-6, 1e6], "points": [1, 1000], "mean_threshold": [0, 1], "spread_threshold": [0, 1]},
         **{"spread": [True, False], "truth": [True, False], "zoom": [True, False], "close": [True, False]},
-        **{"budget": [200 + 2000 * bool(PROBLEMS[problem].constraints)], "solution": [1]},
+        **{"budget": [6000 if PROBLEMS[problem].constraints else 200], "solution": [1]},
         **{"reference": ["true", "union"], "epsilon": ["additive", "multiplicative"]},
     }
     address = {key: chance.choice(values) for key, values in ends.items()}
@@ -157,12 +157,12 @@ def test_the_link_to_study_holds_the_whole_race():
 
 
 def test_a_search_races_against_evaluations_and_its_points_grow_with_their_samples():
-    address = {"operators": "search,reduced", "budget": 900, "equal": True, "samples": 4, "noise": 20}
-    run = probdom.search(probdom.get_problem("UZDT1", noise=20), 900, seed=1)
+    address = {"operators": "search,reduced", "budget": 6000, "equal": True, "samples": 20, "noise": 20}
+    run = probdom.search(probdom.get_problem("UZDT1", noise=20), 6000, seed=1)
     step = len(run.history) // 2
     app = visit("run", **address, evaluations=run.history[step].evaluations, solution=1)
     given = player(app)
-    assert (given["clock"], given["times"][-1]) == ("evaluations", 900)
+    assert (given["clock"], given["times"][-1]) == ("evaluations", 6000)
     search, nsga2 = given["contenders"]
     counts = [[search["columns"]["count"][row] for row in rows] for rows in search["fronts"][:-1]]
     assert counts == [front.counts.tolist() for front in run.history[:-1]]
@@ -171,7 +171,7 @@ def test_a_search_races_against_evaluations_and_its_points_grow_with_their_sampl
     assert (variables(final), variables(earlier)) == (run.x.tolist(), run.history[step].x.tolist())
     assert len(earlier["neighbors"]) == len(variables(earlier))
     assert not {"Generations", "Samples N"} & {
-        field.label for field in visit("run", operators="search", budget=200).number_input
+        field.label for field in visit("run", operators="search", budget=6000, noise=20).number_input
     }
 
 

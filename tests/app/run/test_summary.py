@@ -95,7 +95,7 @@ def test_the_distances_and_the_solutions_that_luck_keeps():
     ours, theirs = (typical_distance(problem, run) for run in runs.values())
     assert large == f"{theirs / ours:.1f} times"
     assert answer.startswith("mean ends")
-    assert f"{theirs:.3f}, against {ours:.4f}" in answer
+    assert f"{theirs:.3f} and {ours:.4f}" in answer
     means, truth = runs["mean"].means, problem.nominal(runs["mean"].x)
     lucky = ((truth[:, 1] > 1.1) & (means[:, 0] < 0)).sum()
     assert re.match(f"mean keeps {lucky} solutions only by luck.* on f1 than", remarks)

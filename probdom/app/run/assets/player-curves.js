@@ -1,11 +1,15 @@
 // The curves of the scores, with a painted cursor at the current time.
 
 // While a solution's card is open, the curves keep this share of the height beside the front.
+// If there is room, they are at least this many font sizes high.
 const CURVES_BESIDE_A_CARD = 0.5;
+const LEAST_FONTS = 18;
 // The heights that a panel's title, a tick and the time axis need, in font sizes.
 const TITLE_FONTS = 1.9;
 const TICK_FONTS = 1.5;
 const TIME_AXIS_FONTS = 4.5;
+// The labels are a quarter of a panel apart, so a panel must be this many lines high to hold them.
+const LABEL_LINES = 4;
 const AFTER_THE_FRONT_MS = 100;
 
 class CurvesPlot extends Plot {
@@ -22,7 +26,9 @@ class CurvesPlot extends Plot {
 
   height() {
     if (innerWidth <= PHONE_PIXELS) return this.figure.layout.height;
-    return Math.floor(this.column.clientHeight * (this.card.hidden ? 1 : CURVES_BESIDE_A_CARD));
+    const full = this.column.clientHeight;
+    const least = Math.min(LEAST_FONTS * this.font().size, 0.7 * full);
+    return Math.floor(this.card.hidden ? full : Math.max(full * CURVES_BESIDE_A_CARD, least));
   }
 
   // Whatever the height, each panel leaves just enough room for its title.
@@ -35,6 +41,12 @@ class CurvesPlot extends Plot {
     for (const panel of panels) {
       panel.domain[1] = panel.domain[0] + share;
       CurvesPlot.thinTicks(panel, Math.max(2, Math.floor((share * plotHeight) / (TICK_FONTS * font.size))));
+    }
+    if (share * plotHeight < LABEL_LINES * font.size) {
+      // The labels at the ends of the lines would overlap. The front's legend still tells the colors.
+      layout.annotations = layout.annotations.filter(({ showarrow }) => showarrow === false);
+      layout.margin.r = 2 * font.size;
+      layout.xaxis.title.standoff = 0;
     }
     return layout;
   }
