@@ -8,6 +8,7 @@ with resources.files("probdom.tables").joinpath("example.csv").open("rb") as fil
     table = probdom.read_table(file)
 
 ranks = probdom.rank_table(table, by="configuration", minimize="latency_ms", maximize="throughput_rps")
+print(*ranks.attrs["notes"][:2], sep="\n")
 print(ranks[ranks["rank"] == 0].round(1))
 
 latency = table.groupby("configuration").latency_ms

@@ -51,8 +51,9 @@ def show_results(reading: Interpretation, tag: int, operator: Operator, title: s
         axes = choose_axes(base, choices)
     with pair_section:
         objective, a, b = choose_pair(base, choices)
-    state = {"axes": axes, "objective": objective, "a": a, "b": b}
-    view = LiveView(draw, [THRESHOLD], private=True, ranking=base, others=others, **state)
+    view = LiveView(
+        draw, [THRESHOLD], private=True, ranking=base, others=others, axes=axes, objective=objective, a=a, b=b
+    )
     report: Report = view.parts["report"]
     choose = partial(choose_clicked, base, choices)
 

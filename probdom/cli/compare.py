@@ -14,6 +14,7 @@ import pandas as pd
 from probdom.errors import InputError
 from probdom.tables.interpret.readings import Interpretation
 from probdom.tables.notes import Note, Options, TableError
+from probdom.tables.rank.conclusion import beaten_by
 from probdom.tables.rank.doubts import OtherResults
 from probdom.tables.rank.estimates import Comparison
 from probdom.tables.rank.ranking import Ranking
@@ -158,15 +159,16 @@ def _as_text(report: Report) -> str:
         f"mean {name} ({f'{unit}, ' * bool(unit)}{'larger' if up else 'smaller'} is better)"
         for name, unit, up in zip(found.objectives, found.units, found.maximize, strict=True)
     ]
-    table = ranking.table().to_numpy(object)
-    rows = [
-        [ranking.names[i], *map(str, table[i, :2]), *(f"{mean:.6g}" for mean in table[i, 2:])]
-        for i in ranking.ranks.argsort(kind="stable")
-    ]
+    table, rows = ranking.table().to_numpy(object), []
+    winners = {i: ranking.names[j] for i, j in beaten_by(ranking).items() if j is not None}
+    for i in ranking.ranks.argsort(kind="stable"):
+        numbers = [*map(str, table[i, :2]), *(f"{mean:.6g}" for mean in table[i, 2:])]
+        rows.append([ranking.names[i], *numbers, winners.get(i, "")])
+    header = ["alternative", "rank", "n", *means, "beaten by" * bool(winners)]
     parts = [
         "\n".join(map(one_line, [*report.headline(in_flags), *report.cautions()])),
         "The rest of this output is for the table as it was read." * bool(report.doubts),
-        _aligned(["alternative", "rank", "n", *means], rows, {0}),
+        _aligned(header, rows, {0, len(header) - 1}),
     ]
     if not ranking.has_few_pairs:
         best = one_line(ranking.names[ranking.order[0]])

@@ -135,7 +135,8 @@ def _interpreted(sheet: Sheet, roles: Roles) -> Interpretation | InputError:
 
 def _labels(sheet: Sheet, known: Roles) -> tuple[dict[str, tuple[Hashable, Any]], dict[str, str]]:
     """The values that rows can be kept by, and the words that may be ordered categories."""
-    values, categories = {}, {}
+    values: dict[str, tuple[Hashable, Any]] = {}
+    categories: dict[str, str] = {}
     for name, column in sheet.columns.items():
         if (
             not column.mostly_numbers

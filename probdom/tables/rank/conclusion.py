@@ -50,7 +50,7 @@ def conclude(ranking: Ranking) -> Conclusion:
     if rest:
         differ = ranking.leads[:, front][:, :, front].any()
         return Conclusion(Outcome.CONFLICT if differ else Outcome.UNCLEAR, contenders, rest[0])
-    is_clear = ranking.clear_leads[:, best].any(axis=0)
+    is_clear = np.asarray(ranking.clear_leads[:, best].any(axis=0))
     margins = np.fmax.reduce([ranking.wins(k)[best] for k in range(len(ranking.samples))])
     rival = min((i for i in ranking.order if i != best), key=lambda i: (is_clear[i], margins[i]))
     return Conclusion(Outcome.BETTER if is_clear[rival] else Outcome.AHEAD, contenders, rival)

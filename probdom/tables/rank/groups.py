@@ -100,11 +100,9 @@ class Groups:
     def _all_pairs(self) -> Floats:
         columns = []
         for j in range(self._k):
-            shares, theirs = self.against(j), self._sizes_of(j)[self.group]
-            shared = ~np.isnan(shares)
-            alternative, shares, n, m = (
-                own[shared] for own in (self.alternative, shares, self.sizes, theirs)
-            )
+            shared = ~np.isnan(self.against(j))
+            alternative, shares = self.alternative[shared], self.against(j)[shared]
+            n, m = self.sizes[shared], self._sizes_of(j)[self.group[shared]]
             count = np.bincount(alternative, minlength=self._k)
             divisor = np.where(count > 0, count, np.nan)
             mean = np.bincount(alternative, shares, self._k) / divisor

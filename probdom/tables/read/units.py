@@ -38,8 +38,8 @@ _TIMES = {
 _PREFIXES = {"": 1, **{letter: 1000**power for power, letter in enumerate("kmgtp", start=1)}}
 _PREFIXES |= {f"{letter}i": 1024**power for power, letter in enumerate("kmgtp", start=1)}
 _BYTES = {"b": 1, "byte": 1, "bytes": 1, "bit": 1 / 8, "bits": 1 / 8}
-_OTHERS = {
-    "size": {prefix: _PREFIXES[prefix] for prefix in ("k", "t", "ki", "mi", "gi", "ti")} | {"bn": 1e9},
+_OTHERS: dict[str, dict[str, float]] = {
+    "size": {"bn": 1e9, **{prefix: _PREFIXES[prefix] for prefix in ("k", "t", "ki", "mi", "gi", "ti")}},
     "length": {"nm": 1e-9, "µm": 1e-6, "μm": 1e-6, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "km": 1e3},
     "mass": {"mg": 1e-3, "g": 1, "kg": 1e3, "oz": 28.349523125, "lb": 453.59237},
     "volume": {"ml": 1e-3, "l": 1},

@@ -64,6 +64,17 @@ def test_objectives_that_conflict_keep_both_sides():
     assert "2 of 3 alternatives are worth keeping: a and b" in verdict(table, by="id")
 
 
+def test_the_command_says_who_beats_each_dropped_alternative(compare):
+    rows = [
+        (name, x + shift, y + lift)
+        for name, shift, lift in (("a", 0, 9), ("b", 9, 0), ("c", 18, 5))
+        for x, y in SPREAD[:40].reshape(-1, 2)
+    ]
+    lines = compare(csv("id,x,y", rows), "--by", "id")[1].splitlines()
+    header, *_, last = lines[4:8]
+    assert (header.endswith("beaten by"), last[0], last[-1]) == (True, "c", "b")
+
+
 def test_an_operator_that_contradicts_the_comparisons_names_no_winner():
     table = {"a": np.append(SPREAD[1:], 9000), "b": SPREAD + 2}
     assert "The operator mean prefers one that loses most" in verdict(table, operator="mean")

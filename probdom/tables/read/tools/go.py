@@ -1,11 +1,10 @@
 """The output of ``go test -bench``."""
 
 import re
-from collections import ChainMap
 from typing import Any, NamedTuple
 
 from probdom.tables import limits
-from probdom.tables.read.records import has_keys
+from probdom.tables.read.records import Block, has_keys
 from probdom.tables.read.sheet import Sheet
 from probdom.tables.read.tools.runs import Tool
 from probdom.tables.roles import Roles
@@ -33,7 +32,7 @@ def read(text: str) -> Sheet | None:
     # With one processor Go adds no suffix, so that the 10 of size-10 is a part of the name. Either that
     # or a list of processor counts shows in names that differ only there, or that have no such ending.
     has_suffix = len(set(bare.values())) == len(bare) and all(name != own for name, own in bare.items())
-    runs = []
+    runs: list[Block] = []
     for name, metrics, settings in results:
         function, arguments = (
             bare[name].partition("/")[0],
@@ -41,7 +40,7 @@ def read(text: str) -> Sheet | None:
         )
         full = f"{settings.get('pkg', '')}.{name}" if ambiguous else name
         runs.append(
-            ChainMap({"benchmark": full, **metrics, "function": function, "arguments": arguments}, settings)
+            Block({"benchmark": full, **metrics, "function": function, "arguments": arguments}, settings)
         )
     # A first run fails before its name has the number of processors.
     full_names = {own: name for name, own in bare.items() if has_suffix}
