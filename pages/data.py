@@ -150,7 +150,7 @@ def show_pair(view: LiveView, objective: int, a: int, b: int, choices: Choices) 
         view.chart("against", alt, caption=caption, on_click=partial(choose_clicked, ranking, choices))
     with right:
         if "groups" in view.parts:
-            table = partial(ranking.by_group, ranking.comparison(a, b, objective))
+            table = partial(ranking.by_group, ranking.estimate(a, b, objective))
             view.chart("groups", "The share of comparisons that A wins against B in each group.", data=table)
             view.text("groups-tally", small=True)
         else:

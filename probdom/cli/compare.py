@@ -16,7 +16,7 @@ from probdom.tables.interpret.readings import Interpretation
 from probdom.tables.notes import Note, Options, TableError
 from probdom.tables.rank.conclusion import beaten_by
 from probdom.tables.rank.doubts import OtherResults
-from probdom.tables.rank.estimates import Comparison
+from probdom.tables.rank.estimates import PairEstimate
 from probdom.tables.rank.ranking import Ranking
 from probdom.tables.rank.report import Report
 from probdom.tables.rank.sentences import pair_outcome
@@ -173,12 +173,12 @@ def _as_text(report: Report) -> str:
     if not ranking.has_few_pairs:
         best = one_line(ranking.names[ranking.order[0]])
         parts.append(f"Each against the best, {best}. --json has every pair.")
-    if pairs := ranking.main_comparisons():
+    if pairs := ranking.main_pairs():
         parts += [_pairs(ranking, pairs), *([_groups(ranking, pairs)] if ranking.groups else [])]
     return "\n\n".join(filter(None, [*parts, "\n".join(map(one_line, report.details()))]))
 
 
-def _pairs(ranking: Ranking, pairs: list[Comparison]) -> str:
+def _pairs(ranking: Ranking, pairs: list[PairEstimate]) -> str:
     rows = []
     for pair in pairs:
         a, b, k = pair[:3]
@@ -197,12 +197,12 @@ def _pairs(ranking: Ranking, pairs: list[Comparison]) -> str:
     return _aligned(header, rows, {0, 1, 2, 6})
 
 
-def _groups(ranking: Ranking, pairs: list[Comparison]) -> str:
+def _groups(ranking: Ranking, pairs: list[PairEstimate]) -> str:
     """Pr(A > B) in each group: of the only pair, or of the next few alternatives against the best."""
     names, objectives, (best, *others) = ranking.names, ranking.dataset.objectives, ranking.order
     title = f"Pr({names[pairs[0].a]} > {names[pairs[0].b]})"
     if len(others) > 1:
-        pairs = [ranking.comparison(i, best, k) for i in others for k in range(len(objectives))]
+        pairs = [ranking.estimate(i, best, k) for i in others for k in range(len(objectives))]
         title = f"Pr(A > {names[best]})"
     shown = pairs[:_MOST_PAIRS_BY_GROUP]
     table = pd.concat([ranking.by_group(pair).prob_greater for pair in shown], axis=1).sort_index()
@@ -218,7 +218,7 @@ def _groups(ranking: Ranking, pairs: list[Comparison]) -> str:
     if len(shown) == 1 and ranking.groups[0].sizes.max() > 1:
         header.append("95% interval for this group")
         for row, group in zip(rows, table.index, strict=False):
-            row.append(_interval(ranking.comparison(*shown[0][:3], group)))
+            row.append(_interval(ranking.estimate(*shown[0][:3], group)))
     within = " ".join(map(str, ranking.dataset.roles.within or ()))
     lines = [one_line(f"{title} in each group:"), _aligned([within, *header], rows, {0})]
     if len(rows) < len(table) or len(shown) < len(pairs):
@@ -226,7 +226,7 @@ def _groups(ranking: Ranking, pairs: list[Comparison]) -> str:
     return "\n".join(lines)
 
 
-def _interval(pair: Comparison) -> str:
+def _interval(pair: PairEstimate) -> str:
     return "{:.3f} to {:.3f}".format(*pair.interval)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from probdom.app.data.sample_charts import MOST_POINTS, MOST_ROWS, rows_axis, short, thinned
 from probdom.plot.style import NEUTRAL, SIDE_COLORS, Chart, Trace, axis, chart, dots, translucent
-from probdom.tables.rank.estimates import Comparison
+from probdom.tables.rank.estimates import PairEstimate
 from probdom.tables.rank.ranking import Ranking
 
 #: By who is ahead, doubled where the lead is beyond the threshold.
@@ -21,18 +21,18 @@ _GROUP_LOOKS = {1: _LOOKS[2], 0: ("Draw", NEUTRAL, "square"), -1: _LOOKS[-2]}
 def against_each(ranking: Ranking, objective: int, a: int, b: int, order: list[int]) -> Chart:
     """How often one alternative beats each other one, and the outcome. ``b`` is drawn larger."""
     others = [i for i in order if i != a][:MOST_ROWS]
-    pairs = [ranking.comparison(a, i, objective) for i in others]
+    pairs = [ranking.estimate(a, i, objective) for i in others]
     leads = ranking.leads[objective].astype(int) + ranking.clear_leads[objective]
     looks = [_LOOKS[leads[a, i] - leads[i, a]] for i in others]
     names = [ranking.names[i] for i in others]
     return _forest(ranking, pairs, names, looks, others, [13 if i == b else 8 for i in others])
 
 
-def in_each_group(ranking: Ranking, pair: Comparison) -> Chart:
+def in_each_group(ranking: Ranking, pair: PairEstimate) -> Chart:
     """How likely A is to be better than B in each group. Many groups are sorted, and have no intervals."""
     groups = ranking.by_group(pair)
     if few := len(groups) <= MOST_ROWS:
-        pairs = [ranking.comparison(*pair[:3], group) for group in groups.index]
+        pairs = [ranking.estimate(*pair[:3], group) for group in groups.index]
     else:
         groups = groups.sort_values("prob_greater", kind="stable")
         groups = groups.iloc[thinned(np.arange(len(groups), dtype=float), MOST_POINTS // 4)]
@@ -49,7 +49,7 @@ def in_each_group(ranking: Ranking, pair: Comparison) -> Chart:
 
 def _forest(
     ranking: Ranking,
-    pairs: list[Comparison],
+    pairs: list[PairEstimate],
     names: list[str],
     looks: list[tuple[str, str, str]],
     choices: list[int] | None,

@@ -6,7 +6,7 @@ from probdom.app.shared.glossary import term
 from probdom.app.shared.markup import Table
 from probdom.tables.notes import Options
 from probdom.tables.rank import sentences
-from probdom.tables.rank.conclusion import Outcome, beaten_by
+from probdom.tables.rank.conclusion import Standing, beaten_by
 from probdom.tables.rank.ranking import Ranking
 from probdom.tables.rank.report import DOUBTFUL, Report
 from probdom.text import listing, markdown
@@ -52,36 +52,36 @@ def in_fields(options: Options) -> str:
 
 def answer(report: Report) -> str:
     """What to keep and why."""
-    ranking, (outcome, contenders, rival) = report.ranking, report.conclusion
+    ranking, (standing, contenders, rival) = report.ranking, report.conclusion
     if report.doubts:
         return f"{DOUBTFUL} Which of these ***{len(report.doubts) + 1}*** readings do you mean?"
     names, best, count = [markdown(name) for name in ranking.names], contenders[0], len(ranking.names)
-    if outcome is Outcome.ALONE:
+    if standing is Standing.ALONE:
         return f"There is only one alternative, **{names[best]}**."
-    if outcome is Outcome.CONFLICT:
+    if standing is Standing.CONFLICT:
         why = markdown(sentences.why_no_winner(ranking))
         return f"Keep ***{len(contenders):,}*** of the {count:,} alternatives. {why}"
-    if outcome is Outcome.UNCLEAR and len(contenders) > 2:
+    if standing is Standing.UNCLEAR and len(contenders) > 2:
         subject = (
             "The ***{:,}*** alternatives" if len(contenders) == count else "The best ***{:,}*** alternatives"
         )
         return f"{subject.format(len(contenders))} {term('cannot be told apart')} with these data."
     where = sentences.scope(ranking, best)
     claim = {
-        Outcome.BETTER: f"**{names[best]}** is {term('better')}{' than all others' * (count > 2)}{where}.",
-        Outcome.AHEAD: f"**{names[best]}** is {term('reliably ahead')}{where}, but by less than {_GAMMA}.",
-        Outcome.UNCLEAR: f"{names[best]} and {names[rival]} {term('cannot be told apart')} with these data.",
-    }[outcome]
+        Standing.BETTER: f"**{names[best]}** is {term('better')}{' than all others' * (count > 2)}{where}.",
+        Standing.AHEAD: f"**{names[best]}** is {term('reliably ahead')}{where}, but by less than {_GAMMA}.",
+        Standing.UNCLEAR: f"{names[best]} and {names[rival]} {term('cannot be told apart')} with these data.",
+    }[standing]
     return f"{claim} {_evidence(ranking, best, rival, None, '***')}"
 
 
 def pair_verdict(report: Report, objective: int, a: int, b: int) -> str:
     """How often the better of two alternatives wins, and the outcome."""
     ranking = report.ranking
-    if a == b or not (pair := ranking.comparison(a, b, objective)).size:
+    if a == b or not (pair := ranking.estimate(a, b, objective)).size:
         return "A and B are the same." if a == b else "A and B share no group, so they cannot be compared."
     a, b = (a, b) if ranking.wins(objective)[a, b] >= 0.5 else (b, a)
-    low, high = ranking.comparison(a, b, objective).interval
+    low, high = ranking.estimate(a, b, objective).interval
     low, high = (low, high) if ranking.dataset.maximize[objective] else (1 - high, 1 - low)
     name, where = markdown(ranking.names[a]), " in each group" * ranking.rests_on_groups(a, b, objective)
     outcome = f"The two {term('cannot be told apart')} with these data."

@@ -38,7 +38,7 @@ def draw(
     if len(ranking.names) > 1:
         parts["against"] = interval_charts.against_each(ranking, objective, a, b, order)
         parts["pair-verdict"] = sentences.pair_verdict(report, objective, a, b)
-        if ranking.groups and a != b and (pair := ranking.comparison(a, b, objective)).size:
+        if ranking.groups and a != b and (pair := ranking.estimate(a, b, objective)).size:
             parts["groups"] = interval_charts.in_each_group(ranking, pair)
             parts["groups-tally"] = markdown(report.tally(pair))
     return parts

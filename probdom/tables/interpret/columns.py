@@ -34,11 +34,8 @@ def holds_units(column: Column) -> bool:
     labels = [] if column.mostly_numbers or len(column.labels.names) > 30 else column.labels.names
     known = [units.unit_of(str(label)) is not None for label in labels]
     # S, M and G are more often labels than units.
-    return (
-        any(known)
-        if units.is_unit_column(column.name)
-        else all(known) and any(len(str(x)) > 1 for x in labels)
-    )
+    are_all_units = all(known) and any(len(str(label)) > 1 for label in labels)
+    return any(known) if units.is_unit_column(column.name) else are_all_units
 
 
 def is_bookkeeping(column: Column) -> bool:
@@ -50,11 +47,9 @@ def is_bookkeeping(column: Column) -> bool:
 def is_key(sheet: Sheet, name: Hashable) -> bool:
     """Whether a column of numbers labels the rows, as a first column of rising sizes or doses does."""
     column, *others = sheet.columns.values()
-    is_unlike = (
-        name not in sheet.namesakes.values()
-        if sheet.namesakes
-        else column.whole > any(c.whole for c in others)
-    )
+    is_unlike = column.whole and not any(other.whole for other in others)
+    if sheet.namesakes:
+        is_unlike = name not in sheet.namesakes.values()
     return is_bookkeeping(sheet.columns[name]) or (name == column.name and is_unlike and _rises(sheet, name))
 
 
@@ -77,14 +72,11 @@ def alternative_columns(sheet: Sheet) -> list[Hashable]:
     oddness, first = {}, sheet.names[0]
     for name, column in sheet.columns.items():
         # Numbers can be names too, such as thread counts in the first column.
-        is_factor = (
-            name == first
-            and is_setting(sheet, column, sheet.combinations(()))
-            and not _counts_rows(sheet, name)
-        )
-        is_status = column.usual_unit == units.TRUTH or named_like(f"{hints.STATUS}|{hints.FAILURE}", name)
+        is_factor = name == first and is_setting(sheet, column, sheet.combinations(()))
+        is_status = column.usual_unit == units.TRUTH or named_like(f"(.* )?status|{hints.FAILURE}", name)
         is_label = holds_labels(column) and not (holds_units(column) or is_status)
-        if (is_factor or is_label) and 1 < len(column.labels.names) <= len(sheet.rows) / 1.5:
+        is_label |= is_factor and not _counts_rows(sheet, name)
+        if is_label and 1 < len(column.labels.names) <= len(sheet.rows) / 1.5:
             oddness[name] = names_groups(name), column.mostly_numbers, not named_like(hints.ALTERNATIVE, name)
     return sorted(oddness, key=oddness.__getitem__)
 
@@ -102,21 +94,14 @@ def measured_columns(sheet: Sheet, roles: Roles) -> tuple[list[Hashable], list[N
     wordy = [column for name, column in free.items() if name not in numeric and not column.missing.all()]
     if not columns:
         raise _no_numbers(sheet, roles, wordy, reasons, has_one=bool(levels))
-    notes = [
-        Note(
-            f"Left out {reasons}.",
-            "To rank by such a column",
-            {"minimize": None},
-            f"Left out {quoted(unused, 3)}.",
-        )
-    ]
-    notes *= bool(unused)
+    gist = f"Left out {quoted(unused, 3)}."
+    notes = [Note(f"Left out {reasons}.", "To rank by such a column", {"minimize": None}, gist)] * bool(
+        unused
+    )
     # Recurring words are plainly labels, and other readings of the table try them.
     if odd := [c for c in wordy if not (c.repeats and c.not_numbers.all()) and not holds_units(c)]:
-        text = f"Left out {counted(len(odd), 'column')} as not numeric"
-        notes.append(
-            Note(f"{text}: see {listing([c.first(c.not_numbers) for c in odd], 4)}.", gist=f"{text}.")
-        )
+        gist = f"Left out {counted(len(odd), 'column')} as not numeric."
+        notes.append(Note(f"{gist} See {listing([c.first(c.not_numbers) for c in odd], 4)}.", gist=gist))
     return columns, notes
 
 
@@ -183,7 +168,10 @@ def _rises(sheet: Sheet, name: Hashable) -> bool:
 
 
 def _is_derived(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:
-    """Whether the first rows of a column are a difference, a ratio, the sum or the mean of others."""
+    """Whether the first rows of a column are a difference, a ratio, the sum or the mean of others.
+
+    Three quarters of them must be so within 2%, since the others may have been rounded or may have gaps.
+    """
     others = [own for own in numeric if own != name and not is_bookkeeping(sheet.columns[own])][:20]
     own, *columns = (sheet.rough_numbers(other)[:20] for other in [name, *others])
     runs = [columns[i : j + 1] for i, j in itertools.combinations(range(len(columns)), 2)]
@@ -191,9 +179,8 @@ def _is_derived(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:
         tries = [total(run, axis=0) for run in runs for total in (np.sum, np.mean)]
         for a, b in itertools.permutations(columns, 2):
             tries += [a - b, a / b, *((a / b - 1) * scale for scale in (1, -1, 100, -100))]
-        return any(
-            (np.abs(own - result) <= rounding(own) + np.abs(own) / 50).mean() >= 0.75 for result in tries
-        )
+        slack = rounding(own) + np.abs(own) / 50
+        return any((np.abs(own - result) <= slack).mean() >= 0.75 for result in tries)
 
 
 def _lies_among_the_others(sheet: Sheet, name: Hashable, numeric: list[Hashable]) -> bool:

@@ -65,9 +65,8 @@ class Interpretation:
         roles = self.dataset.roles
         as_objective = {"minimize": list(roles.minimize), "maximize": list(roles.maximize)}
         refusal = as_objective if name in roles.named else {"ignore": [*roles.ignore, name]}
-        return Reading(
-            meaning, options, refusal, partial(gather, self._sheet, self._asked._replace(**options))
-        )
+        roles = self._asked._replace(**options)
+        return Reading(meaning, options, refusal, partial(gather, self._sheet, roles))
 
     def _as_alternatives(self, free: list[Column]) -> Iterator[Reading]:
         """Where each column was taken for an alternative, a column of labels may name them instead."""
@@ -78,10 +77,8 @@ class Interpretation:
                 yield self._reading(f"With the alternatives in {name!r}", name, by=[name])
             else:
                 # Naming the columns confirms them as the alternatives, but may have been a slip.
-                note = Note(
-                    "The named columns are the alternatives.", "If they are objectives", {"by": [name]}
-                )
-                self.dataset.notes.append(note)
+                text = "The named columns are the alternatives."
+                self.dataset.notes.append(Note(text, "If they are objectives", {"by": [name]}))
 
     def _as_filters(self, kept: dict[Column, list[Any]]) -> Iterator[Reading]:
         """Only the runs that went well may count."""
@@ -90,27 +87,22 @@ class Interpretation:
             if (name := column.name) in found.roles.labeling:
                 continue
             where = [*found.roles.where, *((name, label) for label in kept[column])]
-            good = np.array([label in kept[column] for label in [*column.labels.names, ""]])[
-                column.labels.codes
-            ]
-            text = f"Counted {counted(int((~good).sum()), 'row')} of runs that seem to have failed"
-            note = Note(
-                f"{text}: see {column.first(~good)}.", "To leave them out", {"where": where}, f"{text}."
-            )
+            codes, labels = column.labels
+            good = np.array([label in kept[column] for label in [*labels, ""]])[codes]
             reading = self._reading(f"Without the runs that failed according to {name!r}", name, where=where)
-            yield reading._replace(
-                note=note, load=reading.load if name in found.roles.named else partial(found.take, good)
-            )
+            gist = f"Counted {counted(int((~good).sum()), 'row')} of runs that seem to have failed."
+            note = Note(f"{gist} See {column.first(~good)}.", "To leave them out", reading.options, gist)
+            # Unless the column was an objective, the table need not be read again.
+            load = reading.load if name in found.roles.named else partial(found.take, good)
+            yield reading._replace(note=note, load=load)
 
     def _as_gains(self) -> Iterator[Reading]:
         """Larger may be better for the objectives that sound like gains."""
         found, names = self.dataset, list(self.dataset.roles.minimize)
         gains = [name for name, unit in zip(names, cycle(found.units)) if _sounds_like_gain(name, unit)]
         if gains and (found.roles.by or gains == names) and not (self._asked.named or found.sheet.tool):
-            down = [name for name in names if name not in gains]
-            yield self._reading(
-                f"If larger is better for {quoted(gains, 4)}", gains[0], minimize=down, maximize=gains
-            )
+            options = {"minimize": [name for name in names if name not in gains], "maximize": gains}
+            yield self._reading(f"If larger is better for {quoted(gains, 4)}", gains[0], **options)
 
     def _as_groups(self, free: list[Column]) -> Iterator[Reading]:
         """Rows may be comparable only where a further column agrees."""
@@ -123,24 +115,19 @@ class Interpretation:
             sharing = _sharing(found, groups)
             if sharing.sum() == before.sum() or (sharing > 1)[groups].mean() < 0.5:
                 continue
-            reading, text = (
-                self._reading(f"Within each {name!r}", name, within=within),
-                f"The rows are pooled over {name!r}.",
-            )
+            reading = self._reading(f"Within each {name!r}", name, within=within)
             if name not in roles.named:
-                regrouped = partial(found._replace, group_codes=groups, roles=roles._replace(within=within))
-                note = Note(text, "To compare inside each", reading.options, text)
-                reading = reading._replace(
-                    load=regrouped, groups=groups, note=note if columns.holds_labels(column) else None
-                )
-            yield reading
+                load = partial(found._replace, group_codes=groups, roles=roles._replace(within=within))
+                reading = reading._replace(load=load, groups=groups)
+            gist = f"The rows are pooled over {name!r}."
+            note = Note(gist, "To compare inside each", reading.options, gist)
+            yield reading._replace(note=note) if columns.holds_labels(column) else reading
 
 
 def likely_by(sheet: Sheet) -> list[Hashable]:
     """The column that the page takes for the alternatives, unless each column may as well be one."""
-    candidates = columns.alternative_columns(sheet) or [
-        n for n, own in sheet.columns.items() if not own.mostly_numbers
-    ]
+    wordy = [name for name, column in sheet.columns.items() if not column.mostly_numbers]
+    candidates = columns.alternative_columns(sheet) or wordy
     try:
         wide = Interpretation(sheet, Roles())
     except InputError:
@@ -188,6 +175,5 @@ def _may_group(found: Dataset, column: Column) -> bool:
 
 def _sharing(found: Dataset, groups: Ints) -> Ints:
     """For each group, the number of alternatives in it."""
-    return np.bincount(
-        np.concatenate([pd.unique(groups[own]) for own in found.places]), minlength=groups.max() + 1
-    )
+    present = [pd.unique(groups[places]) for places in found.places]
+    return np.bincount(np.concatenate(present), minlength=groups.max() + 1)

@@ -10,7 +10,7 @@ from probdom.dominance import ranks_of
 from probdom.tables.rank.ranking import Ranking
 
 
-class Outcome(Enum):
+class Standing(Enum):
     """How the best alternatives stand to the others."""
 
     #: There is nothing to compare with.
@@ -28,7 +28,7 @@ class Outcome(Enum):
 class Conclusion(NamedTuple):
     """The outcome; the alternatives that may be best, the likeliest first; and that one's closest rival."""
 
-    outcome: Outcome
+    standing: Standing
     contenders: list[int]
     rival: int
 
@@ -42,18 +42,18 @@ def _beats(ranking: Ranking) -> Bools:
 def conclude(ranking: Ranking) -> Conclusion:
     """Keep the alternatives that none of the best beats, and say how they stand."""
     if len(ranking.names) == 1:
-        return Conclusion(Outcome.ALONE, [0], 0)
+        return Conclusion(Standing.ALONE, [0], 0)
     wins = _beats(ranking)
     front = ranks_of(wins) == 0
     kept = front | ~wins[front].any(axis=0)
     best, *rest = contenders = [i for i in ranking.order if kept[i]]
     if rest:
         differ = ranking.leads[:, front][:, :, front].any()
-        return Conclusion(Outcome.CONFLICT if differ else Outcome.UNCLEAR, contenders, rest[0])
+        return Conclusion(Standing.CONFLICT if differ else Standing.UNCLEAR, contenders, rest[0])
     is_clear = np.asarray(ranking.clear_leads[:, best].any(axis=0))
     margins = np.fmax.reduce([ranking.wins(k)[best] for k in range(len(ranking.samples))])
     rival = min((i for i in ranking.order if i != best), key=lambda i: (is_clear[i], margins[i]))
-    return Conclusion(Outcome.BETTER if is_clear[rival] else Outcome.AHEAD, contenders, rival)
+    return Conclusion(Standing.BETTER if is_clear[rival] else Standing.AHEAD, contenders, rival)
 
 
 def beaten_by(ranking: Ranking) -> dict[int, int | None]:

@@ -25,7 +25,7 @@ _MOST_WORK = 30_000_000
 _GROWTH = np.geomspace(1, 10_000, 400)
 
 
-class Comparison(NamedTuple):
+class PairEstimate(NamedTuple):
     """The empirical Pr(a > b) on one objective. It rests on ``size`` measurements of each, or groups."""
 
     a: int
@@ -80,7 +80,7 @@ class Estimates:
         self.p_holm = _corrected(np.array([own.p_values() for own in self.averages]))
         self.n_tests = int(np.triu(~np.isnan(self.p_holm), 1).sum())
         self._probabilities: dict[int, Floats] = {}
-        self._comparisons: dict[tuple[int, int, int, int | None], Comparison] = {}
+        self._pairs: dict[tuple[int, int, int, int | None], PairEstimate] = {}
 
     @cached_property
     def group_names(self) -> list[str]:
@@ -107,19 +107,19 @@ class Estimates:
         mean = self.averages[objective].mean
         return mean if self.dataset.maximize[objective] else 1 - mean
 
-    def comparison(self, a: int, b: int, objective: int, group: int | None = None) -> Comparison:
+    def estimate(self, a: int, b: int, objective: int, group: int | None = None) -> PairEstimate:
         """Two alternatives on one objective: overall, or in one group."""
         if group is None and np.isfinite(self.averages[objective].variance[a, b]):
             count, mean, variance = (float(own[a, b]) for own in self.averages[objective])
-            return Comparison(a, b, objective, mean, variance, int(count))
-        if (key := (a, b, objective, group)) not in self._comparisons:
+            return PairEstimate(a, b, objective, mean, variance, int(count))
+        if (key := (a, b, objective, group)) not in self._pairs:
             own = [
                 self.samples[objective][i] if group is None else self.groups[objective].cell(i, group)
                 for i in (a, b)
             ]
             moments = estimate_and_variance(*map(np.sort, own))
-            self._comparisons[key] = Comparison(a, b, objective, *moments, min(map(len, own)))
-        return self._comparisons[key]
+            self._pairs[key] = PairEstimate(a, b, objective, *moments, min(map(len, own)))
+        return self._pairs[key]
 
     def pairs(self) -> pd.DataFrame:
         """Each pair once for each objective: a, b, objective, prob_greater, low, high and p_holm."""

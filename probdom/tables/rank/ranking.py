@@ -15,7 +15,7 @@ from probdom.dominance import ranks_of
 from probdom.operators import Operator
 from probdom.operators.base import verdict_of
 from probdom.tables.interpret.dataset import Dataset
-from probdom.tables.rank.estimates import Comparison, Estimates
+from probdom.tables.rank.estimates import Estimates, PairEstimate
 
 # So many lines of pairs still fit on a screen beside the ranks.
 MOST_PAIRS = 15
@@ -55,12 +55,12 @@ class Ranking(Estimates):
         """Whether a leads b only because the groups are unanimous, which says nothing of other groups."""
         return bool(self.leads[objective, a, b] and self.p_holm[objective, a, b] >= SIGNIFICANCE)
 
-    def main_comparisons(self) -> list[Comparison]:
+    def main_pairs(self) -> list[PairEstimate]:
         """Every pair, in the table's order; or, if those are many, each alternative against the best."""
         pairs = [(other, self.order[0]) for other in self.order[1:]]
         if self.has_few_pairs:
             pairs = list(itertools.combinations(range(len(self.names)), 2))
-        return [self.comparison(a, b, k) for a, b in pairs for k in range(len(self.samples))]
+        return [self.estimate(a, b, k) for a, b in pairs for k in range(len(self.samples))]
 
     def table(self) -> pd.DataFrame:
         """Indexed by alternative: rank, n and each objective's mean, in which groups count equally."""
@@ -72,7 +72,7 @@ class Ranking(Estimates):
             columns[name] = self.means(k)
         return pd.DataFrame(columns, index=found.alternatives)
 
-    def by_group(self, pair: Comparison) -> pd.DataFrame:
+    def by_group(self, pair: PairEstimate) -> pd.DataFrame:
         """For each group that has both: its name, the empirical Pr(a > b) in it, and the verdict on a."""
         groups, shares = self.groups[pair.objective].pair(pair.a, pair.b)
         verdicts = verdict_of(shares, self.threshold, bool(self.dataset.maximize[pair.objective]))
@@ -80,14 +80,14 @@ class Ranking(Estimates):
         return pd.DataFrame({"group": names, "prob_greater": shares, "verdict": verdicts}, index=groups)
 
     def groups_table(self) -> pd.DataFrame:
-        """The `main_comparisons` in each group that has both: group, a, b, objective, prob_greater."""
+        """The `main_pairs` in each group that has both: group, a, b, objective, prob_greater."""
         parts = [
             self.by_group(pair).assign(
                 a=self.names[pair.a],
                 b=self.names[pair.b],
                 objective=str(self.dataset.objectives[pair.objective]),
             )
-            for pair in self.main_comparisons()
+            for pair in self.main_pairs()
         ]
         columns = ["group", "a", "b", "objective", "prob_greater"]
         return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)

@@ -11,10 +11,10 @@ from probdom.dominance import cycles_of
 from probdom.tables.names import quoted
 from probdom.tables.notes import Note, Wording
 from probdom.tables.rank import sentences
-from probdom.tables.rank.conclusion import Outcome, conclude
+from probdom.tables.rank.conclusion import Standing, conclude
 from probdom.tables.rank.doubts import Doubt, OtherResults
 from probdom.tables.rank.drift import drifting
-from probdom.tables.rank.estimates import Comparison
+from probdom.tables.rank.estimates import PairEstimate
 from probdom.tables.rank.ranking import SIGNIFICANCE, Ranking
 from probdom.text import counted, listing, probability
 
@@ -67,14 +67,14 @@ class Report:
         """How the groups vote, what the interval is for, and what would settle the open verdicts."""
         found = []
         if self.ranking.groups:
-            first = [self.tally(pair) for pair in self._comparisons[:_MOST_SENTENCES] if pair.size]
+            first = [self.tally(pair) for pair in self._pairs[:_MOST_SENTENCES] if pair.size]
             found = [*dict.fromkeys([*first, *self.disagreement()]), self.interval_scope()]
-        outlooks = filter(None, map(self.outlook, self._comparisons))
+        outlooks = filter(None, map(self.outlook, self._pairs))
         return [*found, *itertools.islice(outlooks, _MOST_SENTENCES)]
 
     def disagreement(self) -> list[str]:
         """The tally of the first pair on which the groups give opposite verdicts, if there is one."""
-        pairs = self._comparisons[:_MOST_TALLIES] if self.ranking.groups else []
+        pairs = self._pairs[:_MOST_TALLIES] if self.ranking.groups else []
         split = (pair for pair in pairs if {-1, 1} <= set(self.ranking.by_group(pair).verdict.unique()))
         return [self.tally(pair) for pair in itertools.islice(split, 1)]
 
@@ -85,7 +85,7 @@ class Report:
             "is for that mean over all groups of this kind, of which these are a sample."
         )
 
-    def tally(self, pair: Comparison) -> str:
+    def tally(self, pair: PairEstimate) -> str:
         """In how many groups each of a pair is the better one."""
         groups = self.ranking.by_group(pair)
         sides = [(self.names[i], groups.group[groups.verdict == v]) for i, v in ((pair.a, 1), (pair.b, -1))]
@@ -99,7 +99,7 @@ class Report:
             text = f"The groups disagree: {text}, but {loser} is better in {len(lost):,} ({which})"
         return f"{text}; Pr({self.names[pair.a]} > {self.names[pair.b]}) = {probability(pair.estimate, 3)}."
 
-    def outlook(self, pair: Comparison) -> str:
+    def outlook(self, pair: PairEstimate) -> str:
         """How much more evidence would show on which side of the threshold a pair lies, if that is open."""
         if not (more := pair.shortfall(self.ranking.threshold)):
             return ""
@@ -158,13 +158,13 @@ class Report:
         return [drift] * bool(kinds) + [steady] * bool(in_order)
 
     @cached_property
-    def _comparisons(self) -> list[Comparison]:
+    def _pairs(self) -> list[PairEstimate]:
         best = self.ranking.order[0]
-        return sorted(self.ranking.main_comparisons(), key=lambda pair: best not in (pair.a, pair.b))
+        return sorted(self.ranking.main_pairs(), key=lambda pair: best not in (pair.a, pair.b))
 
     def _too_few(self) -> list[str]:
-        ranking, (outcome, contenders, _) = self.ranking, self.conclusion
-        if outcome is not Outcome.UNCLEAR and not sentences.scope(ranking, contenders[0]):
+        ranking, (standing, contenders, _) = self.ranking, self.conclusion
+        if standing is not Standing.UNCLEAR and not sentences.scope(ranking, contenders[0]):
             return []
         # A clean sweep of n ≥ 5 has the z-score √n.
         enough = max(math.floor(special.ndtri(SIGNIFICANCE / 2 / ranking.n_tests) ** 2) + 1, 5)
@@ -184,7 +184,7 @@ class Report:
         absent = np.setdiff1d(range(len(self.names)), cells.alternative[cells.group == group])
         return f"{self.ranking.group_names[group]} has no {listing([self.names[i] for i in absent], 3)}"
 
-    def _on(self, pair: Comparison) -> str:
+    def _on(self, pair: PairEstimate) -> str:
         objectives = self.dataset.objectives
         return f" on {objectives[pair.objective]}" if len(objectives) > 1 else ""
 

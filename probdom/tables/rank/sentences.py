@@ -6,7 +6,7 @@ import numpy as np
 
 from probdom.tables.interpret.dataset import Dataset
 from probdom.tables.names import quoted
-from probdom.tables.rank.conclusion import Outcome, conclude
+from probdom.tables.rank.conclusion import Standing, conclude
 from probdom.tables.rank.ranking import SIGNIFICANCE, Ranking
 from probdom.tables.read import units
 from probdom.text import counted, listing
@@ -44,28 +44,31 @@ def describe_reading(dataset: Dataset) -> str:
 
 def verdict(ranking: Ranking) -> list[str]:
     """The outcome in a sentence, followed by its evidence."""
-    outcome, contenders, rival = conclude(ranking)
+    standing, contenders, rival = conclude(ranking)
     names, best, gamma = ranking.names, contenders[0], f"γ = {ranking.threshold:g}"
-    if outcome is Outcome.ALONE:
+    if standing is Standing.ALONE:
         return [f"There is only one alternative, {names[best]}."]
     listed, behind = listing([names[i] for i in contenders], _MOST_NAMES), len(names) - len(contenders)
-    if outcome is Outcome.CONFLICT:
+    if standing is Standing.CONFLICT:
         return [
             f"At {gamma}, {len(contenders)} of {len(names)} alternatives are worth keeping: {listed}.",
             why_no_winner(ranking),
         ]
-    if outcome is Outcome.UNCLEAR:
+    if standing is Standing.UNCLEAR:
         subject = f"The {len(names)} alternatives" if len(names) > 2 and not behind else listed
         sentences = [f"{subject} cannot be told apart with these data."]
         if len(contenders) == 2 and (found := evidence(ranking, best, rival)) and found.number != "50%":
             sentences.append(f"{found} Chance could explain that.")
-        return sentences + [
-            f"The other {'one is' if behind == 1 else f'{behind:,} are'} reliably behind."
-        ] * bool(behind)
+        rest = (
+            "The other one is reliably behind."
+            if behind == 1
+            else f"The other {behind:,} are reliably behind."
+        )
+        return [*sentences, rest] if behind else sentences
     others = names[rival] if len(names) == 2 else f"each of the other {behind:,}"
     claim = (
         f"At {gamma}, {names[best]} wins{scope(ranking, best)}: it is better than {others}."
-        if outcome is Outcome.BETTER
+        if standing is Standing.BETTER
         else f"{names[best]} is reliably ahead{scope(ranking, best)}, but by less than {gamma}."
     )
     return [claim, str(evidence(ranking, best, rival))]
@@ -73,17 +76,17 @@ def verdict(ranking: Ranking) -> list[str]:
 
 def short_verdict(ranking: Ranking) -> str:
     """The outcome in a few words."""
-    outcome, contenders, _ = conclude(ranking)
+    standing, contenders, _ = conclude(ranking)
     listed = listing([ranking.names[i] for i in contenders], 4)
     first = [ranking.names[i] for i in np.flatnonzero(ranking.ranks == 0)]
     leader = f"{first[0]} ranks first, but " * (len(first) == 1)
     return {
-        Outcome.ALONE: f"only {listed} is left",
-        Outcome.BETTER: f"{listed} is better{scope(ranking, contenders[0])}",
-        Outcome.AHEAD: f"{listed} is reliably ahead, but by less than γ",
-        Outcome.UNCLEAR: f"{leader}{listed} cannot be told apart",
-        Outcome.CONFLICT: f"{listed} are worth keeping",
-    }[outcome]
+        Standing.ALONE: f"only {listed} is left",
+        Standing.BETTER: f"{listed} is better{scope(ranking, contenders[0])}",
+        Standing.AHEAD: f"{listed} is reliably ahead, but by less than γ",
+        Standing.UNCLEAR: f"{leader}{listed} cannot be told apart",
+        Standing.CONFLICT: f"{listed} are worth keeping",
+    }[standing]
 
 
 def why_no_winner(ranking: Ranking) -> str:
@@ -97,9 +100,8 @@ def why_no_winner(ranking: Ranking) -> str:
 
 def scope(ranking: Ranking, best: int) -> str:
     """Words that limit a lead to the table's own groups, if it rests on their being unanimous."""
-    rests_on_unanimity = ranking.leads[:, best].any(axis=0) & ~(ranking.p_holm[:, best] < SIGNIFICANCE).any(
-        axis=0
-    )
+    is_significant = (ranking.p_holm[:, best] < SIGNIFICANCE).any(axis=0)
+    rests_on_unanimity = ranking.leads[:, best].any(axis=0) & ~is_significant
     count = max((int(own.size[best, best]) for own in ranking.averages), default=0)
     return f" in each of the {count:,} groups" if rests_on_unanimity.any() else ""
 

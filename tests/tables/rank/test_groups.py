@@ -10,7 +10,7 @@ from scipy import stats
 from probdom import preference, prob_greater, prob_interval, rank_table
 from probdom.operators.registry import OPERATORS
 from probdom.tables.interpret.dataset import gather
-from probdom.tables.rank.estimates import Comparison
+from probdom.tables.rank.estimates import PairEstimate
 from probdom.tables.rank.groups import Averages
 from probdom.tables.rank.ranking import Ranking
 from probdom.tables.read.files import sheet_of_bytes
@@ -222,8 +222,8 @@ def test_the_measurements_said_to_be_needed_settle_a_verdict(truth):
 
 
 def test_a_sweep_needs_nine_and_a_settled_verdict_nothing():
-    assert [Comparison(0, 1, 0, 1.0, 0.0, n).shortfall(0.7) for n in (1, 5, 8, 9)] == [8, 4, 1, 0]
-    assert Comparison(0, 1, 0, 0.7, 0.01, 20).shortfall(0.7) == np.inf
+    assert [PairEstimate(0, 1, 0, 1.0, 0.0, n).shortfall(0.7) for n in (1, 5, 8, 9)] == [8, 4, 1, 0]
+    assert PairEstimate(0, 1, 0, 0.7, 0.01, 20).shortfall(0.7) == np.inf
 
 
 def test_with_many_pairs_each_stands_against_the_best(rng, compare):
