@@ -94,8 +94,8 @@ def test_a_solution_is_selected_by_click_key_table_and_address_and_the_race_repe
     expect(card).to_contain_text(f"Solution {order[3] + 1} of reduced")
     expect(card).to_contain_text(f"f2: observed {run.means[order[3], 1]:.4g}")
     expect(card).to_contain_text("γ = 0.7")
-    curves = page.locator(".player-curves .main-svg").first
-    assert wait_for(page, lambda: curves.bounding_box()["height"] <= card.bounding_box()["height"] + 2)
+    curves, front = page.locator(".player-curves .main-svg").first, page.locator(".player-front")
+    assert wait_for(page, lambda: curves.bounding_box()["height"] < 0.75 * front.bounding_box()["height"])
     assert curves.bounding_box()["y"] + curves.bounding_box()["height"] <= card.bounding_box()["y"] + 1
     assert card.locator(".player-cloud circle").count() == 2 * 2 * 100
     page.locator(".player-front").press("ArrowRight")
@@ -116,7 +116,10 @@ def test_a_solution_is_selected_by_click_key_table_and_address_and_the_race_repe
     expect(card).to_contain_text("its neighbor, solution")
 
     page.get_by_role("link", name="Repeat it on Study").click()
-    expect(page.get_by_text(re.compile("(Running|Shown): . of 6 runs"))).to_be_visible()
+    # The study starts by itself, and so reaches its answer.
+    page.wait_for_url(re.compile("/study"))
+    expect(page.locator(".player")).to_have_count(0)
+    expect(page.locator(".answer-part")).to_contain_text("reduced")
 
 
 def test_a_brush_on_parallel_axes_thins_the_table(page, go):
@@ -140,7 +143,7 @@ def test_a_generation_is_stepped_through(page, go):
     page.keyboard.press("PageDown")
     expect(page.locator(".legend")).to_contain_text("Only lucky")
     expect(page.locator(".answer-part")).to_contain_text("only by luck")
-    expect(page.get_by_text("One lucky survivor averaged")).to_be_visible()
+    expect(page.get_by_text("One survivor looked better")).to_be_visible()
     page.keyboard.press("Space")
     expect(page.locator(".answer-part")).to_contain_text("Generation 31 starts")
 

@@ -234,3 +234,10 @@ def test_a_users_problem_that_fails_keeps_its_generations(tmp_path, monkeypatch)
     assert "mean failed after 0 evaluations" in words(app.error)
     assert len(player(app)["times"]) > 1
     assert player(app)["front"]["layout"]["xaxis"]["title"]["text"] == "&lt;i&gt; (smaller is better)"
+
+
+def test_one_generation_of_a_users_problem_is_judged_on_fresh_samples(tmp_path, monkeypatch):
+    function = "lambda x, rng: rng.normal(x, 0.3)"
+    own_problem(tmp_path, monkeypatch, f"mine = probdom.Problem({function}, [0, 0], [1, 1], vectorized=True)")
+    app = visit("run", view="generation", stage="survivors", samples=2)
+    assert re.search("stayed only by luck.* On fresh samples", answer(app))
