@@ -19,8 +19,8 @@ from probdom.operators.registry import OPERATORS
 from probdom.plot.pair import QUANTILES
 
 HINT = (
-    "Drag a knob to move a curve or to change its spread. The dark shading is Pr(B < a). "
-    "Its average over all values a of A is Pr(A > B)."
+    "Drag a knob to move a curve or change its spread. The dark area is the part of B below the gray knob. "
+    "Average that area over the values of A, and you get Pr(A\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}B)."
 )
 TABLES = {
     "from-samples": "From the samples",
@@ -43,7 +43,7 @@ def choose_source() -> str:
     sources = {"samples": "Samples", "distributions": "Distributions"}
     meaning = "An operator usually has only samples. Given the distributions, it shows its best."
     default = "distributions" if asks_for_steps else "samples"
-    return controls.choice("Give it", "source", sources, meaning, default, buttons=True)
+    return controls.choice("Its input", "source", sources, meaning, default, buttons=True)
 
 
 def turn_scenario(step: int) -> None:

@@ -110,8 +110,8 @@ def choose_axes(ranking: Ranking, choices: Choices) -> tuple[int, ...]:
     if len(objectives) <= 2:
         return (0, 1) if len(objectives) == 2 else ()
     with st.container(horizontal=True):
-        across = choices.one("Across", "across", objectives, 0, "The horizontal axis.")
-        return across, choices.one("Up", "up", objectives, 1, "The vertical axis.")
+        across = choices.one("X axis", "across", objectives, 0, "The horizontal axis.")
+        return across, choices.one("Y axis", "up", objectives, 1, "The vertical axis.")
 
 
 def choose_pair(ranking: Ranking, choices: Choices) -> tuple[int, int, int]:
@@ -143,7 +143,8 @@ def show_pair(view: LiveView, objective: int, a: int, b: int, choices: Choices) 
     left, right = st.columns(2, gap="medium")
     with left:
         caption = (
-            "A against each other alternative, with 95% intervals. In the gray band, a lead is less than γ."
+            "Each row shows how often A beats one alternative, with a 95% interval. In the gray band, "
+            "neither wins more often than γ."
         )
         caption += f" {markdown(report.interval_scope())}" if ranking.groups else ""
         alt = "The share of comparisons that A wins against each other alternative."
@@ -168,8 +169,7 @@ def show_numbers(view: LiveView, objective: int, choices: Choices) -> None:
         with st.expander(f"All {len(ranking.names):,} alternatives"):
             st.dataframe(ranks(), hide_index=True, alt="Ranks and means of all alternatives")
     st.caption(
-        "Ranks rest on the estimates alone, so chance can decide them."
-        + " Groups count equally." * bool(ranking.groups)
+        "Close ranks could change with new measurements." + " Groups count equally." * bool(ranking.groups)
     )
     pairs = {"All pairs as CSV": Download("pairs.csv", lambda: csv_bytes(ranking.pairs()))}
     if len(ranking.names) == 2:
@@ -197,7 +197,7 @@ def show_sheet(sheet: Sheet) -> None:
         st.dataframe(table, height=260, alt="The cells as typed")
 
 
-with page("Your data", "Which of yours are worth keeping?"):
+with page("Your data", "Which options are worth keeping?"):
     with st.sidebar:
         source = upload.choose_source()
         column_fields, file_fields = st.container(), st.container()

@@ -23,7 +23,7 @@ with page("Study"):
     with st.sidebar:
         chosen = choose_spec()
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.title("Does it hold over many runs?", anchor=False, width="content")
+        st.title("Who wins over many runs?", anchor=False, width="content")
         job = watch(chosen)
     if job is None:
         st.info(f"Results appear here as the runs finish. {LASTING}")

@@ -160,7 +160,7 @@ def curve_traces(curves: Curves, looks: Mapping[str, Look], emphasis: Emphasis |
 
 
 def _size_axis(smallest: float, largest: float) -> dict[str, Any]:
-    title, ends = "Samples N of each value", (math.log10(smallest), math.log10(largest))
+    title, ends = "Samples N, of A and of B", (math.log10(smallest), math.log10(largest))
     powers = range(math.floor(ends[1]), math.ceil(ends[0]) - 1, -1)
     if len(powers) < 3:
         return log_axis(title, smallest, largest)

@@ -154,7 +154,7 @@ def _against_time(
         marks.append(_dot(*place, looks[label]) | {"opacity": trace.get("opacity", 1)})
     # The axis holds the times for any number of rivals, so it stands still while that number is dragged.
     extremes = [curves[label] for curves in (results.compare, results.seconds()) for label in both]
-    xaxis = _time_axis("Time for one comparison", extremes)
+    xaxis = _time_axis("Time for one comparison, with the summaries reused", extremes)
     base = chart(traces, HEIGHT, xaxis=xaxis, yaxis=yaxis, hovermode="closest", showlegend=False)
     # These lines end all over the plot, where their names would cover other lines. So a faint guide leads
     # from each end to the right edge, and the name stands there.

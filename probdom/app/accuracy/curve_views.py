@@ -120,7 +120,7 @@ def _start(setup: Setup, status: DeltaGenerator, labels: tuple[str, ...], target
     if busy:
         status.progress(measuring.share, f"Measuring: {len(results.sizes)} of {len(measuring.sizes)} sizes")
     else:
-        status.caption(f"Complete: {len(results.sizes)} sizes")
+        status.caption(f"Complete: {len(results.sizes)} sample sizes")
     return _Screen(
         top, sliders, results, None if chosen == _BEST else chosen, measuring.carry_on if busy else None
     )

@@ -105,9 +105,9 @@ def _choose_axes(setup: Setup) -> tuple[Axis, Axis]:
     axes, first_of_b = axes_of((setup.a, setup.b)), len(setup.a.values)
     # A family's first parameter places it, and its last shapes it. But a drawn family's last bin changes
     # little, so its upper end is moved.
-    x = _choose_axis("x", "Across", axes, axes[1 if setup.a.family == "drawn" else first_of_b - 1])
+    x = _choose_axis("x", "X axis", axes, axes[1 if setup.a.family == "drawn" else first_of_b - 1])
     others = [axis for axis in axes if axis.key != x.key]
-    return x, _choose_axis("y", "Up", others, axes[first_of_b - (x.key == axes[first_of_b].key)])
+    return x, _choose_axis("y", "Y axis", others, axes[first_of_b - (x.key == axes[first_of_b].key)])
 
 
 def _choose_axis(name: str, title: str, offered: list[Axis], default: Axis) -> Axis:

@@ -15,7 +15,14 @@ from probdom.plot.accuracy import Curves
 from probdom.text import counted, duration, listing, markdown, probability
 
 _PROBABILITY = term("Pr(A > B)")
-_RELIABLY = "In 99 of 100 trials, at this number of samples and at every larger number that was measured."
+_SHARED_WORK = (
+    "An optimizer summarizes each set of samples once, and then compares it with many others: {rivals} here. "
+    "So one comparison costs less than one estimate, which starts from the samples."
+)
+_RELIABLY = (
+    "In 99 of 100 trials, at this number of samples and at every larger number that was measured. "
+    "Operators that ignore γ are not recommended, because they are right only by luck."
+)
 
 
 def samples_answer(setup: Setup, needs: Needs, best: Sequence[str], target: float) -> str:
@@ -73,9 +80,11 @@ def time_answer(setup: Setup, needs: Needs, best: Sequence[str], target: float, 
     if not best:
         return samples_answer(setup, needs, best, target)
     need = needs[best[0]]
+    comparison = explained("comparison", _SHARED_WORK.format(rivals=rivals))
     return (
         f"{name(setup, best[0])} reaches an {term('error')} of {target:g} in the least time: "
-        f"***{_time(need.seconds(rivals))}*** for one comparison, with {term('N')} ≈ {two_digits(need.n):,}."
+        f"***{_time(need.seconds(rivals))}*** for one {comparison}, "
+        f"with {term('N')} ≈ {two_digits(need.n):,}."
     )
 
 
@@ -88,8 +97,8 @@ def time_caveat(setup: Setup, needs: Needs, best: Sequence[str], rivals: int) ->
     if unbiased[0] == best[0]:
         return f"{safe} also works for every other pair of distributions, given enough samples."
     return (
-        f"{name(setup, best[0])} can be biased for other distributions. The quickest operator that works for "
-        f"all of them is {safe}, at {_time(needs[unbiased[0]].seconds(rivals))}."
+        f"{name(setup, best[0])} is biased for some distributions. The quickest operator that is never "
+        f"biased is {safe}, at {_time(needs[unbiased[0]].seconds(rivals))}."
     )
 
 
@@ -100,9 +109,9 @@ def verdict_answer(results: Results, best: Sequence[str], sizes: Mapping[str, fl
     exact += f"“{VERDICTS[pair.verdict]}”."
     reliably = explained("reliably", _RELIABLY)
     if not best:
-        return f"{exact} Up to ***{results.sizes[-1]:,}*** samples, no estimate gives it {reliably}."
+        return f"{exact} Up to ***{results.sizes[-1]:,}*** samples, no estimate finds it {reliably}."
     n = int(sizes[best[0]])
-    return f"{exact} {name(setup, best[0])} gives it {reliably} from ***{n:,}*** sample{'s' * (n > 1)}."
+    return f"{exact} {name(setup, best[0])} finds it {reliably} with ***{n:,}*** or more samples."
 
 
 def verdict_reasons(

@@ -77,7 +77,7 @@ def _names(comparison: Comparison, rows: np.ndarray) -> Trace:
     for (name, found), is_wrong in zip(comparison.sampled.items(), wrong, strict=True):
         text = f"<b>{name}</b>" if name == comparison.chosen.name else name
         if found.probability is None and found.verdict is not None:
-            text += f": {_WINNERS[found.verdict]}"
+            text += f" says “{_WINNERS[found.verdict]}”"
         texts.append(f" {text}{' ✗' * is_wrong} ")
     x, place = (0, "top right") if comparison.pair.exact >= 0.4 else (1, "top left")
     trace = label(np.full(len(rows), x), rows - 0.06, texts, place)

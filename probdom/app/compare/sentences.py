@@ -50,8 +50,8 @@ def what_is_seen(comparison: Comparison, found: Estimate, steps: int | None) -> 
     error = abs(found.probability - comparison.pair.exact)
     result = f"It estimates {found.probability:.4f}, an error of **{error:.4f}**."
     if steps:
-        staircases = term("quantile CDF", "staircases")
-        return f"{name} keeps the {staircases}. {result} The error is never above 1/K = {1 / steps:.4f}."
+        staircase = term("quantile CDF", counted(steps, "step"))
+        return f"{name} simplifies each CDF to {staircase}. {result} The bound is 1/K = {1 / steps:.4f}."
     return f"The thin lines show what {name} keeps. {result}"
 
 

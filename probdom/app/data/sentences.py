@@ -86,7 +86,9 @@ def pair_verdict(report: Report, objective: int, a: int, b: int) -> str:
     name, where = markdown(ranking.names[a]), " in each group" * ranking.rests_on_groups(a, b, objective)
     outcome = f"The two {term('cannot be told apart')} with these data."
     if ranking.clear_leads[objective, a, b]:
-        outcome = f"So it is {term('better')}{where}."
+        outcome = (
+            f"So it is {term('better')}{where}{' on this objective' * (len(ranking.dataset.maximize) > 1)}."
+        )
     elif ranking.leads[objective, a, b]:
         outcome = f"{name} is {term('reliably ahead')}{where}, but by less than {_GAMMA}."
     interval = term("confidence interval", "95% interval")

@@ -16,24 +16,24 @@ HIGHWAY = Slider(
     27.0,
     evenly(20.0, 38.0, 0.05),
 )
-_NAMES = ("A: back road", "B: highway")
+_NAMES = ("Highway", "Back road")
 _MINUTES = np.linspace(8, 50, 211)
 
 
 def routes(highway: float) -> Parts:
     """Both routes, and how often the highway is the faster one."""
     # The standard library's normal distribution spares the first visitor the import of SciPy.
-    times = NormalDist(30, 3), NormalDist(highway, 4)
+    fast, slow = times = NormalDist(highway, 4), NormalDist(30, 3)
     traces = [
         line(_MINUTES, np.vectorize(time.pdf)(_MINUTES), name, color, dash, width=3)
         | {"fill": "tozeroy", "fillcolor": translucent(color, 0.15)}
         for time, name, color, dash in zip(times, _NAMES, SIDE_COLORS, SIDE_DASHES, strict=True)
     ]
-    on_the_left = highway <= times[0].mean
+    on_the_left = highway <= slow.mean
     beside, place = (highway - 4, "top left") if on_the_left else (highway + 4, "top right")
     traces += [
-        label(times[0].mean, 0.136, _NAMES[0], color=SIDE_COLORS[0]),
-        label(beside, 0.065, _NAMES[1], place, SIDE_COLORS[1]),
+        label(slow.mean, 0.136, _NAMES[1], color=SIDE_COLORS[1]),
+        label(beside, 0.065, _NAMES[0], place, SIDE_COLORS[0]),
     ]
     picture = chart(
         traces,
@@ -41,11 +41,11 @@ def routes(highway: float) -> Parts:
         yaxis=axis("How common that time is", range=[0, 0.15], showticklabels=False, showgrid=False),
         showlegend=False,
     )
-    peak = times[1].pdf(highway)
+    peak = fast.pdf(highway)
     handle = Handle.for_slider(
-        HIGHWAY, highway, peak, SIDE_COLORS[1], label="Move the highway", caption="Drag me", step=(0.25, 0)
+        HIGHWAY, highway, peak, SIDE_COLORS[0], label="Move the highway", caption="Drag me", step=(0.25, 0)
     )
-    faster = (times[1] - times[0]).cdf(0)
+    faster = (fast - slow).cdf(0)
     return {
         "answer": f"On the way to work, the highway beats the back road on ***{faster:.0%}*** of days.",
         "routes": picture | {"handles": [handle]},

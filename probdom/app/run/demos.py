@@ -47,7 +47,7 @@ DEMOS = (
         "A win needs a probability above γ, so `reduced` loses the ends of the front. Try γ = 0.55.",
     ),
     Demo(
-        "A fortieth of the cost",
+        "40 times cheaper",
         _NOISY._replace(contenders=("search", "reduced")),
         "`search` spends its samples on promising solutions. It ends when `reduced` is at generation 9.",
     ),

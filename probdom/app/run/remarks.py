@@ -106,6 +106,6 @@ def explain_lucky_solutions(problem: Problem, label: str, history: Sequence[Gene
         return
     objectives = " or ".join(map(markdown, np.array(problem.names(lucky.shape[1]))[lucky.any(axis=0)]))
     yield (
-        f"{contender(label)} keeps {counted(count, 'solution')} only by luck. Lucky samples made "
+        f"Under {contender(label)}, {counted(count, 'solution')} survived by luck. Lucky samples made "
         f"{'it' if count == 1 else 'them'} look better on {objectives} than the whole true front."
     )

@@ -101,6 +101,6 @@ def _edit_heights(side: str, member: Member) -> None:
 
     heights = as_text(member.values[-BINS:]).replace(",", " ")
     meaning = f"{BINS} numbers from 0 to 1. Only their proportions count."
-    st.text_input(
+    st.text_area(
         "Heights of the bins", heights, help=meaning, **controls.synced(f"{side}-bins", heights, store)
     )

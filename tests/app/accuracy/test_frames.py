@@ -129,7 +129,7 @@ def test_trials_judged_at_another_threshold_agree_with_the_library(results, gamm
 def test_the_verdict_view_recommends_the_quickest_of_the_first_reliable(results):
     parts = frames.verdict_view(results, None, 0.6, None, 50)
     assert {parts["sizes"][label] for label in SETUP.estimating} == {100}
-    assert says(parts["answer"], "Larger wins", "A is better", "pairwise gives it reliably from 100 samples")
+    assert says(parts["answer"], "Larger wins", "A is better", "pairwise finds it reliably with 100 or")
     parts = frames.verdict_view(results, "mean", 0.9, 10, 50)
     assert says(parts["answer"], "a draw")
     assert says(parts["reasons"], "mean is still wrong in 100%")

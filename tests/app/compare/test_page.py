@@ -38,7 +38,7 @@ def test_a_sketch_starts_from_the_curve_and_can_be_typed():
     sound(app.selectbox(key="Compare-a").set_value("drawn").run())
     assert float(tables(app)["from-samples"][0]["Estimate"]) == pytest.approx(0.6092, abs=0.003)
     assert "Draw A" in parts(app, "chart")["curves"]
-    sound(app.text_input(key="Compare-a-bins").set_value("1" + " 0" * 23).run())
+    sound(app.text_area(key="Compare-a-bins").set_value("1" + " 0" * 23).run())
     assert "B is better" in answer(app)
-    sound(app.text_input(key="Compare-a-bins").set_value("0 " * 24).run())
+    sound(app.text_area(key="Compare-a-bins").set_value("0 " * 24).run())
     assert "at least one bin" in app.error[0].value

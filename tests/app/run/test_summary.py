@@ -98,7 +98,7 @@ def test_the_distances_and_the_solutions_that_luck_keeps():
     assert f"{theirs:.3f} and {ours:.4f}" in answer
     means, truth = runs["mean"].means, problem.nominal(runs["mean"].x)
     lucky = ((truth[:, 1] > 1.1) & (means[:, 0] < 0)).sum()
-    assert re.match(f"mean keeps {lucky} solutions only by luck.* on f1 than", remarks)
+    assert re.match(f"Under mean, {lucky} solutions survived by luck.* on f1 than", remarks)
 
 
 def test_draws_explain_a_loss_that_a_lower_threshold_undoes():

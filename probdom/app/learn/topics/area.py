@@ -57,8 +57,8 @@ def build(revealed: bool, a: float) -> Scene:
         f"When the back road takes {a:g} minutes, the highway wins on **{beaten:.0%}** of days. "
         f"The area so far is ***{area:.3f}***.",
         nearest(truth, _OPTIONS),
-        f"The whole area is **{truth:.3f}**. This is the exact Pr(A > B), at which the share of wins settled "
-        "in the first topic.",
+        f"The whole area is **{truth:.3f}**. This is the exact Pr(A > B). Counting days gave the same "
+        "share in the first topic.",
         story.DISTRIBUTIONS_CODE
         + f"print(highway.cdf({a:g}), probdom.exact_prob_greater(back_road, highway))",
         (beaten, truth),
@@ -71,8 +71,8 @@ TOPIC = Topic(
     key="area",
     title="The probability is an area",
     idea="If both distributions are known, the exact Pr(A > B) is an area.",
-    story="The roadworks are over. For each time a of the back road, multiply its "
-    f"{term('density')} by the highway's chance to be faster.",
+    story="The roadworks are over. Pick a back-road time, *a*. Multiply its "
+    f"{term('density')} by the chance that the highway is faster.",
     background="If we know both distributions, we need not drive at all. On the left, the shaded area is "
     "the share of days on which the highway takes less than a. On the right, the blue curve multiplies that "
     "share by the density of A, so that common times count more.",

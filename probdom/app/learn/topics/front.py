@@ -78,7 +78,9 @@ def build(revealed: bool, routes: int, moved: Moves, seed: int) -> Scene:
         news = f"It pushes {counted(pushed, 'route')} off the front." if pushed else "It is on the front."
     if revealed:
         traces.append(dots(*xy(_SLOWEST_AND_CHEAPEST), "Slowest and cheapest", ACCENT, "star", 20))
-        traces.append(label(42.5, _SLOWEST_AND_CHEAPEST[1], "Joins the front", "bottom left", ACCENT))
+        traces.append(
+            label(42.5, _SLOWEST_AND_CHEAPEST[1], "A new route joins the front", "bottom left", ACCENT)
+        )
 
     def move(time: float, cost: float) -> dict[str, Moves]:
         place = routes, round(float(np.clip(time, *_TIMES)), 2), round(float(np.clip(cost, *_COSTS)), 3)

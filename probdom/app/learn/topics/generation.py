@@ -76,8 +76,8 @@ def build(revealed: bool, stage: int, seed: int) -> Scene:
         axis("f2 (smaller is better)", range=[bottom - 0.05, top + 0.35 * (top - bottom)]),
     )
     outcome = (
-        f"It drops {counted(int(better.sum()), 'such solution')}. The optimizer sees only samples, so a "
-        "lucky solution can push out a better solution."
+        f"It drops {counted(int(better.sum()), 'such solution')}. The marks show noisy measurements, "
+        "which is all that the optimizer sees. Dotted lines lead to the true values."
         if better.any()
         else "This time the selection made no such mistake. Draw again: with noise, it often does."
     )

@@ -90,7 +90,7 @@ def build(revealed: bool, gamma: float, seed: int) -> Scene:
             _Curve(value, gaps_of(LIGHT_NOISE, value, seed), 3.5) for value in (Settings().threshold, None)
         ]
         light_traces, light_axes, _ = _panel(LIGHT_NOISE, light, room)
-        notes += key("top right", "<b>Light noise</b>", "Run's default problem", panel=2)
+        notes += key("top right", "<b>Light noise</b>", "as on the page Run", panel=2)
         chart = side_by_side((traces, light_traces), (axes, light_axes), notes, handles, split=0.55)
         details = _details(winning, *(curve.gaps[-1] for curve in light))
     else:
@@ -107,8 +107,8 @@ def build(revealed: bool, gamma: float, seed: int) -> Scene:
         f"At γ = {gamma:g}, {operator_term('reduced')} ends with a {term('Noise-free IGD+', 'gap')} of "
         f"***{ours:.2f}*** to the true front.",
         "`mean`" if theirs < ours else "`reduced`",
-        f"{reason} `mean` ends at **{theirs:.2f}**. Under light noise, real gains pass γ, and draws stop the "
-        "lucky wins that fool `mean`.",
+        f"{reason} `mean` ends at **{theirs:.2f}**. With light noise, real gains still win. Lucky "
+        "differences are only draws, but they fool `mean`.",
         f"""import probdom
 from moocore import igd_plus
 
@@ -179,7 +179,7 @@ TOPIC = Topic(
     key="price",
     title="The price of a high γ",
     idea="Under heavy noise, a high γ turns real gains into draws, and `mean` can win.",
-    story="Each curve is a run under heavy noise. `reduced` needs a probability above "
+    story="Each curve is one noisy run. `reduced` needs a probability above "
     f"{term('threshold γ', 'γ')} for a win. {operator_term('mean')} accepts any better mean.",
     background=f"The test problem {HEAVY_NOISE.problem} has three objectives, and its noise is "
     f"{HEAVY_NOISE.noise} times the usual level. Each solution gets N = {Settings().n_samples} samples. The "

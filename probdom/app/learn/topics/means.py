@@ -39,7 +39,7 @@ def build(revealed: bool, jam: float) -> Scene:
         "Here the mean agrees. Drag the jam to the right: the mean changes sides, but this share hardly "
         "moves."
         if by_mean < 0
-        else "The mean hides this, because a rare long jam pulls it up. Pr(A > B) only counts wins."
+        else "A rare long jam pulls the mean up. The probability ignores how long a jam is."
     )
     return Scene(
         chart,
