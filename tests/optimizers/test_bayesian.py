@@ -138,3 +138,15 @@ def test_the_order_of_results_between_two_proposals_does_not_matter(budget):
     for row in np.random.default_rng(1).permutation(30):
         piecemeal.observe(numbers[[row]], values[[row]])
     assert np.array_equal(whole.propose(90)[1], piecemeal.propose(90)[1])
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("elsewhere", [np.nan, np.inf, 1e9])
+def test_a_small_region_that_works_is_kept_to(elsewhere):
+    def function(x, rng):
+        values = np.column_stack([x[:, 0], x[:, 1] - x[:, 0]]) + rng.normal(0, 0.01, (len(x), 2))
+        return np.where(x[:, :1] > 0.25, elsewhere, values)
+
+    run = search(Problem(function, [0, 0], [1, 1], vectorized=True), 70, seed=1, on_error="skip")
+    assert 0.15 < run.x[:, 0].max() <= 0.25
+    assert np.median(run.x[:, 1]) < 0.1

@@ -134,3 +134,15 @@ def test_a_small_budget_finds_a_design_near_a_constraints_limit(load):
     run = search(problem, 600, seed=1)
     assert run.feasible.all()
     assert 0.95 < load.cdf(20 * run.x.item()) < 0.9999
+
+
+def test_a_two_valued_constraint_is_approached_in_any_coding():
+    def found(holds, breaks):
+        def function(x, rng):
+            return np.hstack([-x, np.where(x + rng.normal(0, 0.05, x.shape) > 0.5, breaks, holds)])
+
+        return search(line(function, constraints=1), 400, seed=1).x.item()
+
+    # It holds with a probability of 0.95 up to x = 0.418.
+    designs = [found(0, 1), found(-1000, 1)]
+    assert 0.28 < min(designs) <= max(designs) < 0.418

@@ -74,6 +74,11 @@ class Archive:
         freedom = np.maximum(self.counts[slots] - 1, 0)[:, None]
         return (self.squares[slots] + self._pooled * self.noise) / (freedom + self._pooled)
 
+    def is_confirmed(self, slots: Ints) -> Bools:
+        """Whether a design has three samples of an output, or two that agree."""
+        counts = self.counts[slots, None]
+        return (counts > 2) | ((counts == 2) & ~self.clipped[slots].any(axis=-1))
+
     def find(self, points: Floats) -> Ints:
         """The slot of each design, or -1 if it has none."""
         return np.array([self._slots.get(row.tobytes(), -1) for row in points + 0.0], int)

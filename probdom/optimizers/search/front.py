@@ -14,21 +14,25 @@ _FAR_BEHIND, _CLEAR = 0.2, 1e-3
 _LEAST_TRADE = 0.02
 #: Each drawn front is thinned to this many points for each of its dimensions, up to three.
 _POINTS_PER_DRAW = 40
+#: Further draws are left out once their fronts hold this many points. With more picks than the second
+#: number, exchanging them gains little. Both limits keep a large `size` from taking minutes.
+_MOST_DRAWN_POINTS, _MOST_EXCHANGED = 4000, 100
 
 
 def extents(points: Floats) -> Floats:
-    """The range of the middle four fifths on each axis, or 1 where there is none."""
+    """The distance from the 10th to the 90th percentile on each axis, or 1 where that is 0."""
     low, high = np.quantile(points, [0.1, 0.9], axis=0)
     return np.where(high > low, high - low, 1.0)
 
 
 def rescaled(points: Floats, scale: Floats) -> Floats:
-    """``scale``, moved toward the extent of the points that it scales, with the outermost left aside."""
+    """``scale``, moved toward the extent of the scaled ``points`` without their outermost tenths."""
     ordered, trim = np.sort(points, axis=0), len(points) // 10
     extent = (ordered[-1 - trim] - ordered[trim]) * len(points) / (len(points) - 2 * trim)
-    # Slowly, so that a front which shrinks for a round does not shrink for good; but not from a huge penalty.
+    # It moves slowly, so that a front which shrinks for one round does not shrink for good. Only a scale
+    # that a huge penalty has inflated drops at once.
     factor = np.sqrt(np.clip(extent, 0.5, 2)) * np.minimum(extent / 1e-4, 1)
-    # A scale near the rounding error, or near underflow, would only magnify that.
+    # A scale near the rounding error or near underflow would only magnify those errors.
     return scale * np.where(extent > 1e-9 * np.abs(ordered[trim]) + 1e-50 / scale, factor, 1.0)
 
 
@@ -40,7 +44,7 @@ def undominated(points: Floats) -> Ints:
 
 
 def bound_trade_offs(points: Floats) -> Floats:
-    """Points under which one dominates another also if the other is only a hair ahead and far behind."""
+    """Shear the points, so that a tiny gain for a large loss no longer saves a point from being dominated."""
     return points + _LEAST_TRADE * points.sum(axis=-1, keepdims=True)
 
 
@@ -58,12 +62,12 @@ def leads(points: Floats, others: Floats) -> Floats:
 
 
 def merits(points: Floats) -> Floats:
-    """How far each point is ahead of the others, kept between a hair and 1."""
+    """How far each point is ahead of the others, kept between 1e-9 and 1."""
     return np.clip((gaps(points, points) + np.diag(np.full(len(points), np.inf))).min(axis=0), 1e-9, 1)
 
 
 def strays(points: Floats, errors: Floats) -> Bools:
-    """Points far behind another, and ahead of it only by luck or by a hair."""
+    """The points that are far behind another point, and ahead of it by no more than their ``errors``."""
     certain = gaps(points - errors, points + errors)
     found = np.asarray(((certain < _CLEAR) & (certain.T > _FAR_BEHIND)).any(axis=0))
     return found & ~found.all()
@@ -83,10 +87,9 @@ def expected_shortfalls(draws: Floats, count: int) -> Floats:
 
     The sum of the least entries of some rows is then those points' expected IGD+, up to a factor.
     """
-    parts = []
-    for points in draws:
+    parts, most = [], max(_POINTS_PER_DRAW * min(draws.shape[-1] - 1, 3), 2 * count)
+    for points in draws[: _MOST_DRAWN_POINTS // most + 1]:
         best = points[undominated(bound_trade_offs(points))]
-        most = max(_POINTS_PER_DRAW * min(draws.shape[-1] - 1, 3), 2 * count)
         best = best[thin(best, most)] if len(best) > most else best
         squares = _squared_shortfalls(best, best)
         weights = 1 / _crowding(squares + squares.T, count)
@@ -120,7 +123,7 @@ def _crowding(squared_distances: Floats, count: int) -> Floats:
 
 
 def cover(distances: Floats, count: int) -> Ints:
-    """Pick, again and again, the point that brings the targets closest in sum."""
+    """Greedily pick rows of ``[point, target]``, so that the targets' least distances have a small sum."""
     remaining, ones = distances.copy(), np.ones(distances.shape[1])
     picks, total = [], np.inf
     for _ in range(min(count, len(distances))):
@@ -136,7 +139,7 @@ def cover(distances: Floats, count: int) -> Ints:
 def best_cover(distances: Floats, count: int) -> Ints:
     """`cover`, improved by exchanging one pick at a time."""
     picks = cover(distances, count)
-    for _ in range(4 if len(picks) > 1 else 0):
+    for _ in range(4 if 1 < len(picks) <= _MOST_EXCHANGED else 0):
         before = picks.copy()
         for i in range(len(picks)):
             picks[i] = np.minimum(distances, distances[np.delete(picks, i)].min(axis=0)).sum(axis=1).argmin()
@@ -146,7 +149,7 @@ def best_cover(distances: Floats, count: int) -> Ints:
 
 
 def thin(points: Floats, count: int) -> Ints:
-    """``count`` even points: the best of each cell, on ever finer grids."""
+    """``count`` evenly spread points: the best point of each cell, on finer and finer grids."""
     order = np.argsort(points.sum(axis=1), kind="stable")
     shifted, keys = points[order] - points.min(axis=0), np.sqrt(np.arange(2, points.shape[1] + 2) + 0.3)
     level = np.full(len(points), np.inf)

@@ -14,6 +14,7 @@ _CENTERS = 40
 #: suits a chance that drifts, and the last suits a sharp border. None is near 0, because a rate that
 #: was seen in only one place says little about other places.
 _AMPLITUDES = (1.5, 5.0, 15.0)
+#: Newton's method needs about five steps, and more only where the events are cleanly separated.
 _MOST_NEWTON_STEPS = 30
 
 
@@ -59,7 +60,8 @@ def _bump(distances: Floats) -> Floats:
 
 def _pick_centers(coordinates: Floats, weights: Floats) -> Ints:
     """Points that are far apart, and closer together where the ``weights`` are large."""
-    picks, nearest = [], np.full(len(coordinates), 1e6)
+    picks: list[int] = []
+    nearest = np.full(len(coordinates), 1e6)
     while len(picks) < _CENTERS and nearest.any():
         picks.append(int((nearest * weights).argmax()))
         nearest = np.minimum(nearest, ((coordinates - coordinates[picks[-1]]) ** 2).sum(axis=1))
@@ -73,7 +75,7 @@ def _fit(
 
     def log_posterior(weights: Floats) -> float:
         odds = offset + rows @ weights
-        return events @ odds - trials @ np.logaddexp(0, odds) - weights @ weights / (2 * amplitude**2)
+        return float(events @ odds - trials @ np.logaddexp(0, odds) - weights @ weights / (2 * amplitude**2))
 
     weights, prior = np.zeros(rows.shape[1]), np.eye(rows.shape[1]) / amplitude**2
     best = log_posterior(weights)

@@ -11,7 +11,7 @@ from probdom.optimizers.search.archive import KEPT
 from probdom.optimizers.search.strategy import Strategy
 
 #: Clipping is material if it shifts the mean by this share of the objective's size or range, whichever is
-#: less, and by this share of the noise's standard deviation. Normal noise is shifted a hundred times less.
+#: less, and by this share of the noise's standard deviation. Smaller shifts rarely change a choice.
 _OF_OBJECTIVE, _OF_NOISE = 0.05, 0.15
 #: One side must also lose this many times as much as the other. Symmetric tails rarely do by chance.
 _ONE_SIDED = 5

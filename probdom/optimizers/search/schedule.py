@@ -19,8 +19,8 @@ _MOST_BAYESIAN_BUDGET, _MOST_BAYESIAN_VARIABLES = 5000, 50
 #: Gaussian processes then stay ahead up to this many times that budget. Noise is loud if two samples of a
 #: design differ by this share of the objective's range.
 _FEW_VARIABLES, _LOUD_FACTOR, _LOUD = 5, 10, 0.03
-#: A round costs about the same whatever its size, so the number of rounds sets the overhead. More rounds
-#: than these did not improve the benchmark.
+#: A round costs about the same whatever its size, so the number of rounds sets the overhead. With 35
+#: Bayesian rounds, the benchmark's results were no better.
 _BAYESIAN_ROUNDS, _EVOLUTION_ROUNDS = 24, 180
 #: The least and the greatest size of a round.
 _BAYESIAN_SIZES, _EVOLUTION_SIZES = (4, 512), (16, 256)

@@ -18,12 +18,16 @@ from probdom.optimizers.search.tails import Tail
 CAUTION = 1.0
 #: A design's own samples disprove its reliability if they would be less likely than this.
 _UNLIKELY = 0.025
-#: A quantile this many spreads out belongs to jumps, not to a tail. Pareto(2) has 14 at a level of 0.999.
+#: A quantile this many spreads out belongs to jumps, not to a tail. Even Pareto(2) has only 22 at 0.999.
 _LONGEST_TAIL = 40
-#: In an unbroken tail, at least 0.7 near misses come with each violation. Far fewer mean that it jumps.
+#: A constraint with fewer near misses than this for each violation is taken to jump. Where violations
+#: are rare, even Cauchy noise gives one near miss for each, and lighter tails give more.
 _FEWEST_NEAR_MISSES = 0.25
 #: Jumps get a model of their own once they shift a mean by this share of the noise's standard deviation.
 _SMALLEST_SHIFT = 0.03
+#: Caution raises a rate's log-odds by at most this, a factor of 12. Where no event has been seen, the
+#: standard error is huge only because the rate may be far lower, and caution would rule out safe designs.
+MOST_CAUTION = 2.5
 
 
 class Jumps(NamedTuple):
@@ -102,7 +106,9 @@ class Targets:
         values = self.quantiles(locations, spreads) / self.units(spreads)
         for jumps in self.jumps:
             log_odds, errors = jumps.rate.log_odds(points)
-            self._add_jumps(values, jumps, log_odds + np.sign(jumps.size) * caution * errors)
+            self._add_jumps(
+                values, jumps, log_odds + np.sign(jumps.size) * np.minimum(caution * errors, MOST_CAUTION)
+            )
         return values
 
     def draw(self, points: Floats, locations: Floats, spreads: Floats, rng: np.random.Generator) -> Floats:

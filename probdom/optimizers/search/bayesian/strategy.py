@@ -10,10 +10,11 @@ from probdom.optimizers.search.inputs import random_points
 from probdom.optimizers.search.strategy import Leaders, Strategy
 from probdom.optimizers.search.targets import CAUTION, Targets, violations
 
-#: The cost of a round grows with the cube of the designs in the model. This many take about 20 ms.
+# These constants were set so that a search takes seconds, and then checked on the small-budget benchmark.
+#: The most designs in the model. The cost of a round grows with the cube of their number.
 _MOST_MODELLED = 600
 #: Each round evolves this many parents on the posterior mean, for so many generations. The final choice
-#: gets more of both. Each parent has so many children. These values keep a round near 20 ms.
+#: gets more of both. Each parent has so many children.
 _PARENTS, _GENERATIONS = 30, 2
 _FINAL_PARENTS, _FINAL_GENERATIONS = 120, 10
 _CHILDREN = 4
@@ -117,7 +118,10 @@ class BayesianStrategy(Strategy):
 
     def well_sampled(self) -> Ints:
         usable = np.flatnonzero(self.archive.usable)
-        return np.setdiff1d(usable, self._surrogate.suspects) if len(usable) else usable
+        # A single sample counts too, unless it is odd. Of two that disagree, either may be the jump.
+        is_clear = (self.archive.counts[usable] == 1) | self.archive.is_confirmed(usable).all(axis=1)
+        unresolved = self._surrogate.suspects[self.archive.counts[self._surrogate.suspects] == 1]
+        return np.setdiff1d(usable[is_clear], unresolved)
 
     def _leaders_to_repeat(self, count: int) -> Ints:
         """Some leaders, those with the fewest samples first."""
@@ -198,7 +202,8 @@ class BayesianStrategy(Strategy):
         is_exact = self.archive.is_exact.all()
         noisy = ((errors < 0.5 * spreads) | self.archive.is_exact).all(axis=1) & ~is_exact
         repeats = np.where(noisy, int(np.ceil(self.budget / _MOST_MODELLED)), 1)
-        taken, picks = np.isin(np.arange(len(points)), busy), []
+        taken = np.isin(np.arange(len(points)), busy)
+        picks: list[int] = []
         known = (self.archive.find(points) >= 0) & is_exact
         for draw in draws:
             if len(picks) >= count:

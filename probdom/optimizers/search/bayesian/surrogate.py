@@ -49,7 +49,7 @@ class Surrogate:
             model.fit(self.slots, self._designs, refit)
         is_outlier = np.any([model.inflation[self.slots] for model in models], axis=0)
         outliers = np.union1d(penalties, self.slots[is_outlier])
-        self.suspects = outliers[~_is_confirmed(archive, outliers).all(axis=1)]
+        self.suspects = outliers[~archive.is_confirmed(outliers).all(axis=1)]
         self._fit_failures(penalties)
 
     def fitted(self) -> Floats:
@@ -146,7 +146,7 @@ class _OutputModel:
         """The process, with variances inflated until no mean lies beyond the limit for winsorizing."""
         archive, output = self._archive, self._output
         means, slopes = scaling.apply(archive.means[slots, output])
-        confirmed = _is_confirmed(archive, slots)[:, output]
+        confirmed = archive.is_confirmed(slots)[:, output]
         # Two samples that disagree wildly say nothing about the usual noise.
         counts = np.where(confirmed, archive.counts[slots], 1)
         squares = archive.squares[slots, output] * slopes**2 * confirmed
@@ -161,9 +161,3 @@ class _OutputModel:
                 break
             seen = seen._replace(inflation=inflation)
         return process, seen
-
-
-def _is_confirmed(archive: Archive, slots: Ints) -> Bools:
-    """Whether a design has three samples of an output, or two that agree."""
-    counts = archive.counts[slots, None]
-    return (counts > 2) | ((counts == 2) & ~archive.clipped[slots].any(axis=-1))

@@ -6,7 +6,7 @@ from probdom.arrays import Bools, Floats, Ints
 from probdom.optimizers.search import front
 from probdom.optimizers.search.evolution.features import MOST_FEATURES, Features
 from probdom.optimizers.search.evolution.surrogate import Surrogate
-from probdom.optimizers.search.targets import Targets
+from probdom.optimizers.search.targets import MOST_CAUTION, Targets
 
 # These constants were tuned on the benchmark at 25,000 evaluations.
 #: The surrogate may miss a design by this share of the design's distance from the front, or from a
@@ -49,7 +49,7 @@ class Posterior:
         errors = np.sqrt(of_locations + targets.reach**2 * of_spreads) / targets.units(spreads)
         for jumps in targets.jumps:
             if jumps.output >= m:
-                errors[:, jumps.output] = jumps.rate.log_odds(points)[1]
+                errors[:, jumps.output] = np.minimum(jumps.rate.log_odds(points)[1], MOST_CAUTION)
         if targets.jumps:
             values[:, :m] = targets.estimate(points, locations, spreads, self.jump_caution)[:, :m]
         return values, errors

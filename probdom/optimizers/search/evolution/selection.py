@@ -16,7 +16,7 @@ _LEADERS, _FEWEST_PARENTS = 40, 10
 _CHALLENGERS = 200
 #: An error or a lead below this share of the spacing between the final designs does not matter.
 _PRECISION = 0.06
-#: Strays are designs that lead only by a hair or by luck, and luck may explain at most this share of the
+#: Strays are designs that lead only by very little or by luck, and luck may explain at most this share of the
 #: front's extent. Without the cap, loud noise on one objective makes that whole end of the front a stray.
 #: The front then shrinks, its scale shrinks with it, and still more designs become strays.
 _MOST_LUCK = 0.005

@@ -33,6 +33,8 @@ _BROOD, _ACCURATE = 4, 0.3
 _STEEPNESS, _STEEPNESS_WITH_CONSTRAINTS = 1.6, 1.2
 #: At a constraint's limit, each child gets one more sample for every so many evaluations spent.
 _SPENT_PER_REPEAT = 8000
+
+# These were chosen on a cost with rare jumps, as in the tests.
 #: It takes three samples to tell which one is a jump. Until a jump is seen, one round in four looks for it.
 _SAMPLES_TO_SEE_JUMP, _ROUNDS_PER_LOOK = 3, 4
 #: Once jumps are seen, this share of the children is drawn from anywhere, to find where jumps are rarer.
