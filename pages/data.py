@@ -71,8 +71,10 @@ def show_results(reading: Interpretation, tag: int, operator: Operator, title: s
         view.chart("measurements", alt, caption=caption, on_click=choose, fill=1, below=3)
     with threshold:
         view.slider("gamma")
-    if not report.doubts:
-        with beside:
+    with beside:
+        if report.doubts:
+            st.caption("Until you choose a reading, this page shows the table as it was read.")
+        else:
             view.table("verdicts", "Which alternatives to keep", partial(downloads.verdicts, report.ranking))
     with remarks:
         if routine := [note.worded(sentences.in_fields) for note in report.notes() if note.gist]:

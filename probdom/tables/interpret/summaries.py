@@ -182,7 +182,10 @@ def _stands_out(column: Column) -> Bools:
 def _peers(
     sheet: Sheet, roles: Roles, suspect: _Suspect, row: int, usual: Bools, found: Bools
 ) -> Iterator[Any]:
-    """The sets of rows that a row may summarize: the block above it, those with its labels, or all."""
+    """The sets of rows that a row may summarize: all above it, its block, those with its labels, or all."""
+    yield slice(row)
+    if not (suspect.kind or suspect.stands_out):
+        return
     if usual[:row].any():
         end = row - int(usual[:row][::-1].argmax())
         yield slice(end - (int(usual[:end][::-1].argmin()) or end), end)
@@ -204,7 +207,6 @@ def _peers(
                 code = bases[max(bases)] if bases else code
             alike = same if (same := alike & (codes == code)).any() else alike
         yield from (alike, rows)
-    yield slice(row)
 
 
 def _chance(row: Floats, peers: Floats, kind: str) -> float:

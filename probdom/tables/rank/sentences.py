@@ -152,4 +152,4 @@ def _advantage(dataset: Dataset, k: int) -> str:
     if is_pace and times <= (0 if maximize else 1):
         return "is faster"
     size = "higher" if maximize else "lower"
-    return f"has a {size} {columns[0]}" if dataset.roles.by else f"is {size}"
+    return f"has {size} {columns[0]}" if dataset.roles.by else f"is {size}"

@@ -64,7 +64,7 @@ def test_ordered_categories_have_a_field(paste):
     assert "fill in “Ordered categories" in words(app.error)
     sound(field(app, "Ordered categories").set_value(["Bad", "Fair", "Good"]).run())
     sound(field(app, "If larger is better").click().run())
-    assert "new has a higher answer than old in 88% of comparisons" in answer(app)
+    assert "new has higher answer than old in 88% of comparisons" in answer(app)
 
 
 def test_a_tools_results_fill_the_fields(paste):

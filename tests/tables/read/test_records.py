@@ -67,18 +67,19 @@ KEYS = {f"k{i}": 1 for i in range(1000)}
 @pytest.mark.parametrize(
     "document",
     [
-        [{"x": [1.5] * 2000, **KEYS}] * 20,
-        [{"runs": [{"x": [1.5] * 100}] * 20, **KEYS}] * 20,
-        {"results": [{"command": "a", "times": [1.5] * 32_000, "parameters": KEYS}]},
+        [{"x": [1.5] * 200, **KEYS}] * 20,
+        [{"runs": [{"x": [1.5] * 10}] * 20, **KEYS}] * 20,
+        {"results": [{"command": "a", "times": [1.5] * 3200, "parameters": KEYS}]},
     ],
     ids=range(3),
 )
-def test_cells_are_counted_before_any_is_made(document):
+def test_cells_are_counted_before_any_is_made(document, monkeypatch):
+    monkeypatch.setattr("probdom.tables.limits.MOST_CELLS", 3_000_000)
     content = json.dumps(document)
     tracemalloc.start()
     try:
-        with pytest.raises(ValueError, match="more than the limit of 30,000,000 cells"):
+        with pytest.raises(ValueError, match="more than the limit of 3,000,000 cells"):
             read(content)
-        assert tracemalloc.get_traced_memory()[1] < 40e6
+        assert tracemalloc.get_traced_memory()[1] < 8e6
     finally:
         tracemalloc.stop()
