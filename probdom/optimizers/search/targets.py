@@ -23,6 +23,9 @@ _LONGEST_TAIL = 40
 #: A constraint with fewer near misses than this for each violation is taken to jump. Where violations
 #: are rare, even Cauchy noise gives one near miss for each, and lighter tails give more.
 _FEWEST_NEAR_MISSES = 0.25
+#: A single violation can show that only among this many repeated samples. With fewer, smooth constraints
+#: were often mistaken for ones that jump.
+_FEWEST_FOR_ONE_JUMP = 100
 #: Jumps get a model of their own once they shift a mean by this share of the noise's standard deviation.
 _SMALLEST_SHIFT = 0.03
 #: Caution raises a rate's log-odds by at most this, a factor of 12. Where no event has been seen, the
@@ -158,9 +161,11 @@ class Targets:
         broken, counts = archive.positives[slots, output], archive.counts[slots]
         mostly_safe = 3 * broken <= counts
         n_broken, n_near = broken[mostly_safe].sum(), archive.near_misses[slots[mostly_safe], output].sum()
-        if n_broken:
+        if n_broken > 1 or (n_broken and counts[mostly_safe & (counts > 2)].sum() > _FEWEST_FOR_ONE_JUMP):
             self._counted[constraint] = n_near < _FEWEST_NEAR_MISSES * n_broken
-        return bool(self._counted[constraint] or self.reach[output] > _LONGEST_TAIL)
+        holding = archive.low[slots[broken < counts], output]
+        has_one_safe_value = len(holding) > 2 and not np.ptp(holding) and not archive.is_exact[output]
+        return bool(self._counted[constraint] or has_one_safe_value or self.reach[output] > _LONGEST_TAIL)
 
     def _add_jumps(self, values: Floats, jumps: Jumps, log_odds: Floats) -> None:
         output, m = jumps.output, self.n_obj

@@ -61,6 +61,9 @@ class BayesianStrategy(Strategy):
         self.targets.update(usable, self.well_sampled())
 
         locations, errors, spreads = surrogate.fitted()
+        # The model only approximates an exact constraint, and a value of just 0 must count as holding.
+        exact = m + np.flatnonzero(archive.is_exact[m:])
+        locations[:, exact], errors[:, exact] = archive.means[surrogate.slots][:, exact], 0
         points = archive.x[surrogate.slots]
         values = self.targets.estimate(points, locations, spreads)
         cautious = self.targets.estimate(points, locations + CAUTION * errors, spreads, _RATE_CAUTION)
