@@ -47,11 +47,12 @@ def test_python_snippets_run(page, checkout):
 @pytest.mark.slow
 def test_commands_run(line, checkout):
     words = shlex.split(line)[1:]
-    if words[0] == "compare":
+    command = words[0] if words else "dashboard"
+    if command == "compare":
         assert main(words) == 0
-    elif words[0] == "search":
+    elif command == "search":
         assert main([words[0], str(ROOT / words[1]), *words[2:], "--budget", "2000"]) == 0
-    elif words[0] == "study" and "--scheduler" not in words:
+    elif command == "study" and "--scheduler" not in words:
         assert main([*words, "--generations", "1", "--seeds", "1", "--jobs", "1"]) == 0
     else:
         # Servers and clusters have their own tests, on ports that are free.

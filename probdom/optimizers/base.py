@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
 from probdom.optimizers.record import Generation, Run
 from probdom.problems.evaluation import EvaluationError

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from tqdm.auto import tqdm
+from tqdm import tqdm
 
 from probdom.checks import as_jobs
 from probdom.errors import InputError

@@ -128,7 +128,8 @@ def choice(
         value = read(key, value, lambda text: as_choice(text, key, keys))
     shared = {"format_func": lambda option: options[option], "help": help, **synced(key, value), **more}
     if buttons:
-        st.segmented_control(label, keys, default=value, required=True, **{"wrap": True} | shared)
+        shared.setdefault("wrap", True)
+        st.segmented_control(label, keys, default=value, required=True, **shared)
     elif scale:
         st.select_slider(label, keys, value, **shared)
     else:

@@ -109,7 +109,7 @@ def test_error_against_time_shares_the_preparing_among_the_rivals(results):
     alone, crowded = (frames.time_view(results, None, 0.04, 1000, rivals) for rivals in (1, 50))
     assert says(alone["answer"], "pairwise", "810\xa0ns", "N ≈ 810")
     assert says(crowded["answer"], "gaussian", "91\xa0ns", "N ≈ 700")
-    assert says(crowded["caveat"], "gaussian can be biased", "reduced, at 580\xa0ns")
+    assert says(crowded["caveat"], "gaussian is biased", "reduced, at 580\xa0ns")
     line = traces(crowded["tradeoff"])["reduced"]
     assert line["x"] == pytest.approx(np.array(SIZES) * (1e-9 + 2 * 2e-9 / 50))
     assert line["y"] == pytest.approx(results.errors["reduced"].values)

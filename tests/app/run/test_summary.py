@@ -154,7 +154,7 @@ def test_a_run_that_broke_off_is_not_blamed_on_its_generations():
 
 def test_huge_errors_keep_solutions_that_are_near_the_front():
     runs, *_, remarks = race(probdom.get_problem("HeavyTails"), generations=50)
-    count, means = int(re.match(r"mean keeps (\d+) solutions", remarks)[1]), runs["mean"].means
+    count, means = int(re.match(r"Under mean, (\d+) solutions", remarks)[1]), runs["mean"].means
     assert 0 < (means < -0.2).any(axis=1).sum() <= count <= (means < 0).any(axis=1).sum()
 
 

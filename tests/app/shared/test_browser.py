@@ -147,5 +147,5 @@ def test_a_problem_file_is_offered_on_run_and_study(page, installed):
     expect(page.locator(".player-front")).to_contain_text("stiffness in N/mm (larger is better)")
     page.goto(f"{installed}/study?problems=beam&operators=reduced,empirical&seeds=2&generations=5&view=table")
     click(page, "Start")
-    expect(page.get_by_text("Shown: 4 of 4 runs")).to_be_visible()
-    expect(page.get_by_test_id("stTable")).to_contain_text("beam")
+    expect(page.get_by_text("4 runs. Change a setting")).to_be_visible()
+    expect(page.get_by_role("region", name="Final indicators")).to_contain_text("beam")

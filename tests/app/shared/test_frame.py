@@ -64,7 +64,7 @@ def test_any_address_gives_a_result_or_a_message(page, text):
         (
             "study",
             {"problems": list(PROBLEMS), "operators": list(OPERATORS), "seeds": 100},
-            "more than this page",
+            "the limit on this page",
         ),
     ],
 )

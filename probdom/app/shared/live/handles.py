@@ -42,12 +42,12 @@ class Handle:
         value = (x, y)[along]
         above = [stop - value for stop in slider.stops if stop > value]
         step = above[0] if above else slider.stops[-1] - slider.stops[-2]
-        defaults = {"label": f"Move: {slider.label}", "spoken": slider.shown(value), "step": (step, step)}
+        more = {"label": f"Move: {slider.label}", "spoken": slider.shown(value), "step": (step, step)} | more
 
         def move(*position: float) -> Changes:
             return {slider.key: slider.nearest(position[along])}
 
-        return cls(x=x, y=y, move=move, color=color, **defaults | more)
+        return cls(x=x, y=y, move=move, color=color, **more)
 
     def follow(self, path: Sequence[Point]) -> Changes:
         """The changes after the pointer has taken this path."""
