@@ -193,10 +193,10 @@ def show_numbers(view: LiveView, objective: int, choices: Choices) -> None:
 
 def show_sheet(sheet: Sheet) -> None:
     size = f"{counted(len(sheet.rows), 'row')}, {counted(len(sheet.names), 'column')}"
-    with st.expander(f"What was read: {size}"):
+    if (folded := st.expander(f"What was read: {size}", key="sheet", on_change="rerun")).open:
         cells = {name: own.cells.head(PREVIEW_ROWS).astype(str).array for name, own in sheet.columns.items()}
         table = pd.DataFrame(cells, sheet.rows[:PREVIEW_ROWS]).rename_axis("row")
-        st.dataframe(table, height=260, alt="The cells as typed")
+        folded.dataframe(table, height=260, alt="The cells as typed")
 
 
 with page("Your data", "Which options are worth keeping?"):

@@ -107,6 +107,7 @@ def _show_more(topic: Topic, scene: Scene, revealed: bool) -> None:
         for target in scene.links:
             show_link(target)
         show_onward(topic.key)
-    with st.expander("The formula and the code"):
-        st.latex(topic.formula)
-        st.code(scene.code, "python", wrap_lines=True)
+    # The content waits until it is opened, because its renderers take half a second to load.
+    if (folded := st.expander("The formula and the code", key="formula", on_change="rerun")).open:
+        folded.latex(topic.formula)
+        folded.code(scene.code, "python", wrap_lines=True)

@@ -72,10 +72,13 @@ class Plot {
     return this.queue;
   }
 
-  // Charts that are out of view let the visible ones go first.
+  // Charts that are out of view let the visible ones go first. Each chart is shown before the next is drawn.
   async inTurn() {
     const { top, bottom } = this.element.getBoundingClientRect();
     if (top > innerHeight || bottom < 0) await new Promise((resolve) => setTimeout(resolve, OUT_OF_VIEW_MS));
+    const mine = Plot.nextTurn ?? Promise.resolve();
+    Plot.nextTurn = mine.then(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+    await mine;
   }
 
   // The font of the page's theme. Its size is larger in Present.
