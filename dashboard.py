@@ -11,8 +11,13 @@ if __name__ == "__main__":
 
     show_home()
 else:
-    from probdom.app.shared import precompute
-    from probdom.app.shared.routes import routes
+    from starlette.middleware import Middleware
 
-    app = st.App(__file__, routes=routes())
-    precompute.start(first_module="probdom.app.home.page")
+    from probdom.app.shared import routes, server
+
+    app = st.App(
+        __file__,
+        routes=routes.routes(),
+        lifespan=server.lifespan,
+        middleware=[Middleware(server.preload_plotly)],
+    )

@@ -4,6 +4,7 @@ import argparse
 import errno
 import os
 import runpy
+import signal
 import socket
 import sys
 from pathlib import Path
@@ -38,6 +39,9 @@ def run(arguments: argparse.Namespace) -> int:
     # On all interfaces, Streamlit would ask an outside service for this machine's public address.
     flags += ["--browser.serverAddress=localhost"] * (arguments.host in ("0.0.0.0", "::"))
     sys.argv = ["streamlit", "run", str(main_script()), *flags]
+    # The server shuts down on these signals, and then raises them again. Ending it that way is no failure.
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, lambda *_: sys.exit(0))
     runpy.run_module("streamlit", run_name="__main__")
     return 0
 

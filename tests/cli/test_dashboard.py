@@ -1,10 +1,14 @@
+import contextlib
+import http.client
+import signal
 import socket
+import subprocess
 
 import psutil
 import pytest
 
 from tests.cli.calling import refusal
-from tests.processes import dashboard
+from tests.processes import dashboard, free_port, python, wait_until
 
 
 def test_a_busy_port(capsys):
@@ -42,3 +46,25 @@ def test_the_dashboard_listens_on_this_machine_only(tmp_path):
         listening = {connection.laddr.ip for connection in sockets if connection.status == "LISTEN"}
     assert listening
     assert listening <= {"127.0.0.1", "::1"}
+
+
+@pytest.mark.slow
+def test_the_command_opens_a_browser_and_ends_quietly_with_ctrl_c(tmp_path, monkeypatch):
+    port, opened = free_port(), tmp_path / "opened"
+    script = f"""
+import pathlib, sys
+from streamlit import cli_util
+from probdom.cli import main
+cli_util.open_browser = pathlib.Path({str(opened)!r}).write_text
+sys.exit(main(["--port", "{port}"]))
+"""
+    monkeypatch.setenv("STREAMLIT_SERVER_BASE_URL_PATH", "base")
+    with python("-c", script, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        wait_until(lambda: opened.exists() and opened.read_text())
+        assert opened.read_text() == f"http://localhost:{port}/base"
+        with contextlib.closing(http.client.HTTPConnection("localhost", port)) as connection:
+            connection.request("HEAD", "/base/_probdom/plotly.min.js")
+            assert connection.getresponse().getheader("Content-Type").startswith("text/javascript")
+        process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in process.communicate(timeout=60)[1]
+        assert process.returncode == 0

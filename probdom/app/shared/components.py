@@ -6,15 +6,12 @@ release. So charts, live texts and live sliders are *parts*, which ``parts.js`` 
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-import plotly
 import streamlit as st
-import streamlit.components.v1 as components_v1
 
 from probdom.app.shared.grants import Download, Grant
-from probdom.app.shared.static import PLOT_SCRIPTS, asset, page_style
+from probdom.app.shared.static import PLOT_SCRIPTS, PLOTLY_ADDRESS, asset, page_style
 
 Events = Mapping[str, Callable[[Any], None]]
 
@@ -33,9 +30,7 @@ class Link(NamedTuple):
 
 def mount_runtime() -> None:
     """Give the tab the code that all parts share. Every page begins with this."""
-    _mount(
-        "runtime", "runtime", "", asset(*_RUNTIME), {}, {"script": _plotly_address(), "style": page_style()}
-    )
+    _mount("runtime", "runtime", "", asset(*_RUNTIME), {}, {"script": PLOTLY_ADDRESS, "style": page_style()})
 
 
 def mount_part(
@@ -61,7 +56,7 @@ def mount_part(
 
 def mount(kind: str, events: Events, scripts: Sequence[str], **data: Any) -> None:
     """Show a page's own component: the assets ``kind.html``, then ``scripts`` and ``kind.js``."""
-    data["script"] = _plotly_address()
+    data["script"] = PLOTLY_ADDRESS
     _mount(kind, kind, asset(f"{kind}.html"), asset(*scripts, f"{kind}.js"), events, data)
 
 
@@ -96,13 +91,3 @@ def _mount(
     component = st.components.v2.component(kind, html=html, js=js, isolate_styles=False)
     handlers: dict[str, Any] = {f"on_{event}_change": handler(event) for event in events}
     component(key=key, data=data, height=height, **handlers)
-
-
-def _plotly_address() -> str:
-    """Where this server offers the Plotly that is installed, so that no outside request is needed."""
-    if "plotly" not in st.session_state:
-        # Declaring a folder is how Streamlit is made to serve a file of another package.
-        served = components_v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-        # The address is relative, because a proxy may add a prefix that this server never sees.
-        st.session_state["plotly"] = f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
-    return str(st.session_state["plotly"])

@@ -8,7 +8,6 @@ import importlib
 import logging
 import os
 import pkgutil
-import sys
 import threading
 import time
 from collections import deque
@@ -79,9 +78,6 @@ def _guarded(warm: Callable[[], Iterable[object] | None]) -> Iterator[object]:
 
 
 def _run(first_module: str) -> None:
-    # An earlier import would slow the server's start, and could hand it a module that is half loaded.
-    while not _server_is_up():
-        time.sleep(0.05)
     pause(_FIRST_VISIT_SECONDS)
     # A fault in this module shows on its own page.
     with suppress(Exception):
@@ -89,10 +85,3 @@ def _run(first_module: str) -> None:
     for _ in steps():
         while _serving or time.monotonic() < _resume_at:
             time.sleep(0.1)
-
-
-def _server_is_up() -> bool:
-    try:
-        return bool(sys.modules["streamlit.runtime"].get_instance().state.name != "INITIAL")
-    except (KeyError, AttributeError, RuntimeError):
-        return False

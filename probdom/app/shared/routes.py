@@ -1,4 +1,4 @@
-"""The two routes that the dashboard adds to Streamlit's server: frames of live views, and downloads."""
+"""The routes that the dashboard adds to Streamlit's server: frames of live views, downloads, and Plotly."""
 
 import asyncio
 import json
@@ -8,13 +8,14 @@ from contextlib import suppress
 from typing import Any
 
 from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import BaseRoute, Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
 from streamlit import config
 from streamlit.url_util import make_url_path
 
 from probdom.app.shared import grants, precompute
+from probdom.app.shared.static import PLOTLY_FILE
 from probdom.errors import InputError, explain
 
 #: The longest real message is a stroke of the brush, with 200 points in about 9,000 characters.
@@ -33,6 +34,7 @@ def routes() -> list[BaseRoute]:
     return [
         WebSocketRoute(make_url_path(base, "_probdom/live"), _serve_frames),
         Route(make_url_path(base, "_probdom/download/{token}"), _serve_download),
+        Route(make_url_path(base, "_probdom/plotly.min.js"), _serve_plotly),
     ]
 
 
@@ -86,6 +88,13 @@ def _has_allowed_origin(socket: WebSocket) -> bool:
         # The function is private. Without it no one connects, and controls act on release.
         return False
     return _is_origin_allowed(socket.headers.get("origin"), socket.headers.get("host"))
+
+
+def _serve_plotly(_: Request) -> Response:
+    # The address names the version, so a browser may keep the file for good. Compressing the file would hold
+    # up the whole server for a quarter of a second.
+    headers = {"Cache-Control": "public, max-age=31536000, immutable", "Content-Encoding": "identity"}
+    return FileResponse(PLOTLY_FILE, headers=headers, media_type="text/javascript")
 
 
 def _serve_download(request: Request) -> Response:

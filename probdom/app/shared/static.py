@@ -4,8 +4,14 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import quote
 
+import plotly
+
 _APP = Path(__file__).parents[1]
 ICON = _APP / "shared" / "assets" / "icon.svg"
+#: The server offers the Plotly that is installed, so that no outside request is needed.
+PLOTLY_FILE = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+#: The address is relative, because a proxy may add a prefix that the server never sees.
+PLOTLY_ADDRESS = f"_probdom/plotly.min.js?v={plotly.__version__}"
 #: These scripts define the class ``Plot``, which draws a chart on a page or in an offline file.
 PLOT_SCRIPTS = ("symbols.js", "painter.js", "plot.js")
 
