@@ -107,7 +107,7 @@ def test_attributes_and_columns():
         (
             run,
             "x means samples history objective_names maximize evaluations seconds "
-            "seed problem operator threshold reliability feasible failures",
+            "seed problem operator threshold reliability feasible failures statistic estimates intervals",
         ),
         (run.history[0], "generation x means low high diagonal evaluations seconds"),
         (run.problem, "lower upper n_var n_obj name variable_names constraint_names reliability"),

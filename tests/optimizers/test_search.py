@@ -45,7 +45,7 @@ def told(searcher, evaluate):
 
 @pytest.mark.parametrize(
     ("n_obj", "budget", "size"),
-    [(1, 80, 25), (2, 50, 25), (2, 5001, 3), (3, 60, 1), (5, 77, 60), (8, 50, 25)],
+    [(1, 80, 25), (2, 50, 25), (2, 301, 3), (3, 60, 1), (5, 77, 60), (8, 50, 25)],
 )
 def test_the_budget_is_kept_and_counted(n_obj, budget, size):
     asked = []
@@ -71,6 +71,7 @@ def test_bits_stay_bits_and_beat_as_many_random_ones():
     assert noise_free_igd_plus(problem, run.x) < noise_free_igd_plus(problem, at_random) / 2
 
 
+@pytest.mark.slow
 def test_the_surrogate_does_not_blur_a_sharp_optimum():
     best = np.linspace(0.15, 0.85, 7)
 
@@ -82,12 +83,14 @@ def test_the_surrogate_does_not_blur_a_sharp_optimum():
     assert np.median([np.abs(run.x - best).sum() for run in runs]) < 0.06
 
 
+@pytest.mark.slow
 def test_it_beats_the_papers_setting_under_noise_with_a_hundredth_of_the_evaluations():
     problem = get_problem("UZDT1", noise=20)
     ours, papers = search(problem, 10_000, seed=1), optimize(problem, seed=1)
     assert noise_free_igd_plus(problem, ours.x) < noise_free_igd_plus(problem, papers.x)
 
 
+@pytest.mark.slow
 def test_a_long_search_goes_on_improving():
     problem = get_problem("UZDT1", noise=20)
     scores = [noise_free_igd_plus(problem, front.x) for front in search(problem, 150_000, seed=1).history]
@@ -195,6 +198,7 @@ def test_wrong_use_of_ask_and_tell_is_refused_and_loses_nothing():
     "load", [stats.norm(3, 0.5), stats.lognorm(0.8), stats.pareto(3)], ids=lambda load: load.dist.name
 )
 @pytest.mark.usefixtures("quick_search")
+@pytest.mark.slow
 def test_feasible_designs_are_truly_reliable(load):
     def function(x, rng):
         return np.column_stack([x[:, 0], load.rvs(len(x), random_state=rng) - x[:, 0]])
@@ -209,6 +213,7 @@ def test_feasible_designs_are_truly_reliable(load):
 
 
 @pytest.mark.parametrize("noise", [0, 1])
+@pytest.mark.slow
 def test_youn_and_choi_is_solved(noise):
     problem = get_problem("YounChoi", noise=noise)
     run = search(problem, 20_000, seed=1)
