@@ -66,6 +66,12 @@ def test_the_default_warns_of_what_it_clipped(sign):
     assert list(run.to_frame()) == ["x1", "f1"]
 
 
+def test_a_jump_is_warned_of_also_without_any_other_noise():
+    problem = line(lambda x, rng: (1 + x / 2) * np.where(rng.random(x.shape) < 0.04 * (1 - x), 100, 1))
+    with pytest.warns(UserWarning, match="statistic="):
+        search(problem, 300, seed=1)
+
+
 @pytest.mark.parametrize("noise", [stats.norm(), stats.t(3)], ids=["normal", "heavy tails"])
 def test_symmetric_noise_gives_no_warning(noise):
     with warnings.catch_warnings(action="error"):

@@ -21,6 +21,8 @@ _INFINITE_VIOLATION = 1e6
 _POOLED, _POOLED_WITH_TAIL = 4, 30
 #: If fewer pairs of samples than this share differ at all, those that do are rare jumps, not noise.
 _RARELY_DIFFERENT = 0.15
+#: A count of rare events seldom takes more values than this.
+_MOST_COUNTED_VALUES = 6
 
 
 class Archive:
@@ -36,7 +38,6 @@ class Archive:
         #: Samples count as at most this many robust standard deviations from their design's median.
         self.winsor = np.where(self.robust, WINSOR, _WINSOR_WITH_TAIL)
         self._pooled = np.where(self.robust, _POOLED, _POOLED_WITH_TAIL)
-        self._may_jump = np.append(~robust, np.zeros(n_constraints, bool))
         self.x = np.zeros((capacity, n_var))
         self.counts, self.failures = np.zeros((2, capacity), int)
         #: Whether a design has given an infinite objective.
@@ -155,11 +156,22 @@ class Archive:
         # The median leaves out the ties, or an outcome of 0 or 1 would always be clipped to its median.
         ties = (ordered == 0).sum(axis=0)
         middle = np.minimum((len(ordered) + ties) // 2, len(ordered) - 1)
-        only_jumps = self._may_jump & (ties > (1 - _RARELY_DIFFERENT) * len(ordered))
+        only_jumps = self._may_jump(ties > (1 - _RARELY_DIFFERENT) * len(ordered))
         self._robust_sd = ordered[middle, np.arange(len(middle))] / MEDIAN_DIFFERENCE * ~only_jumps
         self.noise = (np.minimum(ordered, 1.5 * self.winsor * self._robust_sd) ** 2).mean(axis=0) / 2
         self.tail_weight = ordered[-1] ** 2 / np.maximum(2 * self.noise, 1e-100)
         np.add.at(self.distances, slots[again], np.minimum(differences, self._clip_limits(slots[again])))
+
+    def _may_jump(self, rarely_differs: Bools) -> Bools:
+        """Which of the objectives that rarely differ between samples are exact, apart from jumps.
+
+        A robust objective is exact only if it varies from design to design. If it has few values, it counts
+        rare events, and clipping those would leave nothing to optimize.
+        """
+        found = rarely_differs & (np.arange(len(self.robust)) < self._n_obj)
+        for output in np.flatnonzero(found & self.robust):
+            found[output] = len(np.unique(self.first[self.counts > 0, output, 0])) > _MOST_COUNTED_VALUES
+        return found
 
     def _clip_limits(self, slots: Ints) -> Floats:
         return np.maximum(self._limits[slots], self.winsor * self._robust_sd)

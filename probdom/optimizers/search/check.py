@@ -16,6 +16,8 @@ _FIRST_BATCH, _LARGEST_BATCH = 64, 2000
 #: A design is dropped only if another is better by this many standard errors. Dropping designs for less
 #: would leave the lucky ones, and bias the front again.
 _CLEAR = 3
+#: Samples that span this many times their usual difference hold a wild value. A few normal ones rarely do.
+_WILD = 6
 
 
 class FreshCheck:
@@ -93,8 +95,10 @@ def _clearly_dominates(samples: Floats) -> Bools:
     ordered = np.sort(np.stack([samples[..., 1:], samples[..., :-1]]), axis=0)
     noise = np.median(spans(*ordered), axis=(0, 2)) if ordered.size else 0
     margin = _CLEAR * np.sqrt(2 / samples.shape[-1]) * np.nan_to_num(noise, posinf=0)
-    # Among a few samples, one wild value would decide a mean. So the medians must agree with the means.
-    middles = np.sort(samples)[..., [samples.shape[-1] // 2, (samples.shape[-1] - 1) // 2]]
-    dominates &= (middles[:, None, :, 0] <= middles[..., 1]).all(axis=-1)
+    # Among a few samples, one wild value decides the mean. The medians must then agree with the means.
+    by_size, count = np.sort(samples), samples.shape[-1]
+    is_wild = spans(by_size[..., 0], by_size[..., -1]) > _WILD * noise
+    is_no_worse = by_size[:, None, :, count // 2] <= by_size[..., (count - 1) // 2]
+    dominates &= (is_no_worse | ~is_wild[:, None]).all(axis=-1)
     # Without the margin, loud noise would let a design push out its neighbors on the front.
     return dominates & (means[:, None] <= means).all(axis=-1) & (means[:, None] + margin < means).any(axis=-1)

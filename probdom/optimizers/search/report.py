@@ -15,6 +15,8 @@ from probdom.optimizers.search.strategy import Strategy
 _OF_OBJECTIVE, _OF_NOISE = 0.05, 0.15
 #: One side must also lose this many times as much as the other. Symmetric tails rarely do by chance.
 _ONE_SIDED = 5
+#: With fewer samples, a design that is merely noisier than most is often clipped by chance.
+_ENOUGH_SAMPLES = 8
 
 
 class Front(NamedTuple):
@@ -66,9 +68,11 @@ def hidden_shifts(strategy: Strategy) -> Floats:
     if not len(slots):
         return np.zeros(m)
     counts = archive.counts[slots]
-    below, above = archive.excess[slots, :m].sum(axis=0).T / counts.sum()
     size = np.average(np.abs(archive.means[slots, :m]), axis=0, weights=counts)
     extent = np.ptp(archive.means[archive.usable, :m], axis=0)
+    excess, scales = archive.excess[slots, :m], np.minimum(np.abs(archive.means[slots, :m]), extent)
+    is_clear = (counts >= _ENOUGH_SAMPLES)[:, None, None] | (excess > scales[..., None])
+    below, above = (excess * is_clear).sum(axis=0).T / counts.sum()
     least = np.maximum(_OF_OBJECTIVE * np.minimum(size, extent), _OF_NOISE * np.sqrt(archive.noise[:m]))
     is_material = (np.abs(above - below) > least) & (
         np.maximum(below, above) > _ONE_SIDED * np.minimum(below, above)
