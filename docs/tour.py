@@ -2,7 +2,7 @@
 
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -11,50 +11,46 @@ from playwright.sync_api import Page
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.browsing import chromium, follow, new_page, settle, take
+from tests.browsing import chromium, follow, grab, new_page, settle, slider
 from tests.processes import dashboard
 
 SIZE, MOST_BYTES = (1200, 750), 2_000_000
-MOVING, RESTING = 130, 1700
+MOVING, RESTING = 80, 1500
 
 
 def tour(page: Page) -> Iterator[int]:
     """Act on the page, and yield the milliseconds for which each state is to be shown."""
+    yield RESTING // 3
+    yield from pull(page, "Move A", [*np.linspace(0, -130, 14), *np.linspace(-115, 35, 12)])
+    yield from pull(page, "Spread of B", np.linspace(0, 55, 8))
     yield RESTING
-    yield from sweep(page, "the highway's mean time", 0.4, 0.85)
     follow(page, "Accuracy")
-    yield RESTING
-    yield from sweep(page, "Target error", 0.6, 0.9, 4)
-    page.get_by_text("Where does it go wrong?").click()
-    page.get_by_text("Complete: 33").wait_for()
+    page.get_by_text("Complete").wait_for()
     settle(page)
     yield 2 * RESTING
     follow(page, "Run")
-    for generation in np.geomspace(3, 400, 22).round():
+    for generation in np.geomspace(3, 400, 16).round():
         page.locator(".player-slider").fill(f"{generation:.0f}")
-        page.wait_for_timeout(300)
-        yield MOVING
-    yield RESTING
-    for _ in range(9):
-        page.locator(".player-next").click()
-    settle(page)
+        page.wait_for_timeout(400)
+        yield 2 * MOVING
     yield 2 * RESTING
 
 
-def sweep(page: Page, slider: str, start: float, stop: float, steps: int = 12) -> Iterator[int]:
-    """Drag a slider between two shares of its track."""
-    move = take(page, page.get_by_role("slider", name=slider))
-    for share in np.linspace(start, stop, steps):
-        move(share)
-        page.wait_for_timeout(600)
-        yield MOVING * 12 // steps
+def pull(page: Page, handle: str, pixels: Iterable[float]) -> Iterator[int]:
+    """Drag a handle sideways, through these distances from its start."""
+    move = grab(page, slider(page, handle))
+    for distance in pixels:
+        move(distance)
+        page.wait_for_timeout(300)
+        yield MOVING
     page.mouse.up()
+    page.wait_for_timeout(300)
     settle(page)
 
 
 with dashboard() as (address, _), chromium() as browser:
     page = new_page(browser, *SIZE)
-    page.goto(address)
+    page.goto(f"{address}/compare?scenario=3")
     settle(page)
     shots = [(Image.open(io.BytesIO(page.screenshot())).convert("RGB"), shown) for shown in tour(page)]
 

@@ -19,8 +19,9 @@ from probdom.operators.registry import OPERATORS
 from probdom.plot.pair import QUANTILES
 
 HINT = (
-    "Drag a knob to move a curve or change its spread. The dark area is the part of B below the gray knob. "
-    "Average that area over the values of A, and you get Pr(A\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}B)."
+    "A curve's upper knob moves it, and its lower knob changes its spread. The dark area is the part of B "
+    "below the gray knob. Averaged over the values of A, that area is "
+    "Pr(A\N{NO-BREAK SPACE}>\N{NO-BREAK SPACE}B)."
 )
 TABLES = {
     "from-samples": "From the samples",

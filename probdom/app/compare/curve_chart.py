@@ -129,7 +129,7 @@ def _curve_handles(comparison: Comparison, side: int, shape: Outline, drag: Drag
         def move(to: float, _: float) -> Changes:
             return _changes(comparison, side, change(to), drag)
 
-        return Handle(label, x, y, move, SIDE_COLORS[side], spoken=spoken, caption="spread" * (y == lower))
+        return Handle(label, x, y, move, SIDE_COLORS[side], spoken=spoken)
 
     return (
         handle(f"Move {name}", center, upper, f"center {center:.4g}", lambda x: reshaping.moved(member, x)),

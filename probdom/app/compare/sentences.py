@@ -23,7 +23,7 @@ def answer(pair: Pair) -> str:
     chance = f"A is {term('Pr(A > B)', 'larger than B')} with probability ***{number}***."
     rule = f"**{'Larger' if pair.maximize else 'Smaller'} wins** here"
     if not pair.verdict:
-        return f"{chance} {rule}, but neither side passes the {term('threshold γ')}: it is **a draw**."
+        return f"{chance} {rule}, but at {term('threshold γ', 'γ')} = {pair.threshold:g} it is **a draw**."
     return f"{chance} {rule}, so **{VERDICTS[pair.verdict]}**."
 
 
@@ -37,7 +37,8 @@ def mistakes(comparison: Comparison) -> str:
         )
     else:
         count = f"**All {total}** {operators} give the right {verdict}."
-    return f"{count} ● from {counted(comparison.n, 'sample')}, ◇ from the distributions."
+    dot, diamond = (f"{mark}\N{NO-BREAK SPACE}from" for mark in "●◇")
+    return f"{count} {dot} {counted(comparison.n, 'sample')}, {diamond} the distributions."
 
 
 def what_is_seen(comparison: Comparison, found: Estimate, steps: int | None) -> str:

@@ -78,7 +78,7 @@ def test_sliders_clicks_terms_downloads_and_present(page, go):
     page.wait_for_url("**seed=2*")
     settle(page)
 
-    page.locator(".answer-part").get_by_text("threshold γ").focus()
+    page.locator(".answer-part").get_by_text("γ", exact=True).focus()
     expect(page.get_by_role("tooltip")).to_contain_text("wins more often than γ")
 
     row = [name for name in OPERATORS if name != "pairwise"].index("gaussian")
