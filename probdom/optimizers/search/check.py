@@ -16,8 +16,6 @@ _FIRST_BATCH, _LARGEST_BATCH = 64, 2000
 #: A design is dropped only if another is better by this many standard errors. Dropping designs for less
 #: would leave the lucky ones, and bias the front again.
 _CLEAR = 3
-#: Samples that span this many times their usual difference hold a wild value. A few normal ones rarely do.
-_WILD = 6
 
 
 class FreshCheck:
@@ -30,9 +28,10 @@ class FreshCheck:
         statistics: tuple[Statistic, ...],
         reliability: Floats,
         may_fail: bool,
+        compares_medians: bool,
     ) -> None:
         self.left, self.n_obj, self.reliability = evaluations, len(statistics), reliability
-        self._statistics, self._may_fail = statistics, may_fail
+        self._statistics, self._may_fail, self._compares_medians = statistics, may_fail, compares_medians
         self._samples: list[list[Floats]] = [[] for _ in range(n_designs)]
         self._counts, self._tries = np.zeros((2, n_designs), int)
         self._allowed = np.tile(failures_allowed(evaluations // n_designs, reliability), (n_designs, 1))
@@ -73,6 +72,8 @@ class FreshCheck:
         missing = shortfall((samples[:, n_obj:] <= 0).sum(axis=-1), tried, reliability)
         kept = np.flatnonzero((missing == 0) | missing.all())
         dominates = _clearly_dominates(samples[kept, :n_obj]) & (missing[kept, None] <= missing[kept])
+        if self._compares_medians:
+            dominates &= _has_no_worse_medians(samples[kept, :n_obj])
         if levels := [i for i, statistic in enumerate(self._statistics) if not isinstance(statistic, str)]:
             # A design with worse means stays if it has a better quantile.
             quantiles = estimate(samples[kept, :n_obj], self._statistics)[:, levels, 0]
@@ -87,6 +88,15 @@ class FreshCheck:
         return np.flatnonzero(shares >= np.median(shares) / 2)
 
 
+def _has_no_worse_medians(samples: Floats) -> Bools:
+    """``[i, j]``: the upper medians of i are nowhere worse than the lower medians of j.
+
+    Among a few samples, one lucky value decides a mean, and could push out most of the front.
+    """
+    ordered, count = np.sort(samples), samples.shape[-1]
+    return np.asarray((ordered[:, None, :, count // 2] <= ordered[..., (count - 1) // 2]).all(axis=-1))
+
+
 def _clearly_dominates(samples: Floats) -> Bools:
     """``[i, j]``: i dominates j probabilistically, and its means are clearly better and nowhere worse."""
     maximize, means = np.zeros(samples.shape[1], bool), sample_means(samples)
@@ -95,10 +105,5 @@ def _clearly_dominates(samples: Floats) -> Bools:
     ordered = np.sort(np.stack([samples[..., 1:], samples[..., :-1]]), axis=0)
     noise = np.median(spans(*ordered), axis=(0, 2)) if ordered.size else 0
     margin = _CLEAR * np.sqrt(2 / samples.shape[-1]) * np.nan_to_num(noise, posinf=0)
-    # Among a few samples, one wild value decides the mean. The medians must then agree with the means.
-    by_size, count = np.sort(samples), samples.shape[-1]
-    is_wild = spans(by_size[..., 0], by_size[..., -1]) > _WILD * noise
-    is_no_worse = by_size[:, None, :, count // 2] <= by_size[..., (count - 1) // 2]
-    dominates &= (is_no_worse | ~is_wild[:, None]).all(axis=-1)
     # Without the margin, loud noise would let a design push out its neighbors on the front.
     return dominates & (means[:, None] <= means).all(axis=-1) & (means[:, None] + margin < means).any(axis=-1)

@@ -42,6 +42,8 @@ class CheckStart(NamedTuple):
     after: int
     evaluations: int
     designs: Floats
+    #: A check from a journal of format 1 compares no medians, so that it keeps the result it had.
+    compares_medians: bool = True
 
 
 class Engine:
@@ -144,7 +146,7 @@ class Engine:
         ``x`` holds the evaluations that this check has asked for. They become pending.
         """
         self._ledger.planned = x
-        self._check = self._new_check(start.designs, start.evaluations)
+        self._check = self._new_check(start)
         self._places = (x[:, None] == start.designs).all(axis=-1).argmax(axis=1)
         if not len(x):
             self._go_on_checking(self._check)
@@ -277,12 +279,21 @@ class Engine:
         if (left := self.budget - self.spent) < plan.evaluations:  # Adopted evaluations have eaten into it.
             plan = Check(max(plan.designs * left // plan.evaluations, 1), left)
         chosen = self._space.decode(self._strategy.choose(plan.designs))
-        self._go_on_checking(self._new_check(np.unique(chosen, axis=0), plan.evaluations))
+        self._go_on_checking(
+            self._new_check(CheckStart(self.spent, plan.evaluations, np.unique(chosen, axis=0)))
+        )
 
-    def _new_check(self, x: Floats, evaluations: int) -> FreshCheck:
-        self._checked, self.check_start = x, CheckStart(self.spent, evaluations, x)
+    def _new_check(self, start: CheckStart) -> FreshCheck:
+        self._checked, self.check_start = start.designs, start
         may_fail = bool(self._strategy.archive.failures.any())
-        return FreshCheck(len(x), evaluations, self._minimized, self.problem.reliability, may_fail)
+        return FreshCheck(
+            len(start.designs),
+            start.evaluations,
+            self._minimized,
+            self.problem.reliability,
+            may_fail,
+            start.compares_medians,
+        )
 
     def _go_on_checking(self, check: FreshCheck) -> None:
         reliability, left = self.problem.reliability, self.budget - self.spent

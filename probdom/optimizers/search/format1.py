@@ -49,7 +49,8 @@ def find_check(
         skipped = next(start for start in starts if _is_level(checked[start:][succeeded[start:]]))
         after, checked = after + int(skipped), checked[skipped:]
         planned = budget - after
-    return True, CheckStart(after, max(planned, len(checked)), x[np.sort(first_rows[np.unique(checked)])])
+    designs = x[np.sort(first_rows[np.unique(checked)])]
+    return True, CheckStart(after, max(planned, len(checked)), designs, compares_medians=False)
 
 
 def _check_size(budget: int, size: int, reliability: Floats) -> tuple[int, int]:
