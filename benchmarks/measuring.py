@@ -55,7 +55,3 @@ def watching_memory(pid: int) -> Iterator[list[int]]:
     finally:
         done.set()
         thread.join()
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"
