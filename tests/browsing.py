@@ -22,7 +22,7 @@ class NoBrowser(Exception):
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium(*more_flags):
     """The browser named by PROBDOM_BROWSER, or one on PATH, or Playwright's own."""
     with sync_playwright() as playwright:
         on_path = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
@@ -30,7 +30,8 @@ def chromium():
         found = next((path for path in candidates if path and Path(path).exists()), None)
         if found is None:
             raise NoBrowser("no Chromium found; install it, or set PROBDOM_BROWSER to its path")
-        with contextlib.closing(playwright.chromium.launch(executable_path=found, args=FLAGS)) as browser:
+        launched = playwright.chromium.launch(executable_path=found, args=[*FLAGS, *more_flags])
+        with contextlib.closing(launched) as browser:
             yield browser
 
 
@@ -88,26 +89,28 @@ def nudge(page, name, key="ArrowLeft"):
     settle(page)
 
 
-def grab(page, handle):
+def grab(page, handle, mouse=None):
     """Press on a handle, and give a function that moves it by some pixels from where it was."""
     handle.scroll_into_view_if_needed()
     box = handle.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    return lambda right, down=0, steps=1: page.mouse.move(x + right, y + down, steps=steps)
+    return lambda right, down=0, steps=1: (mouse or page.mouse).move(x + right, y + down, steps=steps)
 
 
-def take(page, slider):
+def take(page, slider, mouse=None):
     """Press on a live slider's thumb, and give a function that moves it to a fraction of its track."""
     slider.scroll_into_view_if_needed()
     track, share = slider.bounding_box(), slider.evaluate("input => input.value / input.max")
     thumb_radius, y = 8, track["y"] + track["height"] / 2
 
-    def move(to, steps=1):
-        page.mouse.move(track["x"] + thumb_radius + to * (track["width"] - 2 * thumb_radius), y, steps=steps)
+    def move(to, steps=1, mouse=mouse):
+        (mouse or page.mouse).move(
+            track["x"] + thumb_radius + to * (track["width"] - 2 * thumb_radius), y, steps=steps
+        )
 
-    move(share)
+    move(share, mouse=None)
     page.mouse.down()
     return move
 

@@ -68,8 +68,7 @@ class Handle {
   }
 
   pointer({ clientX, clientY }) {
-    const { left, top } = this.part.element.getBoundingClientRect();
-    return [clientX - left, clientY - top];
+    return [clientX - this.chartBox.left, clientY - this.chartBox.top];
   }
 
   begin() {
@@ -86,6 +85,8 @@ class Handle {
     this.element.focus({ preventScroll: true, focusVisible: false });
     this.part.view.release();
     this.begin();
+    // Measuring the chart at every move would make the browser lay out the page each time.
+    this.chartBox = this.part.element.getBoundingClientRect();
     // The knob keeps its place under the pointer, wherever it was grabbed.
     const [at, knob] = [this.pointer(event), this.spec.brush ? null : this.toPixels([this.spec.x, this.spec.y])];
     Object.assign(this, { offset: knob ? knob.map((pixel, i) => pixel - at[i]) : [0, 0], path: [] });
