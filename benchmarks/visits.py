@@ -167,9 +167,10 @@ def _many_addresses() -> Row:
         ("compare", "a=normal,0.{0},0.1&samples=1000"),
         ("learn", f"topic={list(TOPICS)[-1]}&seed={{0}}"),
         ("run", "generations=20&seed={0}"),
-        ("accuracy", "show=map&a=normal,0.{0},0.1&b=normal"),
         ("run", "problem=UDTLZ2&generations=20&seed={0}"),
     )
+    # Accuracy takes seconds, so it comes less often.
+    kinds = (*kinds, *kinds, *kinds, ("accuracy", "show=verdicts&a=normal,0.{0},0.1&b=normal"))
     sizes = []
     with dashboard() as (address, process):
         for number in range(1, _ADDRESSES + 1):
