@@ -19,5 +19,5 @@ else:
         __file__,
         routes=routes.routes(),
         lifespan=server.lifespan,
-        middleware=[Middleware(server.preload_plotly)],
+        middleware=[Middleware(server.add_page_assets)],
     )

@@ -14,7 +14,7 @@ from benchmarks.measuring import Row, Work, in_turns, peak_bytes, ratio
 from benchmarks.rival import pymoo_front
 from probdom.text import duration
 
-COLUMNS = ("work", "time", "against", "faster by", "over the floor")
+COLUMNS = ("work", "time", "against", "faster by", "times the unavoidable work")
 _mann_whitney = partial(stats.mannwhitneyu, method="asymptotic")
 
 

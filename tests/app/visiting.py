@@ -58,7 +58,7 @@ def answer(app, name="answer"):
 
 def page_text(app):
     """All sentences and tables of the page."""
-    native = [element for element in [*app.markdown, *app.caption] if not element.value.startswith("<style")]
+    native = [*app.markdown, *app.caption]
     return " ".join([words(native), *map(as_seen, parts(app, "answer", "text", "table").values())])
 
 

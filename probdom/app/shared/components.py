@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 import streamlit as st
 
 from probdom.app.shared.grants import Download, Grant
-from probdom.app.shared.static import PLOT_SCRIPTS, PLOTLY_ADDRESS, asset, page_style
+from probdom.app.shared.static import PLOT_SCRIPTS, PLOTLY_ADDRESS, asset
 
 Events = Mapping[str, Callable[[Any], None]]
 
@@ -30,7 +30,7 @@ class Link(NamedTuple):
 
 def mount_runtime() -> None:
     """Give the tab the code that all parts share. Every page begins with this."""
-    _mount("runtime", "runtime", "", asset(*_RUNTIME), {}, {"script": PLOTLY_ADDRESS, "style": page_style()})
+    _mount("runtime", "runtime", "", asset(*_RUNTIME), {}, {"script": PLOTLY_ADDRESS})
 
 
 def mount_part(

@@ -9,7 +9,7 @@ import streamlit as st
 
 from probdom.app.shared import precompute, present
 from probdom.app.shared.components import mount_runtime
-from probdom.app.shared.static import ICON, page_style
+from probdom.app.shared.static import ICON
 from probdom.errors import explain
 from probdom.text import markdown
 
@@ -47,7 +47,7 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
     st.session_state.update(page=name, notices=[], come_back=None, granted=set())
     grants = st.session_state.setdefault("grants", {})
     _remember_address(name)
-    _show_top_bar(is_first_page=st.session_state.setdefault("first page", name) == name)
+    _show_top_bar()
     if heading:
         st.title(heading, anchor=False)
     notices = st.empty()
@@ -70,12 +70,8 @@ def page(name: str, heading: str | None = None) -> Iterator[None]:
         st.rerun()
 
 
-def _show_top_bar(is_first_page: bool) -> None:
+def _show_top_bar() -> None:
     with st.container(key="navigation", horizontal=True, gap="xxsmall", vertical_alignment="center"):
-        style = st.container(key="style")
-        if is_first_page:
-            # Markdown needs no script, so it applies before anything is shown. The runtime then keeps a copy.
-            style.markdown(f"<style>{page_style()}</style>", unsafe_allow_html=True)
         mount_runtime()
         with st.container(key="home-link", width="content"):
             link("Home", "**probdom**")

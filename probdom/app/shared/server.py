@@ -9,7 +9,9 @@ from streamlit import cli_util, config
 from streamlit.web.server.server_util import get_url
 
 from probdom.app.shared import precompute
-from probdom.app.shared.static import PLOTLY_ADDRESS
+from probdom.app.shared.static import PLOTLY_ADDRESS, page_style
+
+_ALTER_THE_BODY = (b"accept-encoding", b"if-none-match", b"if-modified-since", b"range")
 
 
 @asynccontextmanager
@@ -24,17 +26,36 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     yield
 
 
-def preload_plotly(app: ASGIApp) -> ASGIApp:
-    """Middleware that has the browser fetch Plotly while it loads Streamlit, and not afterwards."""
+def add_page_assets(app: ASGIApp) -> ASGIApp:
+    """Middleware that writes our style and a hint to fetch Plotly into Streamlit's one HTML document.
+
+    A page could bring its style itself, but it would first be shown without it, and then jump.
+    """
+    assets = f'<link rel="preload" as="script" href="{PLOTLY_ADDRESS}"><style>{page_style()}</style></body>'
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_link(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                if headers.get("content-type", "").startswith("text/html"):
-                    headers.append("Link", f"<{PLOTLY_ADDRESS}>; rel=preload; as=script")
-            await send(message)
+        if scope["type"] != "http" or "/_probdom/" in scope["path"] or not _may_be_a_page(scope):
+            await app(scope, receive, send)
+            return
+        # The document must come whole and uncompressed, so that it can be edited.
+        scope["headers"] = [(name, value) for name, value in scope["headers"] if name not in _ALTER_THE_BODY]
+        messages: list[Message] = []
 
-        await app(scope, receive, send_with_link)
+        async def keep(message: Message) -> None:
+            messages.append(message)
+
+        await app(scope, receive, keep)
+        start, body = messages[0], b"".join(message.get("body", b"") for message in messages[1:])
+        headers = MutableHeaders(scope=start)
+        if headers.get("content-type", "").startswith("text/html"):
+            body = body.replace(b"</body>", assets.encode(), 1)
+            headers["Content-Length"] = str(len(body))
+        await send(start)
+        await send({"type": "http.response.body", "body": body})
 
     return serve
+
+
+def _may_be_a_page(scope: Scope) -> bool:
+    """Whether this is a request for something other than a file with an extension, such as a script."""
+    return bool(scope["method"] == "GET" and "." not in scope["path"].rpartition("/")[2])

@@ -1,8 +1,6 @@
 // What a tab needs once, and keeps from page to page. It comes last of the scripts that components.py joins.
 
-function startRuntime({ style, script }) {
-  // Streamlit drops the page's own copy of the style between two pages, and everything would jump.
-  document.head.append(create("style", { id: "probdom", textContent: style }));
+function startRuntime({ script }) {
   // If this fails, each chart says so.
   loadPlotly(script).catch(() => {});
   explainTerms();
@@ -27,5 +25,6 @@ function startRuntime({ style, script }) {
 }
 
 export default function ({ data }) {
-  if (!document.getElementById("probdom")) (window.probdom ??= Promise.withResolvers()).resolve(startRuntime(data));
+  const runtime = (window.probdom ??= Promise.withResolvers());
+  runtime.resolve((runtime.started ??= startRuntime(data)));
 }
