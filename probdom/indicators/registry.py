@@ -60,7 +60,7 @@ INDICATORS = {
     ),
     "noise_free_igd_plus": Indicator(
         "Noise-free IGD+",
-        "Distance from the true front",
+        "Average gap to the true front",
         "Noise-free IGD+ is the average gap from the true front to the nearest solution, judged by the "
         "solutions' true values. Lucky samples cannot improve it.",
         uses_sample_means=False,
