@@ -117,7 +117,10 @@ class BayesianStrategy(Strategy):
             points = np.unique(np.concatenate([points, self._parents, self._breed(_FINAL_PARENTS)]), axis=0)
         draws = self._draw(points, _FINAL_DRAWS)[0][..., :m]
         self._rescale(draws)
-        return points[front.best_cover(front.expected_shortfalls(draws / self._scale, count), count)]
+        picks = front.best_cover(front.expected_shortfalls(draws / self._scale, count), count)
+        # With picks to spare, one lucky draw is enough to bring in a point that is far behind the front.
+        means = front.bound_trade_offs(draws[:, picks].mean(axis=0) / self._scale)
+        return points[picks[~front.strays(means, np.zeros_like(means))]]
 
     def well_sampled(self) -> Ints:
         usable = np.flatnonzero(self.archive.usable)
