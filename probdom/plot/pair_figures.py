@@ -63,7 +63,11 @@ def distributions(a: ArrayLike | SciPyDistribution, b: ArrayLike | SciPyDistribu
     outlines = [outline(v, *span) if isinstance(v, Distribution) else _outline_of(v) for v in values]
     top = 1.12 * max(shape.peak for shape in outlines)
     traces = [pair.density_trace(shape, side) for side, shape in enumerate(outlines)]
-    rugs = [pair.rug_trace(v, side, top) for side, v in enumerate(values) if isinstance(v, np.ndarray)]
+    rugs = [
+        pair.rug_trace(value, side, top)
+        for side, value in enumerate(values)
+        if isinstance(value, np.ndarray) and not outlines[side].discrete
+    ]
     yaxis = axis(pair.height_title(outlines), range=[-0.11 * top if rugs else 0, top])
     return as_figure(_titled([*traces, *rugs], values, span, yaxis))
 
