@@ -12,7 +12,7 @@ from probdom.app.shared.frame import page
 from probdom.app.shared.live.view import LiveView
 from probdom.app.shared.operator_settings import configured
 from probdom.app.shared.pair import Pair
-from probdom.app.shared.pair_controls import choose_pair
+from probdom.app.shared.pair_controls import choose_pair, open_scenario
 from probdom.app.shared.present import on_clicker, presenting
 from probdom.distributions.scenarios import SCENARIOS
 from probdom.operators.registry import OPERATORS
@@ -51,7 +51,7 @@ def turn_scenario(step: int) -> None:
     number = st.query_params.get("scenario", "1")
     following = (int(number) if number in map(str, SCENARIOS) else 1) + step
     if following in SCENARIOS:
-        controls.write(scenario=following, **dict.fromkeys(["a", "b", "at", "origin_a", "origin_b"]))
+        open_scenario(following)
 
 
 with page("Compare", "How likely is A to beat B?"):

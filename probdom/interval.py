@@ -85,12 +85,6 @@ def bounds(p: Floats, variance: Floats | float, size: ArrayLike, confidence: flo
     return low, np.maximum(1 - mirrored, p)
 
 
-def all_intervals(samples: list[Floats], confidence: float) -> tuple[Floats, Floats]:
-    """`prob_interval` for all pairs, as two matrices."""
-    sizes = [len(own) for own in samples]
-    return bounds(*all_estimates_and_variances(samples), np.minimum.outer(sizes, sizes), confidence)
-
-
 def all_estimates_and_variances(samples: list[Floats]) -> tuple[Floats, Floats]:
     """`estimate_and_variance` for all pairs, as two matrices."""
     sizes = np.array([len(own) for own in samples])

@@ -8,7 +8,12 @@ from statsmodels.stats.proportion import proportion_confint
 
 from probdom import exact_prob_greater, prob_interval
 from probdom.distributions.scenarios import SCENARIOS
-from probdom.interval import all_estimates_and_variances, all_intervals, bounds, p_values
+from probdom.interval import all_estimates_and_variances, bounds, p_values
+
+
+def all_intervals(samples, confidence):
+    sizes = [len(own) for own in samples]
+    return bounds(*all_estimates_and_variances(samples), np.minimum.outer(sizes, sizes), confidence)
 
 
 def coverage(a, b, exact):

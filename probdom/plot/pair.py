@@ -21,13 +21,13 @@ _PIXELS = 1500
 Span = tuple[float, float]
 
 
-def densities(a: Distribution, b: Distribution, height: int = 320) -> Chart:
+def densities(a: Distribution, b: Distribution) -> Chart:
     """Both densities."""
     span = window(a, b)[:2]
     outlines = [outline(side, *span) for side in (a, b)]
     traces = [density_trace(shape, side) for side, shape in enumerate(outlines)]
     yaxis = axis(height_title(outlines), range=[0, 1.12 * max(shape.peak for shape in outlines)])
-    return chart(traces, height, xaxis=axis("Value", range=span), yaxis=yaxis)
+    return chart(traces, 320, xaxis=axis("Value", range=span), yaxis=yaxis)
 
 
 def operator_view(

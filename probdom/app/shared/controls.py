@@ -114,11 +114,10 @@ def choice(
     default: str | None = None,
     *,
     buttons: bool = False,
-    scale: bool = False,
     quiet: bool = False,
     **more: Any,
 ) -> str:
-    """One of the keys of ``options``, shown by its value: in a menu, as ``buttons`` or on a ``scale``.
+    """One of the keys of ``options``, shown by its value: in a menu, or as ``buttons``.
 
     Be ``quiet`` about an address that names no option, if the options come and go with other controls.
     """
@@ -130,8 +129,6 @@ def choice(
     if buttons:
         shared.setdefault("wrap", True)
         st.segmented_control(label, keys, default=value, required=True, **shared)
-    elif scale:
-        st.select_slider(label, keys, value, **shared)
     else:
         st.selectbox(label, keys, keys.index(value), **shared)
     return value

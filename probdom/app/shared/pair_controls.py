@@ -36,9 +36,7 @@ def choose_pair() -> Pair:
         list(titles).index(number),
         format_func=lambda key: titles[key],
         help="The paper's five pairs. Change A or B to make your own.",
-        **controls.synced(
-            "scenario", number, lambda new: controls.write(scenario=new, a=None, b=None, **_OF_THIS_PAIR)
-        ),
+        **controls.synced("scenario", number, open_scenario),
     )
     _edit("a", a, other=b)
     _edit("b", b, other=a)
@@ -52,6 +50,11 @@ def choose_pair() -> Pair:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     return Pair(a, b, current(THRESHOLD), better == "larger")
+
+
+def open_scenario(number: int | str) -> None:
+    """Put one of the paper's pairs in the address, in place of the pair that is there."""
+    controls.write(scenario=number, a=None, b=None, **_OF_THIS_PAIR)
 
 
 def _edit(side: str, member: Member, other: Member) -> None:

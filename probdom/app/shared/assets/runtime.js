@@ -21,7 +21,7 @@ function startRuntime({ script }) {
     element.replaceChildren();
   }
 
-  return { show, remove, Menu };
+  return { show, remove };
 }
 
 export default function ({ data }) {

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from probdom.app.shared.address import as_text, parse_number
+from probdom.app.shared.glossary import GLOSSARY
 
 
 class Setting(Protocol):
@@ -72,7 +73,7 @@ def evenly(low: float, high: float, step: float = 1) -> tuple[float, ...]:
 THRESHOLD = Slider(
     "gamma",
     "Threshold γ",
-    "How sure we want to be. One side is better only if it wins more often than γ.",
+    GLOSSARY["threshold γ"],
     0.7,
     evenly(0.5, 0.99, 0.01),
 )
